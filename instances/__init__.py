@@ -1,0 +1,22 @@
+"""Networks, requests and results: their types, their files, and bundled and random instances."""
+
+from viapath.instances.errors import InputError, VerificationError, ViapathError
+from viapath.instances.graphs import from_networkx
+from viapath.instances.network import Link, Network
+from viapath.instances.request import Protection, Request
+from viapath.instances.result import Path, Reason, Result, Status
+
+__all__ = [
+    "InputError",
+    "Link",
+    "Network",
+    "Path",
+    "Protection",
+    "Reason",
+    "Request",
+    "Result",
+    "Status",
+    "VerificationError",
+    "ViapathError",
+    "from_networkx",
+]

@@ -1,0 +1,77 @@
+"""The time and memory that one request may use."""
+
+from __future__ import annotations
+
+import copy
+import math
+from time import perf_counter
+
+from viapath.instances.errors import InputError
+from viapath.instances.result import Reason
+
+TIME_LIMIT = 60.0
+"""Seconds per request, unless another limit is given."""
+MEMORY_LIMIT = 2048.0
+"""Megabytes that a request may add to its process, unless another limit is given."""
+
+_POLL_SECONDS = 0.02
+
+
+class LimitReached(Exception):
+    """Unwinds a method to where it can report the best that it has."""
+
+    def __init__(self, reason: Reason) -> None:
+        self.reason = reason
+
+
+class Budget:
+    """A deadline and a memory ceiling, which a method checks as it works. None means no limit."""
+
+    def __init__(self, time_limit: float | None = None, memory_limit: float | None = None) -> None:
+        check_limits(time_limit, memory_limit)
+        now = perf_counter()
+        self._deadline = now + (time_limit or math.inf)
+        self._memory = _Memory((memory_limit or math.inf) * 2**20, now + _POLL_SECONDS)
+
+    @property
+    def seconds_left(self) -> float:
+        """The time until the deadline."""
+        return max(self._deadline - perf_counter(), 0.0)
+
+    def check(self) -> None:
+        """Raise `LimitReached` once the time or the memory is used up. Cheap enough for an inner loop."""
+        now = perf_counter()
+        if now > self._deadline:
+            raise LimitReached(Reason.TIME_LIMIT)
+        if now > self._memory.next_poll and self._memory.exceeded(now):
+            raise LimitReached(Reason.MEMORY_LIMIT)
+
+    def portion(self, seconds: float) -> Budget:
+        """The same budget, ending after `seconds` at the latest."""
+        part = copy.copy(self)
+        part._deadline = min(self._deadline, perf_counter() + seconds)
+        return part
+
+
+class _Memory:
+    """Growth of the resident set. It is first read at the first poll, so quick requests never pay for it."""
+
+    def __init__(self, allowed: float, next_poll: float) -> None:
+        self.allowed = allowed
+        self.next_poll = next_poll if allowed < math.inf else math.inf
+        self.least = math.inf
+
+    def exceeded(self, now: float) -> bool:
+        import psutil
+
+        self.next_poll = now + _POLL_SECONDS
+        resident = psutil.Process().memory_info().rss
+        self.least = min(self.least, resident)
+        return resident - self.least > self.allowed
+
+
+def check_limits(time_limit: float | None, memory_limit: float | None) -> None:
+    """Raise `InputError` unless each limit is None or above zero."""
+    for name, unit, limit in (("time", "seconds", time_limit), ("memory", "megabytes", memory_limit)):
+        if limit is not None and not (isinstance(limit, int | float) and limit > 0):
+            raise InputError(f"the {name} limit must be a number of {unit} above 0, not {limit!r}.")

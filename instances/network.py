@@ -1,0 +1,179 @@
+"""The immutable network that every method reads."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, fields
+from decimal import Decimal
+from functools import cached_property, partial
+from numbers import Real
+from types import MappingProxyType
+from typing import Any, NamedTuple, TypeAlias, TypeVar, cast
+
+from viapath.instances.errors import InputError, suggestion
+
+Node: TypeAlias = Hashable
+LinkName: TypeAlias = str | int | tuple[Node, Node]
+"""A link's id, or its two ends."""
+
+T = TypeVar("T")
+
+MAX_COST = 1e250
+"""Far enough below the largest float that no sum of costs overflows."""
+
+
+class Link(NamedTuple):
+    """A link, or in a directed network an arc. `srlg` names its shared-risk link groups."""
+
+    id: str
+    source: Node
+    target: Node
+    cost: float
+    srlg: frozenset[str] = frozenset()
+
+
+@dataclass(frozen=True, repr=False)
+class Network:
+    """Nodes and links with finite costs ≥ 0. Parallel links are distinct, and self-loops are never used.
+
+    `nodes` may be left out: the links' ends are added to it in the order in which they appear.
+
+    >>> Network([Link("1", "a", "b", 2), Link("2", "b", "c", 3)], name="line")
+    <Network line: 3 nodes, 2 links, undirected, costed by cost>
+    """
+
+    links: Sequence[Link]
+    nodes: Sequence[Node] = field(default=(), kw_only=True)
+    directed: bool = field(default=False, kw_only=True)
+    name: str = field(default="the network", kw_only=True)
+    cost_name: str = field(default="cost", kw_only=True)
+    """What the links' costs measure, as `read(cost=...)` would name it."""
+    costs_on_offer: Sequence[str] = field(default=(), kw_only=True)
+    """Every cost that the network's file could have been read with."""
+    positions: Mapping[Node, tuple[float, float]] = field(default_factory=dict, kw_only=True, hash=False)
+    """(x, y) of the nodes that have coordinates; (longitude, latitude) if `geographic`."""
+    geographic: bool = field(default=False, kw_only=True)
+    notes: Sequence[str] = field(default=(), kw_only=True)
+    """What the reader decided on the user's behalf, as sentences."""
+
+    def __post_init__(self) -> None:
+        links = tuple(map(self._checked, self.links))
+        if len({link.id for link in links}) < len(links):
+            repeated = Counter(link.id for link in links).most_common(1)[0][0]
+            raise InputError(f'{self.name}: two links have the id "{repeated}". Give each its own.')
+        nodes = dict.fromkeys(self.nodes)
+        nodes.update((end, None) for link in links for end in (link.source, link.target))
+        settle = partial(object.__setattr__, self)
+        settle("links", links)
+        settle("nodes", tuple(nodes))
+        settle("costs_on_offer", tuple(self.costs_on_offer) or (self.cost_name,))
+        settle("positions", MappingProxyType(dict(self.positions)))
+        settle("notes", tuple(self.notes))
+
+    def _checked(self, link: Link) -> Link:
+        cost: object = link.cost
+        is_number = type(cost) is float or (isinstance(cost, Real | Decimal) and not isinstance(cost, bool))
+        if not (is_number and cost == cost and 0 <= link.cost <= MAX_COST):
+            rule = "a finite number, 0 or more"
+            if is_number and cost == cost and MAX_COST < link.cost < math.inf:
+                rule = f"at most {MAX_COST:g}"
+            raise InputError(
+                f"{self.name}: link {link.id} ({link.source} – {link.target}) has the {self.cost_name} {cost!r}. "
+                f"A cost must be {rule}."
+            )
+        if type(cost) is float and type(link.id) is str and type(link.srlg) is frozenset:
+            return link
+        return Link(str(link.id), link.source, link.target, float(link.cost), risk_groups(link.srlg))
+
+    def __repr__(self) -> str:
+        kind = "directed" if self.directed else "undirected"
+        size = f"{len(self.nodes)} nodes, {len(self.links)} links"
+        return f"<Network {self.name}: {size}, {kind}, costed by {self.cost_name}>"
+
+    def __reduce__(self) -> tuple[Callable[[], Network], tuple[()]]:
+        """Pickle the fields, and none of what was derived from them."""
+        state = {f.name: getattr(self, f.name) for f in fields(self)} | {"positions": dict(self.positions)}
+        return partial(Network, **state), ()
+
+    @cached_property
+    def node_index(self) -> Mapping[Node, int]:
+        """Each node's position in `nodes`."""
+        return MappingProxyType({node: i for i, node in enumerate(self.nodes)})
+
+    @cached_property
+    def link_index(self) -> Mapping[str, int]:
+        """Each link id's position in `links`."""
+        return MappingProxyType({link.id: i for i, link in enumerate(self.links)})
+
+    @cached_property
+    def ends(self) -> Sequence[tuple[int, int]]:
+        """Each link's source and target, as positions in `nodes`."""
+        index = self.node_index
+        return tuple((index[link.source], index[link.target]) for link in self.links)
+
+    @cached_property
+    def incident(self) -> Sequence[Sequence[int]]:
+        """For each node, the positions of the links that touch it."""
+        touching = defaultdict(list)
+        for link, (tail, head) in enumerate(self.ends):
+            touching[tail].append(link)
+            if head != tail:
+                touching[head].append(link)
+        return tuple(tuple(touching.get(node, ())) for node in range(len(self.nodes)))
+
+    @cached_property
+    def _derived(self) -> dict[Callable[[Network], Any], Any]:
+        return {}
+
+    def derived(self, build: Callable[[Network], T]) -> T:
+        """`build(self)`, computed once and kept for as long as the network lives."""
+        if build not in self._derived:
+            self._derived[build] = build(self)
+        return cast(T, self._derived[build])
+
+    def find_node(self, name: Node) -> int:
+        """The position of a node. A number also names the node that is spelt like it."""
+        for spelling in (name, _spelt(name)):
+            if spelling in self.node_index:
+                return self.node_index[spelling]
+        raise InputError(f'no node "{name}" in {self.name}.{suggestion(name, self.nodes)}')
+
+    def find_link(self, name: LinkName) -> int:
+        """The position of a link. Between opposite arcs, the order of the two ends decides."""
+        if not isinstance(name, tuple):
+            if (link := self.link_index.get(_spelt(name))) is None:
+                raise InputError(f'no link with the id "{name}" in {self.name}.{suggestion(name, self.link_index)}')
+            return link
+        tail, head = map(self.find_node, name)
+        found = [link for link in self.incident[tail] if self.ends[link] in ((tail, head), (head, tail))]
+        if self.directed:
+            found = [link for link in found if self.ends[link] == (tail, head)] or found
+        between = f'between "{name[0]}" and "{name[1]}" in {self.name}'
+        if not found:
+            near = dict.fromkeys(self.nodes[v] for link in self.incident[tail] for v in self.ends[link] if v != tail)
+            hint = f' "{name[0]}" is linked to {_listed(near)}.' if near else ""
+            raise InputError(f"no link {between}.{hint}")
+        if len(found) > 1:
+            ids = ", ".join(self.links[link].id for link in found)
+            raise InputError(f"{len(found)} links lie {between}. Name one by its id: {ids}.")
+        return found[0]
+
+
+def risk_groups(value: object) -> frozenset[str]:
+    """The groups in an `srlg` attribute: names separated by spaces, a collection of names, or one number."""
+    if value is None or value != value:  # pandas writes NaN for an empty cell
+        return frozenset()
+    if isinstance(value, str):
+        return frozenset(value.split())
+    return frozenset(map(_spelt, value if isinstance(value, Iterable) else [value]))
+
+
+def _spelt(name: object) -> str:
+    return str(int(name) if isinstance(name, float) and name.is_integer() else name)
+
+
+def _listed(names: Iterable[Node], most: int = 8) -> str:
+    words = [str(name) for name in names]
+    return ", ".join(words[:most]) + (" and others" if len(words) > most else "")

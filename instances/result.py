@@ -1,0 +1,198 @@
+"""The answer to a request, and its JSON form."""
+
+from __future__ import annotations
+
+import html
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import Any
+
+from viapath.instances.errors import InputError
+from viapath.instances.network import Node
+from viapath.instances.request import Request
+
+
+class Status(StrEnum):
+    """What is known of a request."""
+
+    OPTIMAL = "optimal"
+    INFEASIBLE = "infeasible"
+    FEASIBLE = "feasible"
+    UNKNOWN = "unknown"
+    ERROR = "error"
+
+    @property
+    def proved(self) -> bool:
+        """Whether the question is settled."""
+        return self in (Status.OPTIMAL, Status.INFEASIBLE)
+
+
+class Reason(StrEnum):
+    """Why a request is infeasible, or why its answer has no proof."""
+
+    DISCONNECTED = "disconnected"
+    CUT_NODE = "cut-node"
+    BRIDGE = "bridge"
+    OFF_ROUTE = "mandatory-off-route"
+    LINKS_CONFLICT = "mandatory-links-conflict"
+    NO_ROUTE = "no-route"
+    UNPROTECTABLE = "unprotectable"
+    NO_SOLUTION = "no-solution"
+
+    TIME_LIMIT = "time-limit"
+    MEMORY_LIMIT = "memory-limit"
+    PRECISION = "precision"
+    HEURISTIC = "heuristic"
+    SOLVER = "solver-failed"
+
+
+@dataclass(frozen=True)
+class Path:
+    """A loopless path. `links` holds ids, which tell parallel links apart."""
+
+    nodes: tuple[Node, ...]
+    links: tuple[str, ...]
+    cost: float
+
+    def __str__(self) -> str:
+        return " → ".join(map(str, self.nodes))
+
+    def to_dict(self) -> dict[str, Any]:
+        """The path as a JSON object."""
+        return {"nodes": list(self.nodes), "links": list(self.links), "cost": plain_number(self.cost)}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """The answer to one request. `print` it for a summary."""
+
+    status: Status
+    method: str
+    id: str | int | None = None
+    cost: float | None = None
+    """The active path's cost; with `minimize="total"`, that of both paths."""
+    bound: float | None = None
+    """No optimal solution costs less."""
+    seconds: float = 0.0
+    reason: str | None = None
+    """A `Reason`; for the status `error`, what is wrong."""
+    message: str | None = None
+    """The reason as a sentence, in the network's own names."""
+    active: Path | None = None
+    backup: Path | None = None
+    shared_nodes: tuple[Node, ...] = ()
+    shared_links: tuple[str, ...] = ()
+    cost_name: str | None = None
+    """What the costs measure."""
+    stats: Mapping[str, float] = field(default_factory=dict, hash=False)
+    """The method's own counts, such as `table_size`."""
+    request: Request | None = field(default=None, repr=False, compare=False)
+    """The request that was answered. It is not part of the JSON form."""
+
+    def to_dict(self) -> dict[str, Any]:
+        """The result as one JSON object."""
+        return {
+            "id": self.id,
+            "status": str(self.status),
+            "method": self.method,
+            "cost": plain_number(self.cost),
+            "bound": plain_number(self.bound),
+            "seconds": round(self.seconds, 6),
+            "reason": self.reason and str(self.reason),
+            "message": self.message,
+            "active": self.active and self.active.to_dict(),
+            "backup": self.backup and self.backup.to_dict(),
+            "shared_nodes": list(self.shared_nodes),
+            "shared_links": list(self.shared_links),
+            "cost_name": self.cost_name,
+            "stats": dict(self.stats),
+        }
+
+    @classmethod
+    def from_dict(cls, row: Mapping[str, Any]) -> Result:
+        """Read what `to_dict` wrote. Fields that this release does not know are passed over."""
+        try:
+            return cls(
+                status=Status(row["status"]),
+                method=str(row.get("method", "")),
+                id=row.get("id"),
+                cost=_number(row.get("cost")),
+                bound=_number(row.get("bound")),
+                seconds=float(row.get("seconds") or 0),
+                reason=row.get("reason"),
+                message=row.get("message"),
+                active=_path(row.get("active")),
+                backup=_path(row.get("backup")),
+                shared_nodes=_names(row.get("shared_nodes") or ()),
+                shared_links=tuple(map(str, row.get("shared_links") or ())),
+                cost_name=row.get("cost_name"),
+                stats=dict(row.get("stats") or {}),
+            )
+        except KeyError as error:
+            raise InputError(f"not a result: the field {error} is missing.") from None
+        except (TypeError, ValueError, OverflowError) as error:
+            raise InputError(f"not a result: {error}.") from None
+
+    def summary(self) -> list[tuple[str, str]]:
+        """The lines of the printed summary, each as a label and a text."""
+        lines = [("status", f"{self.status} ({self.method}, {format_seconds(self.seconds)})")]
+        if why := self.message or self.reason:
+            lines.append(("reason", why))
+        if self.cost is not None:
+            both = ", both paths" if self.request and self.request.minimize == "total" and self.backup else ""
+            lines.append(("cost", f"{format_cost(self.cost)} ({self.cost_name or 'cost'}{both})"))
+        elif self.cost_name:
+            lines.append(("costed by", self.cost_name))
+        if self.bound is not None and not self.status.proved:
+            lines.append(("bound", format_cost(self.bound)))
+        for label, path in (("active", self.active), ("backup", self.backup)):
+            if path:
+                lines.append((label, f"{path}  ({format_cost(path.cost)})"))
+        if self.active and self.active == self.backup:
+            lines.append(("shared", "everything: this is the only route, so nothing is protected"))
+        elif self.backup:
+            common = {"nodes": self.shared_nodes, "links": self.shared_links}
+            parts = [f"{kind} {', '.join(map(str, names))}" for kind, names in common.items() if names]
+            lines.append(("shared", "; ".join(parts) or "nothing"))
+        return lines
+
+    def __str__(self) -> str:
+        return "\n".join(f"{label:<10}{text}" for label, text in self.summary())
+
+    def _repr_html_(self) -> str:
+        left = 'style="text-align:left"'
+        rows = (
+            f"<tr><th {left}>{label}</th><td {left}>{html.escape(text)}</td></tr>" for label, text in self.summary()
+        )
+        return f"<table>{''.join(rows)}</table>"
+
+
+def plain_number(value: float | None) -> float | None:
+    """18.0 as 18, so that whole costs are written as they were read."""
+    return int(value) if value is not None and abs(value) < 2**53 and value == int(value) else value
+
+
+def format_cost(cost: float) -> str:
+    """A cost for people to read: whole numbers in full, others to eight digits."""
+    number = plain_number(cost)
+    return str(number) if isinstance(number, int) else f"{cost:.8g}"
+
+
+def format_seconds(seconds: float) -> str:
+    """A duration for people to read."""
+    return f"{seconds * 1000:.3g} ms" if seconds < 0.9995 else f"{seconds:.2f} s"
+
+
+def _number(value: Any) -> float | None:
+    return None if value is None else float(value)
+
+
+def _names(values: Any) -> tuple[Node, ...]:
+    names = tuple(_names(value) if isinstance(value, list) else value for value in values)
+    hash(names)  # refuses what cannot name a node
+    return names
+
+
+def _path(row: Any) -> Path | None:
+    return None if row is None else Path(_names(row["nodes"]), tuple(map(str, row["links"])), float(row["cost"]))

@@ -1,0 +1,5 @@
+"""Verification, cross-checks and experiments. The solvers to run are handed in, never imported."""
+
+from viapath.validate.verifier import verify
+
+__all__ = ["verify"]

@@ -1,0 +1,69 @@
+"""The table of methods. A method's module is imported when it is first used."""
+
+from collections.abc import Callable
+from functools import cache, partial
+from importlib import import_module
+from typing import NamedTuple, TypeAlias
+
+from viapath.instances import InputError, Request
+from viapath.instances.budget import Budget
+from viapath.instances.errors import suggestion
+from viapath.instances.problem import Outcome, Problem
+
+Solver: TypeAlias = Callable[[Problem, Budget], Outcome]
+
+
+class Method(NamedTuple):
+    """Where a method lives, and what it can be asked."""
+
+    module: str
+    function: str
+    summary: str
+    refuses: tuple[str, ...] = ()
+    """The request fields that it cannot honour."""
+    takes_solver: bool = False
+
+
+_PRINTED = ("ordered", "srlg", "minimize")
+
+METHODS = {
+    "auto": Method("auto", "solve_auto", "dp, handing over to milp where that proves sooner", takes_solver=True),
+    "dp": Method("combinatorial.dp", "solve_dp", "Ibaraki's programme, best first"),
+    "milp": Method("milp.tuned", "solve_milp", "the tuned Pyomo model", takes_solver=True),
+    "q3": Method("milp.reference", "solve_q3", "Andrade's Q3 with two flows, unreduced", _PRINTED, takes_solver=True),
+    "q2": Method("milp.reference", "solve_q2", "Andrade's Q2, for small networks", _PRINTED, takes_solver=True),
+    "ibaraki": Method("combinatorial.ibaraki", "solve_ibaraki", "Ibaraki's programme, level by level", _PRINTED),
+    "ibps": Method("combinatorial.ibaraki", "solve_ibps", "ibaraki, closing sub-paths by a shortest path", _PRINTED),
+    "ibps-1": Method("combinatorial.ibaraki", "solve_ibps_1", "ibps, closing one mandatory node earlier", _PRINTED),
+    "heuristic": Method("combinatorial.heuristic", "solve_heuristic", "good paths quickly, mostly without proof"),
+}
+
+
+def find_method(name: str) -> Method:
+    """Raise `InputError` if there is no such method."""
+    if name not in METHODS:
+        raise InputError(f'no method "{name}". The methods are {", ".join(METHODS)}.{suggestion(name, METHODS)}')
+    return METHODS[name]
+
+
+@cache
+def load(name: str, solver: str | None = None) -> Solver:
+    """Import a method. Raise `InputError` if it does not exist, or cannot use this MILP solver."""
+    method = find_method(name)
+    function: Callable[..., Outcome] = getattr(import_module(f"viapath.{method.module}"), method.function)
+    if solver is None:
+        return function
+    if not method.takes_solver:
+        users = ", ".join(other for other in METHODS if METHODS[other].takes_solver)
+        raise InputError(f'the method {name} uses no MILP solver, so it cannot use "{solver}". These do: {users}.')
+    from viapath.milp.solvers import require_solver
+
+    require_solver(solver)
+    return partial(function, solver=solver)
+
+
+def require_support(name: str, request: Request) -> None:
+    """Raise `InputError` if the method cannot honour one of the request's constraints."""
+    for field in find_method(name).refuses:
+        if field in request.operators:
+            raise InputError(f'the method {name} cannot honour "{field}". Use auto, dp or milp.')
