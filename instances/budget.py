@@ -4,7 +4,11 @@ from __future__ import annotations
 
 import copy
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 from time import perf_counter
+
+import psutil
 
 from viapath.instances.errors import InputError
 from viapath.instances.result import Reason
@@ -29,21 +33,31 @@ class Budget:
 
     def __init__(self, time_limit: float | None = None, memory_limit: float | None = None) -> None:
         check_limits(time_limit, memory_limit)
-        now = perf_counter()
-        self._deadline = now + (time_limit or math.inf)
-        self._memory = _Memory((memory_limit or math.inf) * 2**20, now + _POLL_SECONDS)
+        self._meter = _Meter((memory_limit or math.inf) * 2**20)
+        self._deadline = self._meter.start + (time_limit or math.inf)
 
     @property
     def seconds_left(self) -> float:
         """The time until the deadline."""
         return max(self._deadline - perf_counter(), 0.0)
 
+    @property
+    def seconds_used(self) -> float:
+        """The time since the request began, without imports."""
+        return perf_counter() - self._meter.start
+
     def check(self) -> None:
         """Raise `LimitReached` once the time or the memory is used up. Cheap enough for an inner loop."""
         now = perf_counter()
         if now > self._deadline:
             raise LimitReached(Reason.TIME_LIMIT)
-        if now > self._memory.next_poll and self._memory.exceeded(now):
+        if now > self._meter.next_poll:
+            self._meter.next_poll = now + _POLL_SECONDS
+            self.reserve(0)
+
+    def reserve(self, size: int) -> None:
+        """Raise `LimitReached` unless there is room for `size` more bytes."""
+        if self._meter.growth() + size > self._meter.allowed:
             raise LimitReached(Reason.MEMORY_LIMIT)
 
     def portion(self, seconds: float) -> Budget:
@@ -52,22 +66,27 @@ class Budget:
         part._deadline = min(self._deadline, perf_counter() + seconds)
         return part
 
+    @contextmanager
+    def importing(self) -> Iterator[None]:
+        """Leave an import out of `seconds_used`. The deadline stands."""
+        began = perf_counter()
+        yield
+        self._meter.start += perf_counter() - began
 
-class _Memory:
-    """Growth of the resident set. It is first read at the first poll, so quick requests never pay for it."""
 
-    def __init__(self, allowed: float, next_poll: float) -> None:
+class _Meter:
+    """What the portions of a budget have in common. Memory is first read at the first poll: quick requests skip it."""
+
+    def __init__(self, allowed: float) -> None:
+        self.start = perf_counter()
+        self.next_poll = self.start + _POLL_SECONDS
         self.allowed = allowed
-        self.next_poll = next_poll if allowed < math.inf else math.inf
         self.least = math.inf
 
-    def exceeded(self, now: float) -> bool:
-        import psutil
-
-        self.next_poll = now + _POLL_SECONDS
+    def growth(self) -> float:
         resident = psutil.Process().memory_info().rss
         self.least = min(self.least, resident)
-        return resident - self.least > self.allowed
+        return resident - self.least
 
 
 def check_limits(time_limit: float | None, memory_limit: float | None) -> None:

@@ -1,0 +1,70 @@
+"""The plain reasons for which a request is infeasible, each found in linear time."""
+
+import math
+
+from viapath.combinatorial.backups import Backups
+from viapath.combinatorial.graph import Graph
+from viapath.combinatorial.stops import Obstacle, Stops, link_name
+from viapath.instances import Reason
+from viapath.instances.problem import Problem
+
+
+def survey(problem: Problem, graph: Graph) -> Stops:
+    """The problem's stops. Raises `Obstacle` if the ends are apart or a mandatory element is out of reach."""
+    if graph.distances_to(problem.target)[problem.source] == math.inf:
+        raise Obstacle(Reason.DISCONNECTED, f"There is no route {route_name(problem)}.")
+    stops = Stops(problem, graph)
+    blocks = graph.blocks
+    crossed = blocks.between(problem.source, problem.target)
+    for node in problem.via:
+        if not blocks.has_node(crossed, node):
+            raise _off_route(problem, f'node "{problem.network.nodes[node]}"')
+    for link in problem.via_links:
+        if not blocks.has_link(crossed, graph.ends[link]):
+            raise _off_route(problem, f"link {link_name(problem, link)}")
+    return stops
+
+
+def plain_obstacle(problem: Problem) -> Obstacle | None:
+    """The first plain reason that rules the problem out, if there is one."""
+    graph = Graph.of(problem)
+    try:
+        survey(problem, graph)
+    except Obstacle as obstacle:
+        return obstacle
+    return (graph.directed and _one_way_trap(problem, graph)) or _bottleneck(problem, graph)
+
+
+def _one_way_trap(problem: Problem, graph: Graph) -> Obstacle | None:
+    spans = {(node, node): f'node "{problem.network.nodes[node]}"' for node in problem.via}
+    spans |= {graph.ends[link]: f"link {link_name(problem, link)}" for link in problem.via_links}
+    for (entry, leaving), name in spans.items():
+        if math.inf in (graph.distances_to(entry)[problem.source], graph.distances_to(problem.target)[leaving]):
+            return _off_route(problem, name)
+    return None
+
+
+def _bottleneck(problem: Problem, graph: Graph) -> Obstacle | None:
+    """A node or link on every route. It is on any one route, and on the path that shares least with that route."""
+    if not problem.protect.strict:
+        return None
+    backups = Backups(problem._replace(srlg=False), graph, strict=False)
+    route = backups.risks_along(backups.best(()).links)
+    for risk in sorted(route & backups.risks_along(backups.best(route).links)):
+        if backups.best({risk}).sharing:
+            everywhere = f"lies on every route {route_name(problem)}, so no backup can avoid it."
+            if risk < graph.size:
+                return Obstacle(Reason.CUT_NODE, f'The cut node "{problem.network.nodes[risk]}" {everywhere}')
+            return Obstacle(Reason.BRIDGE, f"The bridge {link_name(problem, risk - graph.size)} {everywhere}")
+    return None
+
+
+def _off_route(problem: Problem, element: str) -> Obstacle:
+    return Obstacle(Reason.OFF_ROUTE, f"The mandatory {element} is on no loopless route {route_name(problem)}.")
+
+
+def route_name(problem: Problem) -> str:
+    """The request's ends, for a sentence."""
+    nodes = problem.network.nodes
+    avoiding = " that keeps clear of what is to be avoided" if problem.banned else ""
+    return f'from "{nodes[problem.source]}" to "{nodes[problem.target]}"{avoiding}'

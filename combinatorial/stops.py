@@ -1,0 +1,136 @@
+"""The mandatory elements as stops: single nodes, and chains of mandatory links."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from viapath.combinatorial.graph import Graph
+from viapath.instances import Reason
+from viapath.instances.problem import Problem
+
+
+class Obstacle(Exception):
+    """A plain proof that the problem is infeasible."""
+
+    def __init__(self, reason: Reason, sentence: str) -> None:
+        self.reason, self.sentence = reason, sentence
+
+
+class Way(NamedTuple):
+    """One direction through a stop."""
+
+    entry: int
+    exit: int
+    links: tuple[int, ...]
+    cost: float
+    bit: int = 0
+    """The stop, in the masks that say which stops are still to do."""
+    after: int = 0
+    """The stop that an ordered request wants before this one."""
+
+
+class Stops:
+    """What the active path must do: leave by `start`, take one way through each stop, and arrive by `finish`.
+
+    Mandatory links that touch are taken in a row, since a loopless path passes their common node only once.
+    Raises `Obstacle` if they cannot lie on one path.
+    """
+
+    def __init__(self, problem: Problem, graph: Graph) -> None:
+        self._problem, self._graph = problem, graph
+        self._touching: dict[int, list[int]] = defaultdict(list)
+        self._ranks = {node: rank for rank, node in enumerate(problem.via)} if problem.ordered else {}
+        self._reject_forks()
+        self.reserved = {problem.source, problem.target, *problem.via, *self._touching}
+        """The nodes that the path may touch only as part of their stop."""
+
+        first = self._chain(problem.source)
+        whole = first[0][-1] == problem.target
+        last = ([problem.target], []) if whole else self._chain(problem.target)
+        last = last[0][::-1], last[1][::-1]
+        chains, seen = [], {*first[0], *last[0]}
+        for node in (*problem.via, *self._touching):
+            if node not in seen and len(self._touching.get(node, ())) < 2:
+                chains.append(self._chain(node))
+                seen.update(chains[-1][0])
+        if ring := [link for link in problem.via_links if graph.ends[link][0] not in seen]:
+            raise self._conflict(ring, "they close a cycle")
+        if whole and chains:
+            missed = problem.network.nodes[chains[0][0][0]]
+            raise self._conflict(first[1], f'they join the source to the target without "{missed}"')
+
+        self.todo = (1 << len(chains)) - 1
+        """The mask of all stops."""
+        self._bits = {self._ranks[v]: 1 << i for i, (nodes, _) in enumerate(chains) for v in nodes if v in self._ranks}
+        self.unordered = len(chains) - len(set(self._bits.values()))
+        """The number of stops that may fall anywhere."""
+        self.start = self._ways([first], first_rank=0)[0]
+        self.finish = self._ways([last], last_rank=len(self._ranks) - 1)[0]
+        self.ways: list[Way] = []
+        for i, (nodes, links) in enumerate(chains):
+            directions = [(nodes, links), (nodes[::-1], links[::-1])] if links else [(nodes, links)]
+            self.ways += self._ways(directions, 1 << i)
+
+    def open_ways(self, todo: int) -> list[Way]:
+        """The ways that may come next."""
+        return [way for way in self.ways if way.bit & todo and not way.after & todo] if todo else [self.finish]
+
+    def _reject_forks(self) -> None:
+        problem = self._problem
+        for link in problem.via_links:
+            tail, head = self._graph.ends[link]
+            if tail == head:
+                raise self._conflict([link], "it is a self-loop")
+            self._touching[tail].append(link)
+            self._touching[head].append(link)
+        for node, links in self._touching.items():
+            if len(links) > (1 if node in (problem.source, problem.target) else 2):
+                raise self._conflict(links, f'they meet at "{problem.network.nodes[node]}"')
+
+    def _chain(self, node: int) -> tuple[list[int], list[int]]:
+        """Follow the mandatory links from one end of their chain."""
+        nodes, links = [node], list[int]()
+        while onward := [link for link in self._touching.get(nodes[-1], ()) if link not in links[-1:]]:
+            links.append(onward[0])
+            nodes.append(sum(self._graph.ends[onward[0]]) - nodes[-1])
+        return nodes, links
+
+    def _ways(
+        self,
+        directions: Sequence[tuple[list[int], list[int]]],
+        bit: int = 0,
+        first_rank: int | None = None,
+        last_rank: int | None = None,
+    ) -> list[Way]:
+        """Those directions through a chain that respect the arcs and the requested order."""
+
+        def allowed() -> Iterator[Way]:
+            for nodes, links in directions:
+                if self._graph.directed and [self._graph.ends[link][0] for link in links] != nodes[:-1]:
+                    continue
+                after = 0
+                if ranks := [self._ranks[node] for node in nodes if node in self._ranks]:
+                    in_a_row = ranks == list(range(ranks[0], ranks[0] + len(ranks)))
+                    if not (in_a_row and first_rank in (None, ranks[0]) and last_rank in (None, ranks[-1])):
+                        continue
+                    after = self._bits.get(ranks[0] - 1, 0)
+                yield Way(nodes[0], nodes[-1], tuple(links), self._graph.cost(links), bit, after)
+
+        if ways := list(allowed()):
+            return ways
+        against = ["the arcs' directions"] * self._graph.directed + ["the requested order"] * bool(self._ranks)
+        raise self._conflict(directions[0][1], f"a path along them would go against {' or '.join(against)}")
+
+    def _conflict(self, links: Sequence[int], why: str) -> Obstacle:
+        names = ", ".join(link_name(self._problem, link) for link in links)
+        subject = f"links {names} cannot lie on one" if len(links) > 1 else f"link {names} cannot lie on a"
+        why = why if len(links) > 1 else why.replace("they join", "it joins").replace("them", "it")
+        return Obstacle(Reason.LINKS_CONFLICT, f"The mandatory {subject} loopless route: {why}.")
+
+
+def link_name(problem: Problem, link: int) -> str:
+    """A link as a planner would name it."""
+    link_id, source, target, *_ = problem.network.links[link]
+    return f"{link_id} ({source} {'→' if problem.network.directed else '–'} {target})"
