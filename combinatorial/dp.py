@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
 from viapath.combinatorial.backups import Backups
@@ -14,7 +14,7 @@ from viapath.combinatorial.incumbent import Incumbent
 from viapath.combinatorial.obstacles import survey
 from viapath.combinatorial.relaxation import Relaxation
 from viapath.combinatorial.scout import backup_first
-from viapath.combinatorial.stops import Obstacle
+from viapath.combinatorial.stops import Obstacle, Stops
 from viapath.instances import Reason
 from viapath.instances.budget import Budget, LimitReached
 from viapath.instances.problem import Outcome, Problem
@@ -34,7 +34,6 @@ class Programme:
     def __init__(self, problem: Problem, budget: Budget) -> None:
         self.problem, self.budget = problem, budget
         self.graph = Graph.of(problem)
-        self.incumbent = Incumbent(Backups(problem, self.graph))
         self._relaxation: Relaxation | None = None
         self._steps = self._work()
         self._ended: Reason | None = None
@@ -48,8 +47,13 @@ class Programme:
         except LimitReached as limit:
             stopped = limit.reason
         if (relaxation := self._relaxation) is None:
-            return self.incumbent.outcome(stopped or self._ended)
-        return self.incumbent.outcome(stopped or self._ended, relaxation.least_cost, relaxation.stats)
+            return Outcome(stopped=stopped or self._ended)
+        return relaxation.incumbent.outcome(stopped or self._ended, relaxation.least_cost, relaxation.stats)
+
+    def offer(self, active: Sequence[int]) -> None:
+        """Hear of a solution that was found elsewhere."""
+        if self._relaxation:
+            self._relaxation.incumbent.offer(active)
 
     def _work(self) -> Iterator[None]:
         try:
@@ -60,8 +64,9 @@ class Programme:
             self._ended = limit.reason
 
     def _search(self) -> Iterator[None]:
-        budget, incumbent, backups = self.budget, self.incumbent, self.incumbent.backups
-        stops = survey(self.problem, self.graph)
+        budget, problem = self.budget, survey(self.problem, self.graph)
+        stops, backups = Stops(problem, self.graph), Backups(problem, self.graph)
+        incumbent = Incumbent(backups)
         if backups.first.sharing == math.inf:
             return
         estimate = Estimate(self.graph, stops, budget)

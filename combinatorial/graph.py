@@ -106,7 +106,9 @@ class Graph:
     def _distances_to(self, goal: int) -> Sequence[float]:
         return next(self.distances_around([goal], (), Budget()))
 
-    def distances_around(self, goals: Sequence[int], closed: Collection[int], budget: Budget) -> Iterator[Sequence[float]]:
+    def distances_around(
+        self, goals: Sequence[int], closed: Collection[int], budget: Budget
+    ) -> Iterator[Sequence[float]]:
         """For each goal, every node's distance to it by paths that have no closed node inside them."""
         if self.arc_count < _COMPILED_FROM:
             yield from (self._dijkstra(goal, closed) for goal in goals)

@@ -13,7 +13,7 @@ from viapath.combinatorial.graph import Graph
 from viapath.combinatorial.incumbent import Incumbent
 from viapath.combinatorial.negotiation import negotiate
 from viapath.combinatorial.obstacles import survey
-from viapath.combinatorial.stops import Obstacle, Way
+from viapath.combinatorial.stops import Obstacle, Stops, Way
 from viapath.instances import Reason
 from viapath.instances.budget import Budget, LimitReached
 from viapath.instances.problem import Outcome, Problem
@@ -30,16 +30,18 @@ _ORDERS = 16
 def solve_heuristic(problem: Problem, budget: Budget) -> Outcome:
     """Find good paths in polynomial time and memory. They are called optimal only if they meet the lower bound."""
     graph = Graph.of(problem)
+    try:
+        problem = survey(problem, graph)
+        stops = Stops(problem, graph)
+    except Obstacle:
+        return Outcome()
     incumbent, bound = Incumbent(Backups(problem, graph)), 0.0
     try:
-        estimate = Estimate(graph, survey(problem, graph), budget)
+        estimate = Estimate(graph, stops, budget)
         bound = estimate.at_source
-        proved = improve(incumbent, estimate, budget)
-    except Obstacle:
-        proved = True
+        return incumbent.outcome(None if improve(incumbent, estimate, budget) else Reason.HEURISTIC, bound)
     except LimitReached as limit:
         return incumbent.outcome(limit.reason, bound)
-    return incumbent.outcome(None if proved else Reason.HEURISTIC, bound)
 
 
 def improve(incumbent: Incumbent, estimate: Estimate, budget: Budget) -> bool:
@@ -97,7 +99,9 @@ class _Beam:
 
     def run(self) -> None:
         start, backup = self.stops.start, self.backups.first
-        remembered = [_SubPath(backup.sharing, self.estimate.at_source, 0, start.links, start.exit, self.stops.todo, backup)]
+        remembered = [
+            _SubPath(backup.sharing, self.estimate.at_source, 0, start.links, start.exit, self.stops.todo, backup)
+        ]
         for _ in range(1 + _BACKTRACKS):
             level, remembered = remembered[: self.width], remembered[self.width :]
             while level:
@@ -111,7 +115,10 @@ class _Beam:
         closed = dict.fromkeys(graph.nodes_along(backups.problem.source, path.links), math.inf)
         options = self.estimate[path.todo].options
         for _, _, way in nsmallest(self.width, options, key=lambda option: option[0][path.node] + option[1]):
-            for tolls in (closed, closed | dict.fromkeys(backups.spread(path.backup.links) - backups.certain, math.inf)):
+            for tolls in (
+                closed,
+                closed | dict.fromkeys(backups.spread(path.backup.links) - backups.certain, math.inf),
+            ):
                 self.budget.check()
                 if (leg := self.estimate.leg(path.node, way.entry, tolls)) is None:
                     break

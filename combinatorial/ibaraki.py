@@ -94,7 +94,9 @@ class _Table:
         for head, step, links in self.out[path.node]:
             if path.visited >> head & 1:
                 continue
-            longer = path._replace(cost=path.cost + step, node=head, visited=path.visited | 1 << head, links=path.links + links)
+            longer = path._replace(
+                cost=path.cost + step, node=head, visited=path.visited | 1 << head, links=path.links + links
+            )
             if head == self.problem.target:
                 if not self._missing(path) and self.incumbent.beaten_by(path.sharing, longer.cost):
                     self.incumbent.offer(longer.links)  # equation 2.18
@@ -102,7 +104,9 @@ class _Table:
             fresh = ({head, *(size + link for link in links)} if head < size else set()) - backups.certain
             if not fresh.isdisjoint(path.backup_risks):
                 backup = backups.best(backups.certain | backups.risks_along(longer.links))
-                longer = longer._replace(sharing=backup.sharing, backup_risks=frozenset(backups.risks_along(backup.links)))
+                longer = longer._replace(
+                    sharing=backup.sharing, backup_risks=frozenset(backups.risks_along(backup.links))
+                )
             yield longer
 
     def _survivors(self, paths: Iterable[_SubPath]) -> Iterator[_SubPath]:
@@ -150,7 +154,9 @@ class _Table:
             self.incumbent.offer(links)
 
     @staticmethod
-    def _shortest(arcs: list[list[_Step]], start: int, closed: int, dead_end: int = -1) -> dict[int, tuple[float, int, tuple[int, ...]]]:
+    def _shortest(
+        arcs: list[list[_Step]], start: int, closed: int, dead_end: int = -1
+    ) -> dict[int, tuple[float, int, tuple[int, ...]]]:
         """Dijkstra's tree from `start` over the nodes that are not closed: each node's distance, parent and link."""
         tree: dict[int, tuple[float, int, tuple[int, ...]]] = {}
         heap: list[tuple[float, int, int, tuple[int, ...]]] = [(0.0, start, -1, ())]

@@ -58,7 +58,9 @@ def negotiate(incumbent: Incumbent, estimate: Estimate, order: Sequence[Way], sh
             tolls |= dict.fromkeys(certain, math.inf if backups.strict else toll * graph.size)
             weight = 1.0 if problem.total else _BACKUP_WEIGHT
             ahead = graph.distances_to(problem.target)
-            backup = graph.cheapest(problem.source, problem.target, ahead, (), {r: t / weight for r, t in tolls.items()})
+            backup = graph.cheapest(
+                problem.source, problem.target, ahead, (), {r: t / weight for r, t in tolls.items()}
+            )
             beside = backups.spread(backup or ()) - certain
             contested |= beside & held
         for risk in contested:

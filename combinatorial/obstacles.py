@@ -1,6 +1,7 @@
 """The plain reasons for which a request is infeasible, each found in linear time."""
 
 import math
+from itertools import islice
 
 from viapath.combinatorial.backups import Backups
 from viapath.combinatorial.graph import Graph
@@ -9,20 +10,34 @@ from viapath.instances import Reason
 from viapath.instances.problem import Problem
 
 
-def survey(problem: Problem, graph: Graph) -> Stops:
-    """The problem's stops. Raises `Obstacle` if the ends are apart or a mandatory element is out of reach."""
+def survey(problem: Problem, graph: Graph) -> Problem:
+    """The problem with the links that it forces made mandatory.
+
+    Raises `Obstacle` if the ends are apart, or a mandatory element is out of reach.
+    """
     if graph.distances_to(problem.target)[problem.source] == math.inf:
         raise Obstacle(Reason.DISCONNECTED, f"There is no route {route_name(problem)}.")
-    stops = Stops(problem, graph)
     blocks = graph.blocks
     crossed = blocks.between(problem.source, problem.target)
     for node in problem.via:
         if not blocks.has_node(crossed, node):
             raise _off_route(problem, f'node "{problem.network.nodes[node]}"')
     for link in problem.via_links:
-        if not blocks.has_link(crossed, graph.ends[link]):
+        if not blocks.has_link(crossed, graph.ends[link]) and len(set(graph.ends[link])) == 2:
             raise _off_route(problem, f"link {link_name(problem, link)}")
-    return stops
+    return problem if graph.directed else problem._replace(via_links=_forced_links(problem, graph, crossed))
+
+
+def _forced_links(problem: Problem, graph: Graph, crossed: set[int]) -> tuple[int, ...]:
+    """A path through a node that has only two links within the crossed blocks takes both."""
+    forced = dict.fromkeys(problem.via_links)
+    nodes = [*problem.via, *(node for link in forced for node in graph.ends[link])]
+    for node in nodes:
+        within = ((head, link) for head, _, link in graph.out[node] if graph.blocks.has_link(crossed, (node, head)))
+        if len(arcs := list(islice(within, 3))) == 2 and node not in (problem.source, problem.target):
+            nodes += [head for head, link in arcs if link not in forced]
+            forced |= dict.fromkeys(link for _, link in arcs)
+    return tuple(forced)
 
 
 def plain_obstacle(problem: Problem) -> Obstacle | None:
@@ -30,6 +45,7 @@ def plain_obstacle(problem: Problem) -> Obstacle | None:
     graph = Graph.of(problem)
     try:
         survey(problem, graph)
+        Stops(problem, graph)
     except Obstacle as obstacle:
         return obstacle
     return (graph.directed and _one_way_trap(problem, graph)) or _bottleneck(problem, graph)

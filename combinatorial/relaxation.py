@@ -92,7 +92,9 @@ class Relaxation:
         fronts: dict[int | tuple[int, int], list[tuple[int, float]]] = {}
         start, counted, age = stops.start, self.stats["table_size"], 0
         taken = self._along(start, 0) if faces else 0
-        heap = [(floor, 0.0, 0.0, age, start.cost, start.exit, stops.todo, taken, critical.cover(0), -1, -1, -1)]
+        cover = critical.cover(0)
+        value = self._at_source + (cover.cost if cover.sharing >= floor else 0)
+        heap = [(floor, value, 0.0, age, start.cost, start.exit, stops.todo, taken, cover, -1, -1, -1)]
         while heap and taken >= 0:
             sharing, value, _, _, cost, node, todo, taken, cover, came_from, parent, link = heappop(heap)
             # A walk never turns straight back, which at a stop makes the node before it part of the state.

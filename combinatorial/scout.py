@@ -11,7 +11,7 @@ from viapath.combinatorial.graph import Graph
 from viapath.combinatorial.incumbent import Incumbent
 from viapath.combinatorial.obstacles import survey
 from viapath.combinatorial.relaxation import Relaxation
-from viapath.combinatorial.stops import Obstacle
+from viapath.combinatorial.stops import Obstacle, Stops
 from viapath.instances import Protection
 from viapath.instances.budget import Budget
 
@@ -36,12 +36,12 @@ def backup_first(incumbent: Incumbent, budget: Budget) -> Iterator[None]:
                 banned.update(problem.network.incident[risk] if risk < graph.size else backups.links_at(risk))
         rest = problem._replace(protect=Protection.NONE, banned=frozenset(banned), srlg=False, total=False)
         left = Graph.of(rest)
-        found = Incumbent(Backups(rest, left))
         yield
         try:
-            estimate = Estimate(left, survey(rest, left), budget)
+            estimate = Estimate(left, Stops(survey(rest, left), left), budget)
         except Obstacle:
             continue
+        found = Incumbent(Backups(rest, left))
         yield from islice(Relaxation(found, estimate, budget, _GREED).tighten(), _STEPS)
         if found.active:
             incumbent.offer(found.active)
