@@ -1,6 +1,9 @@
 """Networks, requests and results: their types, their files, and bundled and random instances."""
 
 from viapath.instances.errors import InputError, VerificationError, ViapathError
+from viapath.instances.bundled import bundled_networks
+from viapath.instances.generate import hypercube, random_requests, sparse_graph
+from viapath.instances.reading import read, read_requests, read_results
 from viapath.instances.graphs import from_networkx
 from viapath.instances.network import Link, Network
 from viapath.instances.request import Protection, Request
@@ -18,5 +21,12 @@ __all__ = [
     "Status",
     "VerificationError",
     "ViapathError",
+    "bundled_networks",
     "from_networkx",
+    "hypercube",
+    "random_requests",
+    "read",
+    "read_requests",
+    "read_results",
+    "sparse_graph",
 ]

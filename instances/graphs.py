@@ -1,10 +1,13 @@
-"""networkx graphs as networks."""
+"""networkx graphs as networks, and the structure of a network as networkx sees it."""
 
 from __future__ import annotations
 
+from collections import Counter
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from viapath.instances.network import Link, Network
+from viapath.instances.errors import InputError
+from viapath.instances.formats.attributed import Edge, draft_of
+from viapath.instances.network import Network, Node
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -13,12 +16,60 @@ NetworkLike: TypeAlias = "Network | nx.Graph[Any]"
 
 
 def from_networkx(graph: nx.Graph[Any], *, cost: str | None = None) -> Network:
-    """A copy of any networkx graph, with its own node objects."""
-    edges = enumerate(graph.edges(data=True), 1)
-    links = [Link(data.get("id", i), u, v, data.get(cost or "weight"), data.get("srlg")) for i, (u, v, data) in edges]
-    return Network(links, nodes=list(graph), directed=graph.is_directed(), cost_name=cost or "weight")
+    """A copy of any networkx graph, with its own node objects. Make one to solve many requests on the same graph.
+
+    The cost is the edge attribute `cost`, or else the first of cost, weight, length, distance and dist that edges
+    have, or else the hop count. A link's id is its `id` attribute, or its position in `graph.edges`, from "1".
+
+    >>> import networkx as nx
+    >>> from_networkx(nx.cycle_graph(4))
+    <Network the graph: 4 nodes, 4 links, undirected, costed by hops>
+    """
+    edges = (Edge(*edge) for edge in graph.edges(data=True))
+    return draft_of("the graph", list(graph.nodes(data=True)), edges, graph.is_directed()).finish(cost)
 
 
 def as_network(network: NetworkLike) -> Network:
     """The network itself, or a copy of a networkx graph."""
-    return network if isinstance(network, Network) else from_networkx(network)
+    if isinstance(network, Network):
+        return network
+    if not hasattr(network, "is_directed"):
+        raise InputError(f"expected a Network or a networkx graph, not {network!r:.60}. viapath.read() opens a file.")
+    return from_networkx(network)
+
+
+def skeleton(network: Network) -> nx.Graph[Node]:
+    """The network without directions, parallel links and self-loops."""
+    import networkx as nx
+
+    graph: nx.Graph[Node] = nx.Graph()
+    graph.add_nodes_from(network.nodes)
+    graph.add_edges_from((link.source, link.target) for link in network.links if link.source != link.target)
+    return graph
+
+
+def describe(network: Network) -> dict[str, Any]:
+    """The network's size, costs and weak points, as a JSON object. Directions are ignored for the weak points."""
+    import networkx as nx
+
+    graph = skeleton(network)
+    blocks = list(nx.biconnected_components(graph))
+    memberships = Counter(node for block in blocks for node in block)
+    pairs = Counter(frozenset((link.source, link.target)) for link in network.links)
+    single = {pair for block in blocks if len(block) == 2 and pairs[pair := frozenset(block)] == 1}
+    return {
+        "name": network.name,
+        "nodes": len(network.nodes),
+        "links": len(network.links),
+        "directed": network.directed,
+        "cost": network.cost_name,
+        "costs": list(network.costs_on_offer),
+        "components": nx.number_connected_components(graph),
+        "largest_block": max(map(len, blocks), default=0),
+        "bridges": [link.id for link in network.links if frozenset((link.source, link.target)) in single],
+        "cut_nodes": [node for node in network.nodes if memberships[node] > 1],
+        "risk_groups": len({group for link in network.links for group in link.srlg}),
+        "nodes_with_coordinates": len(network.positions),
+        "node_names": list(network.nodes),
+        "notes": list(network.notes),
+    }

@@ -135,7 +135,7 @@ class Network:
 
     def find_node(self, name: Node) -> int:
         """The position of a node. A number also names the node that is spelt like it."""
-        for spelling in (name, _spelt(name)):
+        for spelling in (name, spelt(name)):
             if spelling in self.node_index:
                 return self.node_index[spelling]
         raise InputError(f'no node "{name}" in {self.name}.{suggestion(name, self.nodes)}')
@@ -143,7 +143,7 @@ class Network:
     def find_link(self, name: LinkName) -> int:
         """The position of a link. Between opposite arcs, the order of the two ends decides."""
         if not isinstance(name, tuple):
-            if (link := self.link_index.get(_spelt(name))) is None:
+            if (link := self.link_index.get(spelt(name))) is None:
                 raise InputError(f'no link with the id "{name}" in {self.name}.{suggestion(name, self.link_index)}')
             return link
         tail, head = map(self.find_node, name)
@@ -167,10 +167,11 @@ def risk_groups(value: object) -> frozenset[str]:
         return frozenset()
     if isinstance(value, str):
         return frozenset(value.split())
-    return frozenset(map(_spelt, value if isinstance(value, Iterable) else [value]))
+    return frozenset(map(spelt, value if isinstance(value, Iterable) else [value]))
 
 
-def _spelt(name: object) -> str:
+def spelt(name: object) -> str:
+    """A name as text. 7.0 is "7"."""
     return str(int(name) if isinstance(name, float) and name.is_integer() else name)
 
 
