@@ -73,7 +73,8 @@ class Faces:
         if block not in graph.embeddings:
             pairs = [(u, v) for u, arcs in enumerate(graph.out) for v, _, _ in arcs if blocks.has_link(crossed, (u, v))]
             simple = nx.Graph(pairs)
-            graph.embeddings[block] = nx.check_planarity(simple)[1] if len(simple) > 2 else None
+            found = nx.check_planarity(simple)[1]
+            graph.embeddings[block] = found if isinstance(found, nx.PlanarEmbedding) and len(simple) > 2 else None
         embedding = graph.embeddings[block]
         return None if embedding is None else cls(embedding, source, target)
 

@@ -62,7 +62,7 @@ def _orders(estimate: Estimate, budget: Budget) -> list[tuple[float, tuple[Way, 
     """Cheap orders of the stops, each with the cost of its shortest legs, cheapest first."""
     stops = estimate.stops
     width = 4 * _ORDERS if estimate.exact else _ORDERS
-    level = [(0.0, stops.start.cost, stops.todo, (stops.start,))]
+    level: list[tuple[float, float, int, tuple[Way, ...]]] = [(0.0, stops.start.cost, stops.todo, (stops.start,))]
     for _ in range(stops.todo.bit_length() + 1):
         budget.check()
         level = nsmallest(

@@ -1,4 +1,4 @@
-"""Ibaraki's programme, level by level, and the dissertation's two variants of it (§2.3), with chapter 3's protection."""
+"""Ibaraki's programme, level by level, and the dissertation's two variants (§2.3), with chapter 3's protection."""
 
 from __future__ import annotations
 
@@ -80,7 +80,7 @@ class _Table:
     def _next_level(self, level: list[_SubPath]) -> list[_SubPath]:
         """Equation 2.17: extend each sub-path by a link, and keep the cheapest of those that are interchangeable."""
         table: dict[object, _SubPath] = {}
-        for path in self._survivors(longer for path in level for longer in self._extensions(path)):
+        for path in self._survivors(longer for shorter in level for longer in self._extensions(shorter)):
             key = (path.visited, path.node) if self.merges else (path.links, path.node)
             if key not in table:
                 self.size += 1

@@ -27,7 +27,9 @@ def draft(collection: str, name: str, directed: bool) -> Draft:
     known = _files(collection)
     wanted = f"{name}/0" if collection == "gabriel" and name.isdigit() else name
     if (name := {known_name.lower(): known_name for known_name in known}.get(wanted.lower(), "")) == "":
-        raise InputError(f'no network "{wanted}" in {collection}.{suggestion(wanted, known)} `viapath networks` lists them.')
+        raise InputError(
+            f'no network "{wanted}" in {collection}.{suggestion(wanted, known)} `viapath networks` lists them.'
+        )
     text = load(known[name])._replace(name=f"{collection}:{name}")
     result = draft_from(text, parse_json(text), label="name")
     result.geographic = collection != "gabriel" and in_degrees(result.positions.values())
@@ -51,4 +53,6 @@ def _files(collection: str) -> dict[str, Path]:
         raise InputError(f'no file or collection "{collection}".{hint}')
     folder = Path(str(files("topohub"))) / "data" / collection
     paths = {path.relative_to(folder).with_suffix("").as_posix(): path for path in folder.rglob("*.json")}
-    return dict(sorted(paths.items(), key=lambda item: re.sub(r"\d+", lambda digits: digits[0].zfill(6), item[0].lower())))
+    return dict(
+        sorted(paths.items(), key=lambda item: re.sub(r"\d+", lambda digits: digits[0].zfill(6), item[0].lower()))
+    )

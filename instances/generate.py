@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import cycle, islice
 
 from viapath.instances.errors import InputError
-from viapath.instances.graphs import NetworkLike, as_network, skeleton
+from viapath.instances.graphs import NetworkLike, as_network, blocks_of, skeleton
 from viapath.instances.network import Link, Network, Node
 from viapath.instances.request import Protection, Request
 
@@ -52,9 +52,7 @@ def random_requests(
 
 
 def _largest_block(network: Network) -> set[Node]:
-    import networkx as nx
-
-    return max(nx.biconnected_components(skeleton(network)), key=len, default=set())
+    return max(blocks_of(skeleton(network)), key=len, default=set())
 
 
 def hypercube(dimension: int) -> Network:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar, cast
 
 from viapath.instances.errors import InputError
 from viapath.instances.formats.attributed import Edge, draft_of
@@ -12,6 +12,7 @@ from viapath.instances.network import Network, Node
 if TYPE_CHECKING:
     import networkx as nx
 
+T = TypeVar("T", bound=Node)
 NetworkLike: TypeAlias = "Network | nx.Graph[Any]"
 
 
@@ -48,12 +49,19 @@ def skeleton(network: Network) -> nx.Graph[Node]:
     return graph
 
 
+def blocks_of(graph: nx.Graph[T]) -> list[set[T]]:
+    """networkx's biconnected components, under the type that they really have."""
+    import networkx as nx
+
+    return cast("list[set[T]]", list(nx.biconnected_components(graph)))
+
+
 def describe(network: Network) -> dict[str, Any]:
     """The network's size, costs and weak points, as a JSON object. Directions are ignored for the weak points."""
     import networkx as nx
 
     graph = skeleton(network)
-    blocks = list(nx.biconnected_components(graph))
+    blocks = blocks_of(graph)
     memberships = Counter(node for block in blocks for node in block)
     pairs = Counter(frozenset((link.source, link.target)) for link in network.links)
     single = {pair for block in blocks if len(block) == 2 and pairs[pair := frozenset(block)] == 1}

@@ -22,9 +22,14 @@ def cache() -> Path:
     return Path(os.environ.get("VIAPATH_CACHE") or user_cache_path("viapath")) / "steinlib"
 
 
+def cached() -> dict[str, Path]:
+    """The instances in the cache, by name."""
+    return {path.stem.lower(): path for path in cache().rglob("*.stp")}
+
+
 def locate(name: str) -> Path:
     """The cached file of the instance with this name."""
-    known = {path.stem.lower(): path for path in cache().rglob("*.stp")}
+    known = cached()
     if (path := known.get(name.lower().removesuffix(".stp"))) is None:
         raise InputError(
             f"steinlib:{name} is not in {cache()}.{suggestion(name, known)} "
@@ -77,7 +82,11 @@ def _unpack(archive: Path) -> list[Path]:
                 if member.size > limits.MAX_BYTES or size > _MOST_BYTES:
                     raise InputError(f"{archive}: {member.name} takes it beyond the limit on decompressed size.")
                 name = PurePosixPath(member.name).name
-                if member.isfile() and re.fullmatch(r"\w[\w.+-]*\.stp", name) and (source := members.extractfile(member)):
+                if (
+                    member.isfile()
+                    and re.fullmatch(r"\w[\w.+-]*\.stp", name)
+                    and (source := members.extractfile(member))
+                ):
                     (partial := archive.with_name(f"{name}.part")).write_bytes(source.read())
                     paths.append(partial.replace(archive.with_name(name)))
     except (tarfile.TarError, EOFError, zlib.error):

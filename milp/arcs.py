@@ -61,15 +61,15 @@ class Arcs:
 
     def distances_from(self, start: int, weights: Floats) -> Floats:
         """Every node's distance from `start`."""
-        return dijkstra(self.matrix(weights), indices=start)
+        return dijkstra(self.matrix(weights), indices=[start])[0, :]
 
     def distances_to(self, goal: int, weights: Floats) -> Floats:
         """Every node's distance to `goal`."""
-        return dijkstra(self.matrix(weights).T, indices=goal)
+        return dijkstra(self.matrix(weights).T, indices=[goal])[0, :]
 
     def shortest(self, start: int, goal: int, weights: Floats) -> list[int] | None:
         """The arcs of a lightest path, if there is a path."""
-        distance, before = dijkstra(self.matrix(weights), indices=start, return_predecessors=True)
+        (distance,), (before,) = dijkstra(self.matrix(weights), indices=[start], return_predecessors=True)
         if distance[goal] == np.inf:
             return None
         path, node = [], goal

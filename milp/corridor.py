@@ -11,6 +11,7 @@ import numpy as np
 
 from viapath.instances import Network
 from viapath.instances.budget import Budget
+from viapath.instances.graphs import blocks_of
 from viapath.instances.problem import Problem
 from viapath.milp.arcs import Arcs, Floats, Mask
 
@@ -36,14 +37,13 @@ def usable_arcs(problem: Problem, allowed: Mask) -> Mask:
     except nx.NetworkXNoPath:
         route = []
     inside = arcs.node_mask([node for block in route[1::2] for node in blocks[~block]])
-    return (
-        allowed & inside[arcs.tail] & inside[arcs.head] & (arcs.head != problem.source) & (arcs.tail != problem.target)
-    )
+    onward: Mask = (arcs.head != problem.source) & (arcs.tail != problem.target)
+    return allowed & inside[arcs.tail] & inside[arcs.head] & onward
 
 
 def _block_tree(network: Network) -> tuple[list[set[int]], nx.Graph[int]]:
     """The biconnected blocks, and the forest that joins each node to its blocks. Block i is the tree's node ~i."""
-    blocks = list(nx.biconnected_components(nx.Graph((u, v) for u, v in network.ends if u != v)))
+    blocks = blocks_of(nx.Graph((u, v) for u, v in network.ends if u != v))
     tree: nx.Graph[int] = nx.empty_graph(len(network.nodes))
     tree.add_edges_from((~i, node) for i, block in enumerate(blocks) for node in block)
     return blocks, tree

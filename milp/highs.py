@@ -28,7 +28,6 @@ EXACT: Options = {
     "threads": 1,
     "mip_rel_gap": 0.0,
     "mip_abs_gap": 0.0,
-    "mip_feasibility_tolerance": 1e-9,
 }
 TUNED: Options = EXACT | {  # the tuned model's relaxation is tight, so these cost more than they find
     "mip_allow_restart": False,
@@ -39,6 +38,9 @@ TUNED: Options = EXACT | {  # the tuned model's relaxation is tight, so these co
     "mip_heuristic_run_root_reduced_cost": False,
     "mip_pscost_minreliable": 0,
 }
+
+_CONFIRM_FROM = 1e6
+"""The whole objective coefficient from which on an optimum is confirmed by a second search."""
 
 _Status = highspy.HighsModelStatus
 _STOPPED = {_Status.kOptimal: None, _Status.kTimeLimit: Reason.TIME_LIMIT, _Status.kMemoryLimit: Reason.MEMORY_LIMIT}
@@ -56,6 +58,7 @@ class Highs:
         self._integers: list[int] = []
         self._sent: dict[str, int] = {}
         self._objective: Expression = None
+        self._fragile = False
 
     def minimise(self, objective: Expression, *, relaxed: bool = False, cutoff: float = math.inf) -> Run:
         highs = self._highs
@@ -64,6 +67,19 @@ class Highs:
         self._send_objective(objective)
         kinds = np.full(len(self._integers), not relaxed, np.uint8)
         _require(highs.changeColsIntegrality(len(kinds), np.array(self._integers, np.int32), kinds), "integrality")
+        run = self._run(relaxed, cutoff)
+        # Once HiGHS has a solution of a whole objective z, it prunes at z − 1 plus a tolerance that the rounding of
+        # large coefficients can exceed, and has called 11 optimal for 10. A cutoff of z − ½ leaves room to spare.
+        while self._fragile and not relaxed and run.found and not run.stopped and run.bound < cutoff:
+            kept, value = list(highs.getSolution().col_value), run.bound
+            highs.clearSolver()
+            run = self._run(relaxed, cutoff := round(value) - 0.5)
+            if not (run.found and highs.getInfo().objective_function_value < cutoff):
+                return Run(run.bound if run.stopped else value, self._load(kept), run.stopped)
+        return run
+
+    def _run(self, relaxed: bool, cutoff: float) -> Run:
+        highs = self._highs
         already = highs.getRunTime() if relaxed else 0.0  # the simplex clock runs on from call to call
         self._set(
             {"objective_bound": math.inf if relaxed else cutoff, "time_limit": self._budget.seconds_left + already}
@@ -138,6 +154,7 @@ class Highs:
             self._objective = objective
             row, costs = generate_standard_repn(objective, quadratic=False), np.zeros(len(self._variables))
             costs[[self._column[id(variable)] for variable in row.linear_vars]] = row.linear_coefs
+            self._fragile = bool(costs.max() >= _CONFIRM_FROM and (costs == costs.round()).all())
             _require(self._highs.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), costs), "costs")
 
 

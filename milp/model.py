@@ -29,7 +29,9 @@ class Flow:
 
     def over(self, arcs: Iterable[int], less: Iterable[int] = ()) -> Expression:
         """The flow on some arcs, less that on others. Built flat, which is several times quicker than by sums."""
-        terms = [self.variables[arc] for arc in arcs] + [MonomialTermExpression((-1, self.variables[arc])) for arc in less]
+        terms = [self.variables[arc] for arc in arcs] + [
+            MonomialTermExpression((-1, self.variables[arc])) for arc in less
+        ]
         return LinearExpression(terms) if terms else 0
 
     def entering(self, node: int) -> Expression:

@@ -48,7 +48,7 @@ class Scale(NamedTuple):
         """A solver's lower bound as a cost."""
         if self.whole and math.isfinite(reported):
             return max(math.ceil(reported - 0.25), 0)
-        return max(reported * self.unit, 0)
+        return max(reported * self.unit * (1 if self.trusted else 1 - 1e-6), 0)
 
     def cutoff(self, cost: float) -> float:
         """The objective value from which on no solution improves on this cost."""

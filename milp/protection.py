@@ -125,7 +125,7 @@ class BackupModel:
         for arc, variable in backup.variables.items():
             terms[backup.head[arc], backup.tail[arc]].append(variable)
         graph = nx.Graph(list(terms))
-        if (embedding := nx.check_planarity(graph)[1]) is None:
+        if not isinstance(embedding := nx.check_planarity(graph)[1], nx.PlanarEmbedding):
             return
         left: dict[tuple[int, int], int] = {}
         for edge in embedding.edges:

@@ -77,11 +77,16 @@ def enumerated(network, request):
     via = [node for node in dict.fromkeys(request.via) if node not in (request.source, request.target)]
     for nodes, links in paths:
         visited = [node for node in nodes if node in via]
-        if (visited != via if request.ordered else len(visited) < len(via)) or set(request.via_links) - {x.id for x in links}:
+        if (visited != via if request.ordered else len(visited) < len(via)) or set(request.via_links) - {
+            x.id for x in links
+        }:
             continue
         risks = {group for link in links for group in link.srlg} if request.srlg else set()
         for other_nodes, other_links in paths if mode != "none" else [([], [])]:
-            shared = len(set(nodes[1:-1]) & set(other_nodes)) if "node" in mode else 0, len(set(links) & set(other_links))
+            shared = (
+                len(set(nodes[1:-1]) & set(other_nodes)) if "node" in mode else 0,
+                len(set(links) & set(other_links)),
+            )
             if (mode.startswith("max-") or shared == (0, 0)) and not any(link.srlg & risks for link in other_links):
                 counted = links + other_links * (request.minimize == "total")
                 values.append((*shared, sum(Fraction(link.cost) for link in counted)))

@@ -108,9 +108,9 @@ class _Judge:
         cost = sum(path.cost for path in counted if path)
         if result.cost is None or not same_cost(cost, result.cost):
             yield f"the cost is {cost}, not {result.cost}"
-        elif result.bound is not None and not same_cost(result.bound, cost):
-            if result.status == Status.OPTIMAL or not result.bound < cost:
-                yield f"the bound {result.bound} does not fit the {result.status} cost {cost}"
+        bound = cost if result.bound is None else result.bound
+        if not (same_cost(bound, cost) or (result.status == Status.FEASIBLE and bound < cost)):
+            yield f"the bound {result.bound} does not fit the {result.status} cost {cost}"
 
     def risks(self, path: Path) -> set[str]:
         return {group for link_id in path.links for group in self.link(link_id).srlg} if self.request.srlg else set()

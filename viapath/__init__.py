@@ -5,6 +5,12 @@ import pkgutil
 # Python started in a checkout finds this folder first, and the installed subpackages must still be found.
 __path__ = pkgutil.extend_path(__path__, __name__)
 
+from importlib import import_module
+from types import ModuleType
+
+from viapath.comparing import compare
+from viapath.drawing import plot, to_geojson
+from viapath.explaining import Constraint, Explanation, explain
 from viapath.instances import (
     InputError,
     Link,
@@ -18,11 +24,20 @@ from viapath.instances import (
     VerificationError,
     ViapathError,
     from_networkx,
+    random_requests,
+    read,
+    read_requests,
+    read_results,
 )
 from viapath.solving import solve
-from viapath.validate import verify
+from viapath.validate import Comparison, Verdict, verify
+
+__version__ = "0.1.0"
 
 __all__ = [
+    "Comparison",
+    "Constraint",
+    "Explanation",
     "InputError",
     "Link",
     "Network",
@@ -32,9 +47,25 @@ __all__ = [
     "Request",
     "Result",
     "Status",
+    "Verdict",
     "VerificationError",
     "ViapathError",
+    "compare",
+    "explain",
     "from_networkx",
+    "plot",
+    "random_requests",
+    "read",
+    "read_requests",
+    "read_results",
     "solve",
+    "to_geojson",
     "verify",
 ]
+
+
+def __getattr__(name: str) -> ModuleType:
+    """`viapath.milp` brings Pyomo with it, so it is imported when it is first used."""
+    if name == "milp":
+        return import_module("viapath.milp")
+    raise AttributeError(f"module 'viapath' has no attribute {name!r}")

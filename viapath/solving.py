@@ -12,6 +12,8 @@ from viapath.methods import load, require_support
 from viapath.reasons import UNPROVED, diagnose
 from viapath.validate.verifier import verify
 
+FAILS_VERIFICATION = "fails verification"
+
 
 def solve(
     network: NetworkLike,
@@ -39,7 +41,7 @@ def solve(
     problem = Problem.of(network, request)
     result = _named(problem, request, method, run(problem, budget), budget)
     if faults := verify(network, request, result):
-        raise VerificationError(f"the answer of {method} fails verification: {'; '.join(faults)}.")
+        raise VerificationError(f"the answer of {method} {FAILS_VERIFICATION}: {'; '.join(faults)}.")
     return replace(result, seconds=budget.seconds_used)
 
 

@@ -58,7 +58,9 @@ def draft_of(
 
 
 def _may_be_cost(key: object, value: object) -> bool:
-    return isinstance(key, str) and key not in _NOT_COSTS and (key.lower() in COST_NAMES or as_number(value) is not None)
+    return (
+        isinstance(key, str) and key not in _NOT_COSTS and (key.lower() in COST_NAMES or as_number(value) is not None)
+    )
 
 
 def _names(draft: Draft, nodes: Sequence[tuple[Node, Mapping[Any, Any]]], label: str | None) -> dict[Node, Node]:
@@ -79,7 +81,9 @@ def _names(draft: Draft, nodes: Sequence[tuple[Node, Mapping[Any, Any]]], label:
             taken.add(name)
         names[key] = name
     if renamed := [name for key, name in names.items() if name != labels[key]]:
-        draft.notes.append(f'{len(renamed)} nodes share a label with another, and are named with their id, as "{renamed[0]}".')
+        draft.notes.append(
+            f'{len(renamed)} nodes share a label with another, and are named with their id, as "{renamed[0]}".'
+        )
     return names
 
 

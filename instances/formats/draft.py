@@ -114,7 +114,9 @@ class Draft:
         if wanted is None:
             raise self.error(None, f"no single column is plainly the cost. {choices}")
         if wanted == LENGTH and self.measurable:
-            raise self.error(None, f'no length, since "{min(map(str, self._unplaced()))}" has no coordinates. {choices}')
+            raise self.error(
+                None, f'no length, since "{min(map(str, self._unplaced()))}" has no coordinates. {choices}'
+            )
         raise self.error(None, f'no cost "{wanted}".{suggestion(wanted, offered)} {choices}')
 
     def _column(self, name: str) -> Iterable[object]:
@@ -164,7 +166,9 @@ class Draft:
         )
         if unequal:
             named = "; ".join(unequal[:5]) + "; and others" * (len(unequal) > 5)
-            self.notes.append(f"The {cost_name} costs of {len(unequal)} merged pairs differ, and the greater was kept: {named}.")
+            self.notes.append(
+                f"The {cost_name} costs of {len(unequal)} merged pairs differ, and the greater was kept: {named}."
+            )
         return links
 
 

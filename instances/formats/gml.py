@@ -50,7 +50,10 @@ def _attributes(entries: Entries) -> dict[str, Any]:
             values.setdefault(key, []).append(value)
         elif key == "graphics":
             values |= {axis: [at] for axis, at, _ in value if axis in ("x", "y") and isinstance(at, str)}
-    return {key: items[0] if len(items) == 1 else [x for x in items if x != "_networkx_list_start"] for key, items in values.items()}
+    return {
+        key: items[0] if len(items) == 1 else [x for x in items if x != "_networkx_list_start"]
+        for key, items in values.items()
+    }
 
 
 def _parse(text: Text) -> Entries:
@@ -70,14 +73,17 @@ def _parse(text: Text) -> Entries:
                 raise text.error(line, f"expected a key, and found {token[:30]}.")
             continue
         if token == "[":
-            stack[-1].append((key, inner := [], line))
+            inner: Entries = []
+            stack[-1].append((key, inner, line))
             stack.append(inner)
             if len(stack) > limits.MAX_DEPTH:
                 raise text.error(line, TOO_DEEP)
         elif token == "]" or token.count('"') == 1:
             raise text.error(line, f"{key} has no value, or its closing quote is missing.")
         else:
-            stack[-1].append((key, re.sub(r"&#?\w{1,8};", lambda entity: html.unescape(entity[0]), token.strip('"')), line))
+            stack[-1].append(
+                (key, re.sub(r"&#?\w{1,8};", lambda entity: html.unescape(entity[0]), token.strip('"')), line)
+            )
         key = None
     if key or len(stack) > 1:
         raise text.error(text.line_at(), "the file ends inside a list. It may be cut short.")

@@ -30,7 +30,9 @@ def read_gnpy(text: Text) -> Draft:
         if {kind[tail], kind[head]} != {"roadm", "transceiver"}:
             onward[tail].append(head)
     on_a_line = {*onward, *(head for heads in onward.values() for head in heads)}
-    sites = dict.fromkeys(uid for uid in kind if kind[uid] == "roadm" or (kind[uid] == "transceiver" and uid in on_a_line))
+    sites = dict.fromkeys(
+        uid for uid in kind if kind[uid] == "roadm" or (kind[uid] == "transceiver" and uid in on_a_line)
+    )
 
     draft = Draft(text.name, nodes=list(sites), default=LENGTH, twinned=True)
     passed: set[str] = set()

@@ -15,7 +15,7 @@ def read_graphml(text: Text) -> Draft:
     if len(graphs) != 1 or root.find(".//hyperedge") is not None:
         raise text.error(None, "a GraphML file must hold one graph, with no nested graphs and no hyperedges.")
     keys = root.findall("key")
-    names = {key.get("id"): key.get("attr.name") or key.get("id", "") for key in keys}
+    names = {key.get("id"): key.get("attr.name") or str(key.get("id")) for key in keys}
 
     def attributes(element: Element) -> dict[str, str | None]:
         applying = (key for key in keys if key.get("for", "all") in (element.tag, "all"))

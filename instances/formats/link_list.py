@@ -29,7 +29,9 @@ def read_link_list(text: Text) -> Draft:
     for line, cells in table.rows():
         if table.separator == " " and cells[0].startswith("#"):
             continue
-        if (row := table.by_field(cells)) is None or (table.separator == " " and len(cells) < len(titles) - ("srlg" in titles)):
+        if (row := table.by_field(cells)) is None or (
+            table.separator == " " and len(cells) < len(titles) - ("srlg" in titles)
+        ):
             hint = " Quote a name that has the separator in it, and a number with a decimal comma."
             raise text.error(line, f"{len(cells)} values do not fit the {len(titles)} columns.{hint}")
         for end in ("source", "target"):
@@ -56,9 +58,11 @@ def _plain_list(text: Text) -> Table:
         for line, cells in islice(rows, 1):
             if len(cells) >= 3 and not any(cells[3:]) and re.match(r"[-+]?[.,]?\d|nan|inf", cells[2].lower()):
                 return Table(text, separator, ["source", "target", "cost"], line - 1)
-    line, first = next(text.lines(), (None, ""))
+    line, first = next(text.lines(), (1, ""))
     found = f'It begins "{first[:60]}".' if first else "The file is empty."
-    raise text.error(line, f'no known format, and no header such as "source,target,cost" or rows of "u v cost". {found}')
+    raise text.error(
+        line, f'no known format, and no header such as "source,target,cost" or rows of "u v cost". {found}'
+    )
 
 
 def _numbers(draft: Draft, name: str, separator: str) -> Sequence[object]:
@@ -68,7 +72,9 @@ def _numbers(draft: Draft, name: str, separator: str) -> Sequence[object]:
     for row, cell in zip(draft.rows, cells, strict=True):
         if (marks := {mark for mark, spelling in _SPELLINGS.items() if spelling.fullmatch(cell)}) and marks != fitting:
             if not marks & fitting:
-                raise draft.error(row.line, f'"{cell}" has another decimal mark than "{settled_by}". Use one throughout.')
+                raise draft.error(
+                    row.line, f'"{cell}" has another decimal mark than "{settled_by}". Use one throughout.'
+                )
             fitting, settled_by = fitting & marks, settled_by or cell
     mark = "," if fitting == {","} or (len(fitting) == 2 and separator == ";") else "."
     if len(fitting) == 2:  # no cell settles it, so the separator does, as long as nothing speaks against that

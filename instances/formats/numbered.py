@@ -33,9 +33,8 @@ def read_stp(text: Text) -> Draft:
                 reader.declare_nodes(number, words[1:])
             elif word in ("edges", "arcs"):
                 reader.declare_links(number, words[1:])
-        elif section == "coordinates" and word == "dd" and len(words) == 4:
-            if position := as_position(*words[2:]):
-                reader.draft.positions[reader.node(number, words[1])] = position
+        elif section == "coordinates" and len(words) == 4 and (position := as_position(*words[2:])):
+            reader.draft.positions[reader.node(number, words[1])] = position
     else:
         raise text.error(text.line_at(), "the file ends before EOF. It may be cut short.")
     if spare:
@@ -54,7 +53,9 @@ def read_dimacs(text: Text) -> Draft:
             reader.declare_nodes(number, words[2:3])
             reader.declare_links(number, words[3:])
         elif words[0] != "c":
-            raise text.error(number, f'expected "p sp NODES ARCS", "a TAIL HEAD COST" or a comment, and found "{line[:40]}".')
+            raise text.error(
+                number, f'expected "p sp NODES ARCS", "a TAIL HEAD COST" or a comment, and found "{line[:40]}".'
+            )
     return reader.checked(directed=True)
 
 

@@ -40,7 +40,11 @@ class Entry(NamedTuple):
         """Raises `InputError`. The network tells where the names in a table's cell end."""
         if isinstance(self.values, InputError):
             raise self.values
-        values = {name: _from_cell(network, name, cell) for name, cell in self.values.items()} if self.from_table else self.values
+        values = (
+            {name: _from_cell(network, name, cell) for name, cell in self.values.items()}
+            if self.from_table
+            else self.values
+        )
         return Request.from_dict({"id": self.id} | {name: value for name, value in values.items() if value is not None})
 
     def located(self, error: Exception) -> str:
@@ -98,7 +102,11 @@ def _table_rows(table: Table) -> Iterator[tuple[str, object]]:
 def _tidied(row: object) -> dict[str, Any] | InputError:
     """The row with its fields under their usual names, and its choices and truth values in their usual spelling."""
     if not isinstance(row, dict):
-        return row if isinstance(row, InputError) else InputError('a request must be an object, with "source" and "target".')
+        return (
+            row
+            if isinstance(row, InputError)
+            else InputError('a request must be an object, with "source" and "target".')
+        )
     values: dict[str, Any] = {}
     for title, value in row.items():
         name = title if title in _FIELDS or field_name(title) not in _FIELDS else field_name(title)

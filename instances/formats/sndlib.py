@@ -26,10 +26,13 @@ def read_native(text: Text) -> Draft:
         elif section == "NODES" and line != ")":
             if not (node := _NODE.fullmatch(line)):
                 raise text.error(number, 'expected "name ( x y )". The file may be cut short.')
-            _add_node(draft, *node.groups(), number)
+            _add_node(draft, node[1], node[2], node[3], number)
         elif section == "LINKS" and line != ")":
             if not (link := _LINK.fullmatch(line)):
-                raise text.error(number, 'expected "id ( source target )", four numbers and "( modules )". The file may be cut short.')
+                raise text.error(
+                    number,
+                    'expected "id ( source target )", four numbers and "( modules )". The file may be cut short.',
+                )
             link_id, source, target, routing, setup, modules = link.groups()
             draft.rows.append(Row(source, target, _costs(routing, setup, modules.split()[1::2]), link_id, line=number))
         depth = max(depth + line.count("(") - line.count(")"), 0)
@@ -45,11 +48,15 @@ def read_xml(text: Text) -> Draft:
     if (nodes := root.find("networkStructure/nodes")) is None:
         raise text.error(None, "this XML is neither GraphML nor an SNDlib network.")
     for node in nodes.findall("node"):
-        _add_node(draft, node.get("id", "").strip(), node.findtext("coordinates/x"), node.findtext("coordinates/y"), None)
+        _add_node(
+            draft, node.get("id", "").strip(), node.findtext("coordinates/x"), node.findtext("coordinates/y"), None
+        )
     for link in root.findall("networkStructure/links/link"):
         modules = [module.findtext("cost", "") for module in link.findall("additionalModules/addModule")]
         costs = _costs(link.findtext("routingCost", "0"), link.findtext("setupCost", "0"), modules)
-        draft.rows.append(Row(link.findtext("source", "").strip(), link.findtext("target", "").strip(), costs, link.get("id")))
+        draft.rows.append(
+            Row(link.findtext("source", "").strip(), link.findtext("target", "").strip(), costs, link.get("id"))
+        )
     return _completed(draft, nodes.get("coordinatesType") != "pixel" and in_degrees(draft.positions.values()))
 
 

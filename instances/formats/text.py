@@ -88,7 +88,7 @@ def decode(name: str, data: bytes, encoding: str | None = None) -> Text:
 
 
 def _bounded(name: str, file: io.BufferedIOBase, size: int = 0) -> bytes:
-    chunks, read = [], 0
+    chunks, read = list[bytes](), 0
     while max(size, read) <= limits.MAX_BYTES:
         if not (chunk := file.read(2**20)):
             return b"".join(chunks)

@@ -1,0 +1,88 @@
+"""Put one request to several methods, none of which sees another's answer, and judge whether they agree."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
+from enum import StrEnum
+from itertools import permutations
+from typing import Any, TypeAlias
+
+from viapath.instances import Network, Request, Result, Status, VerificationError
+from viapath.instances.costs import same_cost
+from viapath.instances.result import format_cost
+from viapath.validate.verifier import minimised, verify
+
+Solver: TypeAlias = Callable[[Network, Request], Result]
+
+
+class Verdict(StrEnum):
+    """Methods agree only if each has a proof, and all have proved the same."""
+
+    AGREE = "agree"
+    DISAGREE = "disagree"
+    INCONCLUSIVE = "inconclusive"
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """Each method's result for one request, and the verdict on them."""
+
+    request: Request
+    verdict: Verdict
+    results: Mapping[str, Result] = field(hash=False)
+    faults: tuple[str, ...] = ()
+    """The contradictions found, as sentences."""
+
+    def to_dict(self) -> dict[str, Any]:
+        """The comparison as one JSON object."""
+        return {
+            "id": self.request.id,
+            "verdict": str(self.verdict),
+            "faults": list(self.faults),
+            "request": self.request.to_dict(),
+            "results": {name: result.to_dict() for name, result in self.results.items()},
+        }
+
+    def __str__(self) -> str:
+        return "\n\n".join([*map(str, self.results.values()), "\n".join([f"verdict   {self.verdict}", *self.faults])])
+
+
+def cross_check(network: Network, request: Request, solvers: Mapping[str, Solver]) -> Comparison:
+    """Run each solver and verify its answer. An unproved answer can still refute another method's proof."""
+    results, faults = {}, []
+    for name, solver in solvers.items():
+        try:
+            results[name] = solver(network, request)
+            faults += [f"{name}: {fault}" for fault in verify(network, request, results[name])]
+        except VerificationError as error:
+            results[name] = Result(status=Status.ERROR, method=name, id=request.id, reason=str(error))
+            faults.append(str(error))
+    faults = faults or list(_contradictions(request, results))
+    proved = all(result.status.proved for result in results.values())
+    verdict = Verdict.DISAGREE if faults else Verdict.AGREE if proved else Verdict.INCONCLUSIVE
+    return Comparison(request, verdict, results, tuple(faults))
+
+
+def _contradictions(request: Request, results: Mapping[str, Result]) -> Iterator[str]:
+    for (claimant, claim), (finder, found) in permutations(results.items(), 2):
+        claimed, value = minimised(request, claim), minimised(request, found)
+        if value is None:
+            continue
+        witness = f"{finder} has paths {_worded(value)}"
+        if claim.status == Status.INFEASIBLE:
+            yield f"{claimant} calls the request infeasible, but {witness}"
+        elif claim.status == Status.OPTIMAL and claimed:
+            if value[:2] < claimed[:2] or (value[:2] == claimed[:2] and _less(value[2], claimed[2])):
+                yield f"{claimant} calls paths {_worded(claimed)} optimal, but {witness}"
+        elif found.status == Status.OPTIMAL and claim.bound is not None and _less(value[2], claim.bound):
+            yield f"{claimant} has the bound {format_cost(claim.bound)}, but {witness}"
+
+
+def _less(first: float, second: float) -> bool:
+    return first < second and not same_cost(first, second)
+
+
+def _worded(value: tuple[int, int, float]) -> str:
+    sharing = f" that share {value[0]} nodes and {value[1]} links" if any(value[:2]) else ""
+    return f"of cost {value[2]:.15g}{sharing}"

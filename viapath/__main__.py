@@ -1,0 +1,6 @@
+"""`python -m viapath`."""
+
+from viapath.cli import main
+
+if __name__ == "__main__":
+    main()

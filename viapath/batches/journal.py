@@ -1,0 +1,107 @@
+"""A result file that is written row by row, and can be finished after any interruption."""
+
+from __future__ import annotations
+
+import hashlib
+import sys
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import Self
+
+from viapath.batches.tasks import Row
+from viapath.instances import InputError, Network
+from viapath.instances.formats.results import Codec
+
+
+def fingerprint(networks: Iterable[Network], *others: object) -> str:
+    """A digest of everything that the rows depend on. Each row of a result file carries it as `inputs`."""
+    digest = hashlib.sha256()
+    for network in networks:
+        digest.update(ascii((network.directed, network.cost_name, network.nodes)).encode())
+        for link in network.links:
+            digest.update(ascii((*link[:4], sorted(link.srlg))).encode())
+    digest.update(ascii(others).encode())
+    return digest.hexdigest()[:16]
+
+
+class Journal:
+    """Rows are appended whole, so all that an interruption can leave behind is one torn row at the end."""
+
+    def __init__(self, path: Path, codec: Codec, inputs: str, resume: bool, overwrite: bool) -> None:
+        if path.is_file() and path.stat().st_size and not (resume or overwrite):
+            raise InputError(f"{path} exists. Add --resume to finish it or --overwrite to replace it, or name another.")
+        self.path, self.codec, self.inputs = path, codec, inputs
+        self._file = path.open("ab", buffering=0)
+        try:
+            self._lock()
+            if path.is_file():
+                self._file.truncate(sum(size for size, _ in self._records()) if resume else 0)
+            if not (path.is_file() and path.stat().st_size):
+                self._write(codec.header)
+        except BaseException:
+            self._file.close()
+            raise
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._file.close()
+
+    def rows(self) -> Iterator[Row]:
+        """The rows that the file holds."""
+        return (row for _, row in self._records() if row is not None) if self.path.is_file() else iter(())
+
+    def append(self, row: Row) -> None:
+        """Write a row through to the operating system."""
+        self._write(self.codec.encode(row | {"inputs": self.inputs}))
+
+    def _write(self, text: str) -> None:
+        data = text.encode(errors="backslashreplace")
+        try:
+            while data:
+                data = data[self._file.write(data) :]
+        except OSError as error:
+            raise InputError(
+                f"{self.path}: {error.strerror}. The rows so far are kept: --resume finishes the rest."
+            ) from None
+
+    def _lock(self) -> None:
+        if sys.platform != "win32" and self.path.is_file():
+            import fcntl
+
+            try:
+                fcntl.flock(self._file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            except BlockingIOError:
+                raise InputError(f"{self.path} is being written by another run.") from None
+            except OSError:
+                pass  # the file system has no locks
+
+    def _records(self) -> Iterator[tuple[int, Row | None]]:
+        """The size and the row of each whole record. The header has no row."""
+        record, header, first = b"", self.codec.header.encode(), True
+        with self.path.open("rb") as file:
+            for number, line in enumerate(file, 1):
+                if self.codec.is_whole(record := record + line):
+                    yield len(record), None if first and record == header else self._decoded(record, number, first)
+                    record, first = b"", False
+        opening = header or b'{"'
+        if first and not (
+            opening.startswith(record) or (not header and record.startswith(opening) and not record.endswith(b"}"))
+        ):
+            raise self._foreign(1)
+
+    def _decoded(self, record: bytes, line: int, first: bool) -> Row:
+        try:
+            row = self.codec.decode(record.decode())
+        except (ValueError, RecursionError):
+            raise self._foreign(line) from None
+        if row.get("inputs") != self.inputs or (first and self.codec.header):
+            raise self._foreign(line)
+        return row
+
+    def _foreign(self, line: int) -> InputError:
+        return InputError(
+            f"{self.path}, line {line}: not made from these inputs (network, requests, methods and limits), "
+            "so it cannot be resumed. It was left as it is."
+        )

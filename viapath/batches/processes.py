@@ -1,0 +1,120 @@
+"""Worker processes. The standard library's pools either lose all work when one worker dies, or hang."""
+
+from __future__ import annotations
+
+import multiprocessing
+import pickle
+import signal
+from collections import deque
+from collections.abc import Generator, Iterable, Sequence
+from contextlib import suppress
+from multiprocessing.connection import Connection, wait
+from time import perf_counter
+
+from viapath.batches.tasks import Row, Task, Work
+from viapath.instances import Network
+
+AHEAD = 1000
+"""The most rows that wait for an earlier one. This is what keeps memory flat."""
+_QUEUED = 8
+"""The tasks that a worker is given in advance while they are quick."""
+_QUICK_SECONDS = 0.02
+_SMALL_BYTES = 1000
+"""A larger message goes only to an idle worker, so that a full pipe can never block both sides."""
+
+
+def run_in_processes(
+    work: Work, networks: Sequence[Network], tasks: Iterable[Task], jobs: int
+) -> Generator[Row, None, None]:
+    """The tasks' rows, in their order. A worker that dies is replaced, and costs the row that it was on."""
+    numbered, waiting = enumerate(tasks), deque[tuple[int, Task]]()
+    finished: dict[int, Row] = {}
+    workers: list[_Worker] = []
+    turn = 0
+    try:
+        while True:
+            while waiting or (len(finished) < AHEAD and (waiting := deque(filter(None, [next(numbered, None)])))):
+                if len(workers) < jobs and all(worker.queue for worker in workers):
+                    workers.append(_Worker(work))
+                if not min(workers, key=lambda worker: len(worker.queue)).accept(waiting[0], networks):
+                    break
+                waiting.popleft()
+            busy = {worker.pipe: worker for worker in workers if worker.queue}
+            if not busy:
+                return
+            ready = wait(list(busy))
+            for worker in (worker for pipe, worker in busy.items() if pipe in ready):
+                number, task = worker.queue.popleft()
+                try:
+                    finished[number] = worker.receive()
+                except (EOFError, OSError):
+                    finished[number] = work.failed(
+                        task, f"{task.entry.place}: its worker process died ({worker.end()})."
+                    )
+                    waiting.extendleft(reversed(worker.queue))
+                    workers.remove(worker)
+            while turn in finished:
+                yield finished.pop(turn)
+                turn += 1
+    finally:
+        for worker in workers:
+            worker.end()
+
+
+class _Worker:
+    def __init__(self, work: Work) -> None:
+        context = multiprocessing.get_context("spawn")  # a fork would inherit the locks of this process's threads
+        self.pipe, far_end = context.Pipe()
+        self.process = context.Process(target=_serve, args=(far_end, work), daemon=True)
+        # Ctrl-C goes to the whole process group, and is for the parent alone to act on. The child inherits this.
+        handler = None
+        with suppress(ValueError):  # not the main thread
+            handler = signal.signal(signal.SIGINT, signal.SIG_IGN)
+        try:
+            self.process.start()
+        finally:
+            if handler is not None:
+                signal.signal(signal.SIGINT, handler)
+        far_end.close()
+        self.queue: deque[tuple[int, Task]] = deque()
+        self.networks: set[int] = set()
+        self.quick, self.heard = False, perf_counter()
+
+    def accept(self, item: tuple[int, Task], networks: Sequence[Network]) -> bool:
+        """Send a task, with its network if the worker does not have that yet, unless it has enough to do."""
+        task = item[1]
+        known = task.network in self.networks
+        if self.queue and not (known and self.quick and len(self.queue) < _QUEUED):
+            return False
+        message = pickle.dumps((task, None if known else networks[task.network]))
+        if self.queue and len(message) > _SMALL_BYTES:
+            return False
+        with suppress(OSError):  # a worker that has died is noticed when it is read from
+            self.pipe.send_bytes(message)
+        self.networks.add(task.network)
+        self.queue.append(item)
+        return True
+
+    def receive(self) -> Row:
+        row: Row = self.pipe.recv()
+        now = perf_counter()
+        self.quick, self.heard = now - self.heard < _QUICK_SECONDS, now
+        return row
+
+    def end(self) -> str:
+        """Stop the process, and say how it ended."""
+        self.process.kill()
+        self.process.join()
+        self.pipe.close()
+        code = self.process.exitcode or 0
+        return f"signal {-code}" if code < 0 else f"exit code {code}"
+
+
+def _serve(pipe: Connection, work: Work) -> None:
+    networks = {}
+    with suppress(EOFError, ConnectionError, KeyboardInterrupt):
+        while True:
+            task, network = pipe.recv()
+            if network is not None:
+                networks[task.network] = network
+            pipe.send(work(networks[task.network], task))

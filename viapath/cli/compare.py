@@ -1,0 +1,131 @@
+"""The command `compare`."""
+
+import json
+from collections.abc import Iterator
+from dataclasses import fields, replace
+from pathlib import Path
+
+import click
+
+from viapath.batches.journal import fingerprint
+from viapath.batches.tasks import Compare, Row, Task
+from viapath.cli.options import (
+    FILE,
+    FOLDER,
+    Limits,
+    Reading,
+    Running,
+    Wanted,
+    limit_options,
+    listed,
+    protect_inputs,
+    reading_options,
+    refuse,
+    request_options,
+    running_options,
+)
+from viapath.cli.output import Exit, show, show_table
+from viapath.cli.tally import Tally
+from viapath.comparing import INDEPENDENT, require_two
+from viapath.instances import InputError, Network, Request, Result, random_requests
+from viapath.instances.formats.requests import Entry, entries
+from viapath.instances.formats.results import JsonLines
+from viapath.instances.problem import Problem
+from viapath.instances.result import format_cost, format_seconds
+from viapath.methods import require_support
+
+
+@click.command()
+@click.argument("network_name", metavar="NETWORK")
+@click.argument("ends", nargs=-1, metavar="[SOURCE TARGET]")
+@click.option("--requests", type=FILE, help="Compare on a file of requests.")
+@click.option("--random", "count", type=click.IntRange(1), metavar="N", help="Compare on N random requests.")
+@click.option("--seed", default=0, help="The seed of the random requests.")
+@click.option("--within-block", is_flag=True, help="Draw them inside the largest biconnected block.")
+@click.option(
+    "--methods", default=",".join(INDEPENDENT), callback=listed(), metavar="A,B", help="See `viapath solve --help`."
+)
+@request_options
+@limit_options()
+@click.option("--json", "as_json", is_flag=True, help="Print one JSON line for each request.")
+@click.option("--out", "-o", type=FILE, help="Write those lines here, row by row.")
+@click.option("--save", type=FOLDER, default=".", help="Where a small input that shows a disagreement is saved.")
+@running_options
+@reading_options
+def compare(
+    *,
+    network_name: str,
+    ends: tuple[str, ...],
+    requests: Path | None,
+    count: int | None,
+    seed: int,
+    within_block: bool,
+    methods: list[str],
+    wanted: Wanted,
+    limits: Limits,
+    as_json: bool,
+    out: Path | None,
+    save: Path,
+    running: Running,
+    reading: Reading,
+) -> Exit:
+    """Solve by independent methods, and say whether they agree.
+
+    They agree only if each has a proof, and of the same optimum. A time-out is inconclusive.
+
+    \b
+    Examples:
+      viapath compare sndlib:polska Gdansk Krakow --via Poznan --via-link Lodz Wroclaw
+      viapath compare sndlib:norway --random 60 --seed 1 --methods q3,ibps-1
+    """
+    if (len(ends), bool(requests), bool(count)) not in ((2, False, False), (0, True, False), (0, False, True)):
+        raise InputError("give SOURCE and TARGET, or --requests FILE, or --random N: one of the three.")
+    require_two(methods)
+    network, solvers = reading.network(network_name), limits.solvers(methods)
+    protect_inputs(out, network_name, requests)
+    if not count:
+        refuse(["seed", "within_block"], "without --random")
+    if requests:
+        refuse([field.name for field in fields(Wanted)], "with --requests, where each request has its own")
+        text = reading.text(requests)
+    else:
+        chosen = _random(network, wanted, count, seed, within_block) if count else [wanted.between(*ends)]
+        Problem.of(network, chosen[0])
+        for method in methods:
+            require_support(method, chosen[0])
+
+    def tasks() -> Iterator[Task]:
+        return map(Task, entries(text) if requests else (Entry.of(request, i) for i, request in enumerate(chosen, 1)))
+
+    content = text.content if requests else [request.to_dict() for request in chosen]
+    inputs = fingerprint([network], content, methods, limits) if out else ""
+    tally = Tally(solvers, save)
+    with running.rows(Compare(solvers), [network], tasks, out, JsonLines(), inputs) as rows:
+        for row in rows:
+            if as_json:
+                click.echo(json.dumps(row))
+            elif ends and row["results"]:
+                _show_one(network, chosen[0], row)
+            tally.add(network, row)
+    if not ends:
+        tally.show(f"costed by {network.cost_name}", err=as_json)
+    return tally.finish()
+
+
+def _random(network: Network, wanted: Wanted, count: int, seed: int, within_block: bool) -> list[Request]:
+    refuse(["via", "via_link", "via_link_id", "avoid", "avoid_link", "avoid_link_id"], "with --random")
+    drawn = random_requests(network, count, seed=seed, protect=wanted.protect, within_block=within_block)
+    return [replace(request, ordered=wanted.ordered, srlg=wanted.srlg, minimize=wanted.minimize) for request in drawn]  # type: ignore[arg-type]
+
+
+def _show_one(network: Network, request: Request, row: Row) -> None:
+    results = [replace(Result.from_dict(result), request=request) for result in row["results"].values()]
+    best = min(results, key=lambda result: (not result.status.proved, result.active is None))
+    show([("network", repr(network).removeprefix("<Network ").removesuffix(">"))])
+    show(line for line in best.summary() if line[0] not in ("status", "bound"))
+    click.echo()
+    numbers = [["–" if cost is None else format_cost(cost) for cost in (r.cost, r.bound)] for r in results]
+    lines = ([r.method, r.status, *costs, format_seconds(r.seconds)] for r, costs in zip(results, numbers, strict=True))
+    show_table(["method", "status", "cost", "bound", "time"], lines)
+    click.echo()
+    show([("verdict", row["verdict"])])

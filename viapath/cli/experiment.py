@@ -1,0 +1,177 @@
+"""The commands `experiment thesis` and `experiment steinlib`."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import asdict
+from functools import partial
+from pathlib import Path
+
+import click
+
+from viapath.batches.journal import fingerprint
+from viapath.batches.tasks import Compare, Task
+from viapath.cli.options import (
+    FOLDER,
+    Decorator,
+    Limits,
+    Reading,
+    Running,
+    limit_options,
+    listed,
+    reading_options,
+    refuse,
+    running_options,
+)
+from viapath.cli.output import Exit, notice, working
+from viapath.cli.tally import Tally
+from viapath.comparing import require_two
+from viapath.instances import InputError, Network, Protection, read
+from viapath.instances.formats.requests import Entry
+from viapath.instances.formats.results import JsonLines
+from viapath.methods import load
+from viapath.validate.crosscheck import Solver
+from viapath.validate.experiments import folder, plans
+from viapath.validate.memory import Measured
+
+_NETWORK_SUFFIXES = (".stp", ".gr", ".stp.gz", ".gr.gz")
+
+_out_option = click.option("--out", "-o", type=FOLDER, required=True, help="The folder for the rows and the report.")
+_seed_option = click.option("--seed", default=0, help="The seed of the requests.")
+
+
+def _list_option(
+    name: str, default: Sequence[object], description: str, choices: Sequence[str] | None = None
+) -> Decorator:
+    return click.option(
+        name, default=", ".join(map(str, default)), callback=listed(choices), metavar="A,B", help=description
+    )
+
+
+def _given(name: str) -> bool:
+    return click.get_current_context().get_parameter_source(name) == click.core.ParameterSource.COMMANDLINE
+
+
+@click.group()
+def experiment() -> None:
+    """Run a cross-checked experiment, and write its rows and an HTML report."""
+
+
+@experiment.command()
+@_out_option
+@_list_option("--networks", plans.THESIS_NETWORKS, "SNDlib names, or any NETWORK.")
+@_list_option("--mixes", list(plans.MIX_NAMES), "Mandatory nodes (N) and links (A).", list(plans.MIX_NAMES))
+@_list_option("--modes", plans.THESIS_MODES, "Protection.", list(Protection))
+@_list_option("--methods", plans.THESIS_METHODS, "The methods to compare.")
+@click.option("--requests", "count", type=click.IntRange(1), default=20, help="For each network and mix.")
+@click.option("--quick", is_flag=True, help="Three small networks and two requests, unless those are given.")
+@_seed_option
+@limit_options()
+@running_options
+def thesis(
+    *,
+    out: Path,
+    networks: list[str],
+    mixes: list[str],
+    modes: list[str],
+    methods: list[str],
+    count: int,
+    quick: bool,
+    seed: int,
+    limits: Limits,
+    running: Running,
+) -> Exit:
+    """Chapter 4 and appendices B and D of the dissertation."""
+    if quick:
+        networks = networks if _given("networks") else list(plans.QUICK_NETWORKS)
+        count = count if _given("count") else 2
+    graphs = [read(name if ":" in name or Path(name).is_file() else f"sndlib:{name}") for name in networks]
+    settings = {"experiment": "thesis", "mixes": mixes, "modes": modes, "requests": count, "seed": seed}
+    return _run(
+        out, settings, graphs, plans.thesis(graphs, mixes, modes, count, seed), limits.solvers(methods), limits, running
+    )
+
+
+@experiment.command()
+@click.argument("sources", nargs=-1, metavar="[FILE_OR_FOLDER]...")
+@_out_option
+@_list_option("--elements", plans.ELEMENTS, "The numbers of mandatory elements.")
+@_list_option("--modes", ["node"], "Protection.", list(Protection))
+@_list_option("--methods", ["dp", "milp"], "The methods to compare.")
+@click.option("--requests", "count", type=click.IntRange(1), default=3, help="For each network and number of elements.")
+@click.option("--within-block", is_flag=True, help="Draw the requests inside the largest biconnected block.")
+@click.option("--quick", is_flag=True, help="Only the generated networks of up to 500 nodes.")
+@_seed_option
+@limit_options(time_limit=10.0)
+@running_options
+@reading_options
+def steinlib(
+    *,
+    sources: tuple[str, ...],
+    out: Path,
+    elements: list[str],
+    modes: list[str],
+    methods: list[str],
+    count: int,
+    within_block: bool,
+    quick: bool,
+    seed: int,
+    limits: Limits,
+    running: Running,
+    reading: Reading,
+) -> Exit:
+    """Time, memory and share proved, against network size and the number of mandatory elements.
+
+    Folders are searched for .stp and .gr files. With none, hypercubes and sparse random graphs are generated.
+    """
+    if not all(item.isdecimal() and int(item) for item in elements):
+        raise InputError(f"--elements takes whole numbers above 0, not {','.join(elements)}.")
+    if sources:
+        refuse(["quick"], "when networks are given")
+        graphs = [reading.network(path) for source in sources for path in _files(source)]
+    else:
+        refuse(["cost", "directed", "encoding"], "on generated networks")
+        graphs = plans.generated_networks(seed, largest=500 if quick else None)
+    sizes = sorted(map(int, elements))
+    settings = {"experiment": "steinlib", "elements": sizes, "modes": modes, "requests": count, "seed": seed}
+    instances = plans.scaling(graphs, sizes, modes, count, seed, within_block, skipped=notice)
+    solvers = {name: Measured(solver, partial(load, name)) for name, solver in limits.solvers(methods).items()}
+    return _run(out, settings | {"within_block": within_block}, graphs, instances, solvers, limits, running)
+
+
+def _files(source: str) -> Sequence[str | Path]:
+    if not Path(source).is_dir():
+        return [source]
+    if not (paths := sorted(path for path in Path(source).rglob("*") if path.name.lower().endswith(_NETWORK_SUFFIXES))):
+        raise InputError(f"{source}: there is no .stp or .gr file in this folder.")
+    return paths
+
+
+def _run(
+    out: Path,
+    settings: Mapping[str, object],
+    networks: Sequence[Network],
+    instances: Sequence[plans.Instance],
+    solvers: Mapping[str, Solver],
+    limits: Limits,
+    running: Running,
+) -> Exit:
+    require_two(list(solvers))
+    if not instances:
+        raise InputError("no network is large enough for these requests.")
+    names = [network.name for network in networks]
+    settings = {**settings, "networks": names, "methods": list(solvers), **asdict(limits)}
+
+    def tasks() -> Iterator[Task]:
+        return (Task(Entry.of(request, 0), network, labels) for network, request, labels in instances)
+
+    out.mkdir(parents=True, exist_ok=True)
+    tally, inputs = Tally(solvers, out), fingerprint(networks, settings)
+    with running.rows(Compare(solvers), networks, tasks, out / folder.ROWS, JsonLines(), inputs) as rows:
+        folder.describe(out, settings, inputs, running.scheduler or f"{running.jobs} at a time")
+        for instance, row in zip(instances, rows, strict=True):
+            tally.add(networks[instance.network], row)
+    tally.show(f"costed by {', '.join(dict.fromkeys(network.cost_name for network in networks))}")
+    with working("drawing the report"):
+        from viapath.validate.experiments.report import write_report
+
+        notice(f"The report is {write_report(out)}.")
+    return tally.finish()

@@ -1,0 +1,97 @@
+"""What the commands print, and how they end."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Generator, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from enum import IntEnum
+from pathlib import Path
+from time import monotonic
+from typing import TypeVar
+
+import click
+
+T = TypeVar("T")
+
+_SECONDS_BETWEEN_LINES = 10
+_CONTROL = {code: f"\\x{code:02x}" for code in (*range(10), *range(11, 32), 127, 155)}
+"""A name from a file must not be able to steer the terminal."""
+
+
+class Exit(IntEnum):
+    """The exit codes."""
+
+    PROVED = 0
+    INFEASIBLE = 1
+    BAD_INPUT = 2
+    UNPROVED = 3
+    WRONG = 4
+    INTERRUPTED = 130
+
+    @classmethod
+    def worst(cls, wrong: object, bad: object, unproved: object) -> Exit:
+        """The code for many requests, among which infeasibility is an answer like any other."""
+        return cls.WRONG if wrong else cls.BAD_INPUT if bad else cls.UNPROVED if unproved else cls.PROVED
+
+
+def notice(text: str) -> None:
+    """One line on standard error."""
+    click.echo(text.translate(_CONTROL), err=True)
+
+
+def announce(path: Path) -> None:
+    """Say that a file is about to be written, and whether that replaces one."""
+    notice(f"{'replacing' if path.exists() else 'writing'} {path}")
+
+
+def show(lines: Iterable[tuple[str, str]]) -> None:
+    """Labelled lines."""
+    lines = list(lines)
+    width = max(9, *(len(label) for label, _ in lines))
+    for label, text in lines:
+        click.echo(f"{click.style(label.ljust(width), bold=True)} {text.translate(_CONTROL)}")
+
+
+def show_table(titles: Sequence[str], rows: Iterable[Sequence[object]], err: bool = False) -> None:
+    """A table whose first column is text, and whose others are set to the right."""
+    from rich import box
+    from rich.console import Console
+    from rich.table import Column, Table
+    from rich.text import Text
+
+    columns = (Column(Text(title), justify="right" if i else "left", overflow="fold") for i, title in enumerate(titles))
+    table = Table(*columns, box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    for row in rows:
+        table.add_row(*(Text(str(cell)) for cell in row))
+    Console(stderr=err).print(table)
+
+
+@contextmanager
+def working(label: str) -> Iterator[None]:
+    """A spinner, on a terminal."""
+    if not sys.stderr.isatty():
+        yield
+        return
+    from rich.console import Console
+
+    with Console(stderr=True).status(label):
+        yield
+
+
+def with_progress(items: Iterable[T], total: int, bar: bool) -> Generator[T, None, None]:
+    """A bar on a terminal, and elsewhere a line now and then."""
+    if bar and sys.stderr.isatty():
+        from rich.console import Console
+        from rich.progress import MofNCompleteColumn, Progress
+
+        columns = *Progress.get_default_columns(), MofNCompleteColumn()
+        with Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as progress:
+            yield from progress.track(items, total, description="requests")
+        return
+    said = monotonic()
+    for done, item in enumerate(items, 1):
+        yield item
+        if monotonic() - said > _SECONDS_BETWEEN_LINES:
+            notice(f"{done} of {total} done")
+            said = monotonic()

@@ -1,0 +1,62 @@
+"""The summary of many comparisons."""
+
+from collections import Counter, defaultdict
+from collections.abc import Mapping
+from pathlib import Path
+
+import click
+
+from viapath.batches.tasks import Row
+from viapath.cli.output import Exit, notice, show_table, working
+from viapath.instances import Network, Request, Status
+from viapath.instances.result import format_seconds
+from viapath.validate.crosscheck import Solver, Verdict
+from viapath.validate.shrinking import save_disagreement
+
+_MOST_SAVED = 3
+
+
+class Tally:
+    """Counts the rows of a comparison, reports each fault as it comes, and saves the first disagreements."""
+
+    def __init__(self, solvers: Mapping[str, Solver], save: Path) -> None:
+        self.solvers, self.save = solvers, save
+        self.verdicts, self.errors = Counter[str](), 0
+        self.statuses: dict[str, Counter[str]] = defaultdict(Counter)
+        self.seconds: dict[str, float] = defaultdict(float)
+        self.slowest: dict[str, float] = defaultdict(float)
+        self.disagreements: list[tuple[Network, Request]] = []
+
+    def add(self, network: Network, row: Row) -> None:
+        """Count a row."""
+        self.verdicts[row["verdict"]] += 1
+        if error := row.get("error"):
+            self.errors += 1
+            notice(f"error: {error}")
+        for fault in row["faults"]:
+            notice(f"disagreement on request {row['id']}: {fault}")
+        if row["faults"] and len(self.disagreements) < _MOST_SAVED:
+            self.disagreements.append((network, Request.from_dict(row["request"])))
+        for method, result in row["results"].items():
+            self.statuses[method][result["status"]] += 1
+            self.seconds[method] += result["seconds"]
+            self.slowest[method] = max(self.slowest[method], result["seconds"])
+
+    def show(self, remark: str, err: bool = False) -> None:
+        """The summary table, and the verdicts."""
+        lines = []
+        for method, counts in self.statuses.items():
+            proved = counts[Status.OPTIMAL], counts[Status.INFEASIBLE]
+            times = self.seconds[method] / counts.total(), self.slowest[method]
+            lines.append([method, *proved, counts.total() - sum(proved), *map(format_seconds, times)])
+        show_table(["method", "optimal", "infeasible", "unproved", "mean time", "longest"], lines, err)
+        verdicts = ", ".join(f"{self.verdicts[verdict]} {verdict}" for verdict in Verdict if self.verdicts[verdict])
+        click.echo(f"\n{self.verdicts.total()} requests, {remark}: {verdicts or 'nothing to compare'}", err=err)
+
+    def finish(self) -> Exit:
+        """Save the disagreements, and return the exit code."""
+        for network, request in self.disagreements:
+            with working("cutting a disagreement down"):
+                folder = save_disagreement(network, request, self.solvers, self.save)
+            notice(f"A small input that shows the disagreement on request {request.id} is in {folder}.")
+        return Exit.worst(self.verdicts[Verdict.DISAGREE], self.errors, self.verdicts[Verdict.INCONCLUSIVE])
