@@ -19,8 +19,9 @@ from viapath.instances import Reason
 from viapath.instances.budget import Budget, LimitReached
 from viapath.instances.problem import Outcome, Problem
 
-_PATIENCE = 60
-"""The steps, of some 5 ms each, after which the heuristic is asked for an incumbent. Half the time does too."""
+_PATIENCE = 0.3
+"""The seconds of search after which the heuristic is asked for an incumbent."""
+_MOST_FOR_HEURISTIC = 1.5
 
 
 def solve_dp(problem: Problem, budget: Budget) -> Outcome:
@@ -72,15 +73,15 @@ class Programme:
         estimate = Estimate(self.graph, stops, budget)
         self._relaxation = Relaxation(incumbent, estimate, budget)
         steps = self._relaxation.tighten()
-        enough = budget.seconds_left / 2
-        for step, _ in enumerate(steps):
+        patience = budget.portion(min(_PATIENCE, budget.seconds_left / 3))
+        for _ in steps:
             yield
-            if step == _PATIENCE or budget.seconds_left < enough:
+            if not patience.seconds_left:
                 break
         else:
             return
         with suppress(LimitReached):
-            improve(incumbent, estimate, budget.portion(budget.seconds_left / 5))
+            improve(incumbent, estimate, budget.portion(min(_MOST_FOR_HEURISTIC, budget.seconds_left / 2)))
         scout = backup_first(incumbent, budget)
         for _ in steps:
             yield

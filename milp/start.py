@@ -34,7 +34,8 @@ def _room_for_backup(best: Solutions, path: list[int], certain: Floats) -> Mask:
     arcs, problem = best.arcs, best.problem
     in_the_way = best.exposure(arcs.head[path], arcs.link[path]) > 0
     backup = arcs.shortest(problem.source, problem.target, arcs.size * (arcs.size * certain + in_the_way) + 1) or []
-    return np.logical_and(best.exposure(arcs.head[backup], arcs.link[backup]) > 0, certain == 0)
+    needed: Mask = (best.exposure(arcs.head[backup], arcs.link[backup]) > 0) & (certain == 0)
+    return needed
 
 
 def _route(walks: Walks, order: Sequence[Passage], turns: Sequence[int], reserved: Mask) -> list[int] | None:

@@ -12,7 +12,7 @@ from viapath.instances.problem import Outcome, Problem
 _FIRST_TURNS = {False: (2.0, 1.0), True: (0.7, 12.0)}
 """Seconds for `dp` and for `milp`, by whether there are so many mandatory elements that dp's estimate is weak."""
 _GROWTH = 4
-_LEAST_TURN = 1.0
+_LEAST_TURN = 1.5
 """With less time than this left, importing Pyomo would take most of it."""
 
 

@@ -1,8 +1,10 @@
 """The command line. Results go to standard output; progress, notices and errors go to standard error."""
 
+import gc
 import io
 import os
 import sys
+import threading
 from contextlib import suppress
 from typing import NoReturn
 
@@ -59,6 +61,9 @@ def main() -> NoReturn:
     except (click.Abort, KeyboardInterrupt):
         notice("interrupted")
         _leave(Exit.INTERRUPTED)
+    if threading.active_count() > 1:  # a solver that did not stop when it was told to
+        _leave(code)
+    gc.freeze()  # collecting a large model just before the exit can take seconds
     sys.exit(code)
 
 

@@ -62,7 +62,7 @@ def experiment() -> None:
 @_list_option("--modes", plans.THESIS_MODES, "Protection.", list(Protection))
 @_list_option("--methods", plans.THESIS_METHODS, "The methods to compare.")
 @click.option("--requests", "count", type=click.IntRange(1), default=20, help="For each network and mix.")
-@click.option("--quick", is_flag=True, help="Three small networks and two requests, unless those are given.")
+@click.option("--quick", is_flag=True, help="Unless told otherwise, three small networks and one request a mix.")
 @_seed_option
 @limit_options()
 @running_options
@@ -82,7 +82,7 @@ def thesis(
     """Chapter 4 and appendices B and D of the dissertation."""
     if quick:
         networks = networks if _given("networks") else list(plans.QUICK_NETWORKS)
-        count = count if _given("count") else 2
+        count = count if _given("count") else 1
     graphs = [read(name if ":" in name or Path(name).is_file() else f"sndlib:{name}") for name in networks]
     settings = {"experiment": "thesis", "mixes": mixes, "modes": modes, "requests": count, "seed": seed}
     return _run(

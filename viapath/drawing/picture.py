@@ -41,7 +41,8 @@ _MARKERS: dict[str, dict[str, Any]] = {
     "shared": {"marker": "o", "markersize": 17, "color": "#b00020", "markerfacecolor": "none", "zorder": 7},
     "avoided": {"marker": "X", "markersize": 10, "color": "#555555", "zorder": 7},
 }
-_MOST_LABELS = 60
+_ALL_NAMED_UP_TO = 30
+_MOST_LABELS = 120
 
 
 def draw(network: Network, result: Result, ax: Axes) -> None:
@@ -138,11 +139,7 @@ def _label(ax: Axes, network: Network, roles: Roles, positions: Positions) -> No
     halo = [patheffects.withStroke(linewidth=2.5, foreground="white")]
     ax.apply_aspect()
     taken: list[Any] = []
-    for node in sorted(positions if len(network.nodes) <= _MOST_LABELS else roles.nodes, key=rank)[: 2 * _MOST_LABELS]:
-        look: dict[str, Any] = {
-            "fontsize": (9.5, 8, 7.5)[rank(node)],
-            "color": ("black", "#222222", "#777777")[rank(node)],
-        }
+    for node in sorted(positions if len(network.nodes) <= _ALL_NAMED_UP_TO else roles.nodes, key=rank)[:_MOST_LABELS]:
         for side in (1, -1):
             text = ax.annotate(
                 str(node),
@@ -154,8 +151,9 @@ def _label(ax: Axes, network: Network, roles: Roles, positions: Positions) -> No
                 weight="bold" if rank(node) == 0 else "normal",
                 path_effects=halo,
                 parse_math=False,
-                zorder=9,
-                **look,
+                zorder=9 if rank(node) == 0 else 5.5,
+                fontsize=(9.5, 8, 7.5)[rank(node)],
+                color=("black", "#222222", "#777777")[rank(node)],
             )
             box = text.get_window_extent()
             if not box.count_overlaps(taken) or (rank(node) == 0 and side < 0):

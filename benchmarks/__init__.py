@@ -1,0 +1,1 @@
+"""Time, peak memory and share proved, beside Q3 and OR-Tools CP-SAT. Run `make benchmark`."""
