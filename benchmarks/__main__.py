@@ -24,13 +24,13 @@ from viapath.validate.experiments.folder import machine
 
 OURS = ("auto", "dp", "milp", "heuristic")
 SUITES = {  # the time limit, and each rival with the n of "every nth request": they would take hours on some
-    "thesis": (60, {"q3": 1, "ibps-1": 1, "cp-sat": 1}),
+    "thesis": (60, {"q3": 3, "ibps-1": 1, "cp-sat": 1}),
     "d04": (60, {"q3": 1, "cp-sat": 1}),
-    "hc12u": (60, {"q3": 7, "cp-sat": 7}),
+    "hc12u": (60, {"q3": 12, "cp-sat": 12}),
     "steinlib": (60, {}),
     "backbones": (60, {}),
     "many": (15, {"cp-sat": 1}),
-    "frontier": (10, {"cp-sat": 1}),
+    "frontier": (10, {"cp-sat": 3}),
 }
 VIAPATH = [sys.executable, "-m", "viapath"]
 
@@ -121,7 +121,7 @@ def processes() -> None:
     start, _ = median(timed("solve", "sndlib:polska", "Gdansk", "Krakow", "--via", "Poznan") for _ in range(5))
     rows, network = [], viapath.read("sndlib:germany50")
     with tempfile.TemporaryDirectory() as folder:
-        for method, count in (("auto", 1_000), ("auto", 10_000), ("milp", 1_000)):
+        for method, count in (("auto", 1_000), ("auto", 10_000)):
             requests = Path(folder, "requests.jsonl")
             requests.write_text(
                 "".join(json.dumps(r.to_dict()) + "\n" for r in viapath.random_requests(network, count))

@@ -6,12 +6,8 @@ import math
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import cached_property, lru_cache
 from heapq import heappop, heappush
-from typing import TYPE_CHECKING, TypeAlias, cast
-
-import numpy as np
-from numpy.typing import NDArray
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import dijkstra
+from importlib import import_module
+from typing import TYPE_CHECKING, TypeAlias
 
 from viapath.combinatorial.blocks import Blocks
 from viapath.instances import Network
@@ -22,14 +18,20 @@ from viapath.instances.problem import Problem
 if TYPE_CHECKING:
     import networkx as nx
 
+    from viapath.combinatorial.compiled import Reversed
+
 Arc: TypeAlias = tuple[int, float, int]
 """The node at the far end, the cost, and the link."""
 
-_COMPILED_FROM = 300
-"""With fewer arcs than this, calling SciPy costs more than it saves."""
+_COMPILED_FROM = 150
+"""With fewer links than this, calling SciPy costs more than it saves."""
 _CACHED_DISTANCES = 500_000
-_ARCS_PER_CALL = 2_000_000
-"""SciPy cannot be interrupted, so one call is given about a tenth of a second's work."""
+
+
+def preload(network: Network) -> None:
+    """Import SciPy if this network will need it, so that no request's clock runs meanwhile."""
+    if len(network.links) >= _COMPILED_FROM:
+        import_module("viapath.combinatorial.compiled")
 
 
 class Graph:
@@ -42,12 +44,10 @@ class Graph:
         self.costs, self.unit, *_ = network.derived(grain)
         self.out: list[list[Arc]] = [[] for _ in range(self.size)]
         self.into: list[list[Arc]] = [[] for _ in range(self.size)] if self.directed else self.out
-        self.arc_count = 0
         for link, ((tail, head), cost) in enumerate(zip(self.ends, self.costs, strict=True)):
             if tail != head and link not in banned:
                 self.out[tail].append((head, cost, link))
                 self.into[head].append((tail, cost, link))
-                self.arc_count += 1 if self.directed else 2
         self.embeddings: dict[int, nx.PlanarEmbedding[int] | None] = {}
         """The blocks that have been tested for planarity."""
         self.distances_to = lru_cache(max(_CACHED_DISTANCES // self.size, 1))(self._distances_to)
@@ -110,26 +110,9 @@ class Graph:
         self, goals: Sequence[int], closed: Collection[int], budget: Budget
     ) -> Iterator[Sequence[float]]:
         """For each goal, every node's distance to it by paths that have no closed node inside them."""
-        if self.arc_count < _COMPILED_FROM:
-            yield from (self._dijkstra(goal, closed) for goal in goals)
-            return
-        # Search the reversed graph, with the closed nodes as dead ends. Each goal starts from a copy that is open.
-        starts, tails, costs = self._reversed
-        spans = [slice(starts[goal], starts[goal + 1]) for goal in goals]
-        weights = np.concatenate([costs, *(costs[span] for span in spans)])
-        for node in closed:
-            weights[starts[node] : starts[node + 1]] = math.inf
-        heads = np.concatenate([tails, *(tails[span] for span in spans)])
-        rows = np.concatenate([starts, starts[-1] + np.cumsum([s.stop - s.start for s in spans])], dtype=np.int32)
-        matrix = csr_array((weights, heads, rows), shape=(len(rows) - 1, len(rows) - 1))
-        per_call = max(_ARCS_PER_CALL // self.arc_count, 1)
-        for first in range(0, len(goals), per_call):
-            budget.check()
-            some = goals[first : first + per_call]
-            copies = np.arange(len(some)) + self.size + first
-            for goal, row in zip(some, dijkstra(matrix, indices=copies), strict=True):
-                row[goal] = 0
-                yield cast(Sequence[float], row.data)  # a memoryview gives plain floats, and nothing is copied
+        if len(self.ends) < _COMPILED_FROM:
+            return (self._dijkstra(goal, closed) for goal in goals)
+        return self._reversed.distances_around(goals, closed, budget)
 
     def _dijkstra(self, goal: int, closed: Collection[int]) -> list[float]:
         into, distance = self.into, [math.inf] * self.size
@@ -146,17 +129,10 @@ class Graph:
         return distance
 
     @cached_property
-    def _reversed(self) -> tuple[NDArray[np.int32], NDArray[np.int32], NDArray[np.float64]]:
-        """The reversed graph in compressed rows, with only the cheapest of parallel arcs: SciPy would add them up."""
-        starts, tails, costs = [0], list[int](), list[float]()
-        for arcs in self.into:
-            last = -1
-            for tail, cost, _ in sorted(arcs):
-                if tail != last:
-                    tails.append(last := tail)
-                    costs.append(cost)
-            starts.append(len(tails))
-        return np.array(starts, np.int32), np.array(tails, np.int32), np.array(costs)
+    def _reversed(self) -> Reversed:
+        from viapath.combinatorial.compiled import Reversed
+
+        return Reversed(self.into)
 
 
 def trace(reached: dict[int, tuple[int, int]], start: int, node: int) -> tuple[int, ...]:

@@ -13,6 +13,7 @@ from viapath.combinatorial.graph import Graph
 from viapath.combinatorial.incumbent import Incumbent
 from viapath.combinatorial.negotiation import negotiate
 from viapath.combinatorial.obstacles import survey
+from viapath.combinatorial.scout import backup_first
 from viapath.combinatorial.stops import Obstacle, Stops, Way
 from viapath.instances import Reason
 from viapath.instances.budget import Budget, LimitReached
@@ -23,6 +24,8 @@ _WIDEST = 6
 _REMEMBERED = 64
 """The most discarded sub-paths that are kept for backtracking."""
 _BACKTRACKS = 4
+_BACKUPS_FIRST = 12
+"""How many backups are laid down first, where nothing else has found a solution."""
 _ORDERS = 16
 """The most orders that are negotiated once there is a solution. Until then, four times as many."""
 
@@ -39,7 +42,12 @@ def solve_heuristic(problem: Problem, budget: Budget) -> Outcome:
     try:
         estimate = Estimate(graph, stops, budget)
         bound = estimate.at_source
-        return incumbent.outcome(None if improve(incumbent, estimate, budget) else Reason.HEURISTIC, bound)
+        if improve(incumbent, estimate, budget):
+            return incumbent.outcome(None)
+        for _ in backup_first(incumbent, budget, _BACKUPS_FIRST):
+            if incumbent.value[0] == incumbent.backups.first.sharing:
+                break
+        return incumbent.outcome(Reason.HEURISTIC, bound)
     except LimitReached as limit:
         return incumbent.outcome(limit.reason, bound)
 

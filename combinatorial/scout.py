@@ -15,19 +15,18 @@ from viapath.combinatorial.stops import Obstacle, Stops
 from viapath.instances import Protection
 from viapath.instances.budget import Budget
 
-_BACKUPS = 100
 _STEPS = 25
 """The steps that the search beside one backup may take."""
 _GREED = 1.15
 
 
-def backup_first(incumbent: Incumbent, budget: Budget) -> Iterator[None]:
+def backup_first(incumbent: Incumbent, budget: Budget, tries: int = 100) -> Iterator[None]:
     """Lay a backup down, and look greedily for an unprotected path in what is left. Then try another backup."""
     backups = incumbent.backups
     problem, graph = backups.problem, backups.graph
     tolls: dict[int, float] = defaultdict(float)
     tolls |= dict.fromkeys(backups.certain, math.inf if backups.strict else graph.mean_cost * graph.size)
-    for _ in range(_BACKUPS if problem.protect.has_backup else 1):
+    for _ in range(tries if problem.protect.has_backup else 1):
         banned = set(problem.banned)
         if problem.protect.has_backup:
             backup = graph.cheapest(problem.source, problem.target, graph.distances_to(problem.target), (), tolls)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
@@ -135,15 +136,14 @@ class Network:
 
     def find_node(self, name: Node) -> int:
         """The position of a node. A number also names the node that is spelt like it."""
-        for spelling in (name, spelt(name)):
-            if spelling in self.node_index:
-                return self.node_index[spelling]
-        raise InputError(f'no node "{name}" in {self.name}.{suggestion(name, self.nodes)}')
+        if (node := self.node_index.get(name)) is None and (node := self.node_index.get(spelt(name))) is None:
+            raise InputError(f'no node "{name}" in {self.name}.{suggestion(name, self.nodes)}')
+        return node
 
     def find_link(self, name: LinkName) -> int:
         """The position of a link. Between opposite arcs, the order of the two ends decides."""
         if not isinstance(name, tuple):
-            if (link := self.link_index.get(spelt(name))) is None:
+            if (link := self.link_index.get(str(name), self.link_index.get(spelt(name)))) is None:
                 raise InputError(f'no link with the id "{name}" in {self.name}.{suggestion(name, self.link_index)}')
             return link
         tail, head = map(self.find_node, name)
@@ -171,8 +171,13 @@ def risk_groups(value: object) -> frozenset[str]:
 
 
 def spelt(name: object) -> str:
-    """A name as text. 7.0 is "7"."""
-    return str(int(name) if isinstance(name, float) and name.is_integer() else name)
+    """A name as the readers spell it: 7.0 is "7", and spaces around it do not count."""
+    return plain_text(str(int(name) if isinstance(name, float) and name.is_integer() else name)).strip()
+
+
+def plain_text(text: str) -> str:
+    """The text without differences that cannot be seen: accents are composed, and no-break spaces are spaces."""
+    return unicodedata.normalize("NFC", text).replace("\xa0", " ").replace("\u202f", " ")
 
 
 def _listed(names: Iterable[Node], most: int = 8) -> str:

@@ -5,13 +5,17 @@ import json
 import math
 import subprocess
 import sys
+import time
 from fractions import Fraction
 from pathlib import Path
 
 import pytest
+from click.testing import CliRunner
 from hypothesis import strategies as st
 
+import viapath
 from viapath import Link, Network, Protection, Request
+from viapath.cli import cli
 from viapath.validate.verifier import minimised
 
 ROOT = Path(__file__).parent.parent
@@ -45,6 +49,38 @@ def run(*arguments, **options):
     """The command line, as a process of its own."""
     command = [sys.executable, "-m", "viapath", *map(str, arguments)]
     return subprocess.run(command, capture_output=True, text=True, check=False, **options)
+
+
+def invoke(*arguments):
+    """The command line, in this process. Errors are raised, and the exit code is in `code`."""
+    result = CliRunner().invoke(cli, list(map(str, arguments)), standalone_mode=False, catch_exceptions=False)
+    result.code = result.return_value or 0
+    return result
+
+
+def write(name, content):
+    path = Path(name)
+    path.write_bytes(content if isinstance(content, bytes) else content.encode())
+    return path
+
+
+def write_requests(requests, name="requests.jsonl"):
+    return write(name, "".join(json.dumps(r if isinstance(r, dict) else r.to_dict()) + "\n" for r in requests))
+
+
+def json_lines(text):
+    return [json.loads(line) for line in text.splitlines()]
+
+
+def wait_until(condition, seconds=120):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline, "it never happened"
+        time.sleep(0.02)
+
+
+def trap(case):
+    return viapath.read(DATA / case["network"], directed=case["directed"]), request_of(case)
 
 
 def rows_of(path):
@@ -113,7 +149,9 @@ def instances(draw, operators=False, costs=COSTS):
     """A small multigraph with zero costs and self-loops, directed or not, and a request on it."""
     size, directed, cost = draw(st.integers(2, 7)), draw(st.booleans()), draw(st.sampled_from(costs))
     node, groups = st.integers(0, size - 1), st.frozensets(st.sampled_from("abcd"), max_size=2)
-    rows = draw(st.lists(st.tuples(node, node, cost, groups), min_size=size, max_size=(3 if directed else 2) * size))
+    rows = draw(
+        st.lists(st.tuples(node, node, cost, groups), min_size=size + 2, max_size=(4 if directed else 2) * size + 2)
+    )
     network = Network([Link(f"L{i}", *row) for i, row in enumerate(rows)], nodes=range(size), directed=directed)
     ids = [link.id for link in network.links]
     via, via_links = draw(st.lists(node, max_size=3)), draw(st.lists(st.sampled_from(ids), max_size=2))

@@ -1,8 +1,10 @@
 """One request, from names to a verified result."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import replace
 
+from viapath.combinatorial.graph import preload
 from viapath.instances import Path, Reason, Request, Result, Status, VerificationError
 from viapath.instances.budget import MEMORY_LIMIT, TIME_LIMIT, Budget
 from viapath.instances.costs import grain
@@ -37,6 +39,7 @@ def solve(
     network = as_network(network)
     require_support(method, request)
     run = load(method, solver)
+    preload(network)
     budget = Budget(time_limit, memory_limit)
     problem = Problem.of(network, request)
     result = _named(problem, request, method, run(problem, budget), budget)
@@ -51,7 +54,7 @@ def _named(problem: Problem, request: Request, method: str, outcome: Outcome, bu
     active, backup = _path(problem, outcome.active), _path(problem, outcome.backup)
     cost = None
     if active:
-        cost = active.cost + (backup.cost if backup and problem.total else 0)
+        cost = _sum([active.cost, backup.cost]) if backup and problem.total else active.cost
         if not (reason or network.derived(grain).resolves(cost)):
             reason, bound = Reason.PRECISION, cost * (1 - 1e-9)
         bound = (bound and min(bound, cost)) if reason else cost
@@ -87,4 +90,10 @@ def _path(problem: Problem, positions: tuple[int, ...] | None) -> Path | None:
     nodes = [problem.network.nodes[problem.source]]
     for link in links:
         nodes.append(link.target if link.source == nodes[-1] else link.source)
-    return Path(tuple(nodes), tuple(link.id for link in links), math.fsum(link.cost for link in links))
+    return Path(tuple(nodes), tuple(link.id for link in links), _sum(link.cost for link in links))
+
+
+def _sum(costs: Iterable[float]) -> float:
+    """The sum without binary rounding's last digits, so that 0.1 + 0.2 is written as 0.3."""
+    total = math.fsum(costs)
+    return total if total.is_integer() else float(f"{total:.15g}")

@@ -12,7 +12,7 @@ from viapath.instances.formats.tables import SEPARATORS, Table, find_table, reco
 from viapath.instances.formats.text import Text
 
 _COST_WORDS = {*COST_NAMES, "costs", "km", "metric", "len", "w"}
-_GROUPING = " '’\xa0\u202f"  # noqa: RUF001
+_GROUPING = " '’"  # noqa: RUF001
 _SPELLINGS = {
     mark: re.compile(rf"[-+]?(\d*|[1-9]\d{{0,2}}([{other}{_GROUPING}]\d{{3}})+)(\{mark}\d*)?([eE][-+]?\d+)?", re.ASCII)
     for mark, other in ((".", ","), (",", "."))

@@ -22,7 +22,7 @@ def draft_from(text: Text, document: object, label: str | None = None) -> Draft:
     def name(item: dict[str, Any], key: str) -> str:
         if item.get(key) is None:
             raise text.error(None, f'{str(item)[:80]} has no "{key}".')
-        return spelt(item[key]).strip()
+        return spelt(item[key])
 
     if not isinstance(directed := document.get("directed") or False, bool):
         raise text.error(None, f'"directed" must be true or false, not {directed!r}.')

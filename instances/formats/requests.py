@@ -54,7 +54,7 @@ class Entry(NamedTuple):
 
 def entries(text: Text) -> Iterator[Entry]:
     """The file's rows, one at a time. Raises `InputError` if the file as a whole cannot be read."""
-    first = next((line for _, line in text.lines() if not line.startswith(("#", "//"))), "")
+    first = _first_line(text)
     if text.suffix in (".jsonl", ".ndjson", ".json") or first.startswith(("{", "[")) or not first:
         rows, from_table = json_rows(text, "requests"), False
     elif table := find_table(text):
@@ -69,11 +69,10 @@ def entries(text: Text) -> Iterator[Entry]:
 
 def json_rows(text: Text, wrapper: str) -> Iterator[tuple[str, object]]:
     """The values, or errors, in JSON Lines, a JSON list, or an object that is one row or holds a list `wrapper`."""
-    lines = ((number, line) for number, line in text.lines() if not line.startswith(("#", "//")))
-    first = next((line for _, line in text.lines()), "")
+    first = _first_line(text)
     by_line = text.suffix in (".jsonl", ".ndjson") and first not in ("{", "[") and not first.startswith("[{")
     if by_line or not first or (re.match(r"\{.*\}$", first) and not re.match(rf'\{{\s*"{wrapper}"', first)):
-        for number, line in lines:
+        for number, line in _uncommented(text):
             try:
                 yield f"{text.name}, line {number}", parse_json(text._replace(content=line), number)
             except InputError as error:
@@ -86,6 +85,14 @@ def json_rows(text: Text, wrapper: str) -> Iterator[tuple[str, object]]:
         raise text.error(None, f"expected a list of {wrapper}.")
     for position, row in enumerate(document, 1):
         yield f"{text.name}, entry {position}", row
+
+
+def _uncommented(text: Text) -> Iterator[tuple[int, str]]:
+    return ((number, line) for number, line in text.lines() if not line.startswith(("#", "//")))
+
+
+def _first_line(text: Text) -> str:
+    return next((line for _, line in _uncommented(text)), "")
 
 
 def _table_rows(table: Table) -> Iterator[tuple[str, object]]:

@@ -29,7 +29,7 @@ _SYNONYMS = {
     "avoid_links": "avoid_link",
 }
 _FIELDS = {synonym: name for name, synonyms in _SYNONYMS.items() for synonym in synonyms.split()}
-_BLANK = " \t\n\xa0\u200b\ufeff\u202f"
+_BLANK = " \t\n\u200b\ufeff"
 
 
 class Table(NamedTuple):

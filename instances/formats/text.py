@@ -7,7 +7,6 @@ import gzip
 import io
 import os
 import re
-import unicodedata
 import zlib
 from collections.abc import Iterator
 from pathlib import Path
@@ -15,6 +14,7 @@ from typing import NamedTuple
 
 from viapath.instances.errors import InputError, suggestion
 from viapath.instances.formats import limits
+from viapath.instances.network import plain_text
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -84,7 +84,7 @@ def decode(name: str, data: bytes, encoding: str | None = None) -> Text:
     if "\0" in content:
         raise InputError(f"{name}: this is not a text file.")
     content = content.lstrip("\ufeff").rstrip("\x1a").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    return Text(name, unicodedata.normalize("NFC", content), notes)
+    return Text(name, plain_text(content), notes)
 
 
 def _bounded(name: str, file: io.BufferedIOBase, size: int = 0) -> bytes:

@@ -8,11 +8,12 @@ from concurrent.futures import CancelledError
 from itertools import islice
 from typing import Any
 
-from viapath.batches.processes import AHEAD
 from viapath.batches.tasks import Row, Task, Work
 from viapath.instances import InputError, Network
 
 _CONNECT_SECONDS = 10
+_SUBMITTED = 1000
+"""The most tasks that the scheduler holds at a time."""
 
 
 def run_on_cluster(
@@ -38,7 +39,7 @@ def run_on_cluster(
 
     with client:
         submitted = map(submit, tasks)
-        running = deque(islice(submitted, AHEAD))
+        running = deque(islice(submitted, _SUBMITTED))
         while running:
             task, future = running.popleft()
             try:

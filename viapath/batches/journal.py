@@ -85,11 +85,18 @@ class Journal:
                 if self.codec.is_whole(record := record + line):
                     yield len(record), None if first and record == header else self._decoded(record, number, first)
                     record, first = b"", False
-        opening = header or b'{"'
-        if first and not (
-            opening.startswith(record) or (not header and record.startswith(opening) and not record.endswith(b"}"))
-        ):
+        if first and not self._may_be_ours(record):
             raise self._foreign(1)
+
+    def _may_be_ours(self, torn: bytes) -> bool:
+        """Whether a file without one whole record can be the torn beginning of a file of these inputs."""
+        opening = self.codec.header.encode() or b'{"'
+        if opening.startswith(torn) or not torn.startswith(opening):
+            return opening.startswith(torn)
+        try:
+            return self.codec.decode(torn.decode()).get("inputs") == self.inputs
+        except (ValueError, RecursionError):
+            return True
 
     def _decoded(self, record: bytes, line: int, first: bool) -> Row:
         try:

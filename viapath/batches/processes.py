@@ -14,7 +14,7 @@ from time import perf_counter
 from viapath.batches.tasks import Row, Task, Work
 from viapath.instances import Network
 
-AHEAD = 1000
+_AHEAD = 3000
 """The most rows that wait for an earlier one. This is what keeps memory flat."""
 _QUEUED = 8
 """The tasks that a worker is given in advance while they are quick."""
@@ -33,7 +33,7 @@ def run_in_processes(
     turn = 0
     try:
         while True:
-            while waiting or (len(finished) < AHEAD and (waiting := deque(filter(None, [next(numbered, None)])))):
+            while waiting or (len(finished) < _AHEAD and (waiting := deque(filter(None, [next(numbered, None)])))):
                 if len(workers) < jobs and all(worker.queue for worker in workers):
                     workers.append(_Worker(work))
                 if not min(workers, key=lambda worker: len(worker.queue)).accept(waiting[0], networks):

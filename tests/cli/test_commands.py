@@ -1,0 +1,148 @@
+import json
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+import psutil
+import pytest
+
+from support import invoke, json_lines, run, wait_until, write, write_requests
+from viapath import InputError
+from viapath.cli import cli
+
+DEMO = "sndlib:polska", "Gdansk", "Krakow", "--via", "Poznan", "--via-link", "Lodz", "Wroclaw"
+
+
+def test_compare_shows_both_paths_each_optimum_and_the_verdict():
+    done = run("compare", *DEMO)
+    words = [line.split() for line in done.stdout.splitlines()]
+    assert done.returncode == 0 and "costed by length" in done.stdout
+    assert "Gdansk → Warsaw → Krakow" in done.stdout and "Poznan → Wroclaw → Lodz" in done.stdout
+    assert [line[:3] for line in words if "optimal" in line] == [
+        [method, "optimal", "1011.13"] for method in ("milp", "dp")
+    ]
+    assert words[-1] == ["verdict", "agree"]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "code", "said"),
+    [
+        (["solve", "sndlib:abilene", "ATLAM5", "STTLng"], 1, 'cut node "ATLAng"'),
+        (["solve", "sndlib:polska", "Gdansk", "Krakov"], 2, 'Did you mean "Krakow"?'),
+        (["solve", "missing.csv", "a", "b"], 2, "missing.csv: no such file"),
+        (["solve", *DEMO, "--protect", "all"], 2, "max-link"),
+        (["solve", *DEMO, "--plot", "nowhere/route.svg"], 2, "nowhere"),
+        (["solve", *DEMO, "--time-limit", "1e-9"], 3, "time limit"),
+        (["compare", *DEMO, "--time-limit", "1e-9"], 3, "inconclusive"),
+    ],
+)
+def test_exit_codes_and_no_traceback(arguments, code, said):
+    done = run(*arguments)
+    assert done.returncode == code and said in done.stdout + done.stderr and "Traceback" not in done.stderr
+
+
+@pytest.mark.parametrize("command", [*cli.commands, "experiment thesis", "experiment steinlib"])
+def test_every_command_has_help(command):
+    assert invoke(*command.split(), "--help").stdout.startswith("Usage:")
+
+
+def test_every_constraint_has_a_flag():
+    write(
+        "net.csv",
+        "id,source,target,cost,srlg\n1,s,a,1,x\n2,a,b,1,\n3,b,t,1,\n4,s,t,1,x\n5,s,t,2,\n6,s,t,3,\n7,s,c,1,\n8,c,t,1,\n",
+    )
+    flags = "--via a --via b --ordered --via-link-id 2 --avoid c --avoid-link-id 5 --srlg --minimize total --json"
+    result = json.loads(invoke("solve", "net.csv", "s", "t", *flags.split()).stdout)
+    assert (result["cost"], result["backup"]["links"], result["cost_name"]) == (6, ["6"], "cost")
+
+
+def test_explain_plot_geojson_and_export():
+    done = invoke(
+        "solve",
+        *DEMO,
+        "--via",
+        "Bialystok",
+        "--explain",
+        "--json",
+        "--plot",
+        "r.pdf",
+        "--geojson",
+        "r.json",
+    )
+    explanation = json.loads(done.stdout)["explanation"]
+    assert done.code == 1 and {"field": "protect", "value": "node"} in explanation["conflict"]
+    assert explanation["strongest"]["protect"] == "link"
+    assert Path("r.pdf").read_bytes().startswith(b"%PDF")
+    assert json.loads(Path("r.json").read_text())["type"] == "FeatureCollection"
+    assert "minimising length" in invoke("export", *DEMO, "--out", "model.lp").stderr
+    assert "shared nodes" in invoke("export", *DEMO, "--protect", "max-node", "--out", "model.mps").stderr
+
+
+def test_info_and_networks():
+    facts = json.loads(invoke("info", "sndlib:abilene", "--json", "--cost", "hops").stdout)
+    assert {
+        "nodes": 12,
+        "links": 15,
+        "directed": False,
+        "cost": "hops",
+        "cut_nodes": ["ATLAng"],
+    }.items() <= facts.items()
+    assert "length, hops" in invoke("info", "sndlib:abilene").stdout
+    assert "sndlib:polska" in invoke("networks").stdout.split()
+
+
+def test_compare_on_random_requests_and_on_a_file():
+    assert (
+        "12 requests, costed by length: 12 agree"
+        in invoke("compare", "sndlib:polska", "--random", 12, "--seed", 5).stdout
+    )
+    write_requests([{"source": "Gdansk", "target": "Lodz"}, {"source": "Gdansk", "target": "Nowhere"}])
+    done = invoke("compare", "sndlib:polska", "--requests", "requests.jsonl", "--methods", "q3,ibps-1", "--json")
+    assert (done.code, [row["verdict"] for row in json_lines(done.stdout)]) == (2, ["agree", "inconclusive"])
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        [*DEMO, "--seed", 1],
+        [*DEMO, "--resume"],
+        [*DEMO, "--random", 3],
+        [*DEMO, "--methods", "dp,ibps", "--solver", "highs"],
+        ["sndlib:polska", "--random", 3, "--via", "Lodz"],
+        ["sndlib:polska", "--requests", __file__, "--protect", "link"],
+    ],
+)
+def test_an_option_that_would_be_ignored_is_refused(arguments):
+    with pytest.raises(InputError, match=r"has no effect|one of the three|uses no MILP solver"):
+        invoke("compare", *arguments)
+
+
+@pytest.mark.parametrize("out", ["results.jsonl", "results.csv"])
+def test_verify_accepts_stored_results_and_finds_a_changed_or_missing_one(out):
+    write_requests([{"source": "Gdansk", "target": target} for target in ("Krakow", "Lodz")])
+    invoke("batch", "sndlib:polska", "requests.jsonl", "--out", out)
+    command, text = ("verify", "sndlib:polska", "requests.jsonl", out), Path(out).read_text()
+    assert invoke(*command).code == 0
+    assert "see --cost" in invoke(*command, "--cost", "hops").stdout
+    for changed in (text.replace("532.57", "530"), "".join(text.splitlines(keepends=True)[:-1])):
+        write(out, changed)
+        assert invoke(*command).code == 4
+
+
+@pytest.mark.parametrize("method", ["q3", "milp", "dp", "ibps-1"])
+def test_ctrl_c_stops_a_method(method):
+    """Without the interrupt, none of these would end while the test waits."""
+    write("grid.txt", "".join(f"{u} {v} {1 + u * v % 89}\n" for u in range(900) for v in (u + 1, u + 30, u + 47)))
+    via = [word for node in range(5, 900, 7) for word in ("--via", str(node))]
+    command = [sys.executable, "-m", "viapath", "solve", "grid.txt", "0", "1", *via]
+    with psutil.Popen(
+        [*command, "--method", method, "--time-limit", "inf"], stderr=subprocess.PIPE, text=True
+    ) as process:
+        try:
+            wait_until(lambda: process.cpu_times().user > 3 or process.poll() is not None)
+            process.send_signal(signal.SIGINT)
+            assert (process.communicate(timeout=30)[1].strip(), process.returncode) == ("interrupted", 130)
+        finally:
+            if process.poll() is None:
+                process.kill()
