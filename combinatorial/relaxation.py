@@ -63,6 +63,7 @@ class Relaxation:
             if not self.incumbent.beaten_by(*self.bound):
                 return
             if backups.node_weight > self.bound[0] and (backup is None or backup.sharing >= backups.node_weight):
+                # A walk with a loop may hide a wall, so it counts as one once the search is slow to end.
                 walls += backup is not None or self.stats["rounds"] > 3 * _WALLS_BEFORE_FACES
                 if walls == _WALLS_BEFORE_FACES:
                     walls += 1

@@ -12,7 +12,7 @@ from numbers import Real
 from pathlib import PurePath
 from typing import NamedTuple
 
-from viapath.instances.errors import InputError, suggestion
+from viapath.instances.errors import InputError, error_at, suggestion
 from viapath.instances.network import MAX_COST, Link, Network, Node, risk_groups
 
 HOPS, LENGTH = "hops", "length"
@@ -58,7 +58,7 @@ class Draft:
 
     def error(self, line: int | None, cause: str) -> InputError:
         """An error that names the file and the line."""
-        return InputError(f"{self.name}{f', line {line}' if line else ''}: {cause}")
+        return error_at(self.name, line, cause)
 
     def measure_or_count(self) -> None:
         """Make length the default cost if all the coordinates are there, and hops if not."""

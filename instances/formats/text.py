@@ -12,7 +12,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from viapath.instances.errors import InputError, suggestion
+from viapath.instances.errors import InputError, error_at, suggestion
 from viapath.instances.formats import limits
 from viapath.instances.network import plain_text
 
@@ -53,7 +53,7 @@ class Text(NamedTuple):
 
     def error(self, line: int | None, cause: str) -> InputError:
         """An error that names the file and the line."""
-        return InputError(f"{self.name}{f', line {line}' if line else ''}: {cause}")
+        return error_at(self.name, line, cause)
 
 
 def load(path: str | os.PathLike[str], encoding: str | None = None) -> Text:

@@ -15,6 +15,7 @@ from viapath.cli.options import (
     Limits,
     Reading,
     Running,
+    given,
     limit_options,
     listed,
     reading_options,
@@ -24,7 +25,7 @@ from viapath.cli.options import (
 from viapath.cli.output import Exit, notice, working
 from viapath.cli.tally import Tally
 from viapath.comparing import require_two
-from viapath.instances import InputError, Network, Protection, read
+from viapath.instances import InputError, Network, Protection
 from viapath.instances.formats.requests import Entry
 from viapath.instances.formats.results import JsonLines
 from viapath.methods import load
@@ -46,10 +47,6 @@ def _list_option(
     )
 
 
-def _given(name: str) -> bool:
-    return click.get_current_context().get_parameter_source(name) == click.core.ParameterSource.COMMANDLINE
-
-
 @click.group()
 def experiment() -> None:
     """Run a cross-checked experiment, and write its rows and an HTML report."""
@@ -66,6 +63,7 @@ def experiment() -> None:
 @_seed_option
 @limit_options()
 @running_options
+@reading_options
 def thesis(
     *,
     out: Path,
@@ -78,12 +76,13 @@ def thesis(
     seed: int,
     limits: Limits,
     running: Running,
+    reading: Reading,
 ) -> Exit:
     """Chapter 4 and appendices B and D of the dissertation."""
     if quick:
-        networks = networks if _given("networks") else list(plans.QUICK_NETWORKS)
-        count = count if _given("count") else 1
-    graphs = [read(name if ":" in name or Path(name).is_file() else f"sndlib:{name}") for name in networks]
+        networks = networks if given("networks") else list(plans.QUICK_NETWORKS)
+        count = count if given("count") else 1
+    graphs = [reading.network(name if ":" in name or Path(name).is_file() else f"sndlib:{name}") for name in networks]
     settings = {"experiment": "thesis", "mixes": mixes, "modes": modes, "requests": count, "seed": seed}
     return _run(
         out, settings, graphs, plans.thesis(graphs, mixes, modes, count, seed), limits.solvers(methods), limits, running

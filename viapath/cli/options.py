@@ -48,11 +48,15 @@ def _bundle(name: str, kind: type, *options: Decorator) -> Decorator:
     return decorate
 
 
+def given(name: str) -> bool:
+    """Whether an option was typed, and not left at its default."""
+    return click.get_current_context().get_parameter_source(name) == ParameterSource.COMMANDLINE
+
+
 def refuse(names: Sequence[str], why: str) -> None:
     """Raise `InputError` if one of these options was given where it would have no effect."""
-    context = click.get_current_context()
-    for parameter in context.command.params:
-        if parameter.name in names and context.get_parameter_source(parameter.name) == ParameterSource.COMMANDLINE:
+    for parameter in click.get_current_context().command.params:
+        if parameter.name in names and given(str(parameter.name)):
             raise InputError(f"{parameter.opts[0]} has no effect {why}.")
 
 
@@ -74,7 +78,7 @@ class Reading:
         """The network, with the reader's notes said aloud."""
         network = read(source, cost=self.cost, directed=self.directed, encoding=self.encoding)
         for note in network.notes:
-            notice(f"note: {note}")
+            notice(f"note on {network.name}: {note}")
         return network
 
     def text(self, path: Path) -> Text:
