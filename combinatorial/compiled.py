@@ -11,7 +11,7 @@ from scipy.sparse.csgraph import dijkstra
 from viapath.instances.budget import Budget
 
 _ARCS_PER_CALL = 2_000_000
-"""SciPy cannot be interrupted, so one call is given about a tenth of a second's work."""
+"""SciPy cannot be interrupted, so one call is given only a fraction of a second's work."""
 
 
 class Reversed:

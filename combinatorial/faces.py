@@ -23,7 +23,7 @@ _COUNTS = range(-3, 4)
 """The counts that a state can remember for a face. Beyond them it forgets, which loses no path."""
 
 _LARGEST = 20_000
-"""The most links that are tested for planarity: the test takes half a second there, and cannot be interrupted."""
+"""The most links that are tested for planarity, since the test cannot be interrupted."""
 
 
 class Faces:

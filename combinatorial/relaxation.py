@@ -169,7 +169,7 @@ class Relaxation:
 
 
 def _dominated(front: list[tuple[int, float]], taken: int, cost: float) -> bool:
-    for other, other_cost in front:  # noqa: SIM110 (a generator here would slow the whole search by a tenth)
+    for other, other_cost in front:  # noqa: SIM110 (no generator in the innermost loop)
         if other & taken == other and other_cost <= cost:
             return True
     return False

@@ -11,6 +11,9 @@ from typing import Any, Literal
 from viapath.instances.errors import InputError, suggestion
 from viapath.instances.network import LinkName, Node
 
+BEYOND_THE_DISSERTATION = ("ordered", "srlg", "minimize")
+"""The fields that its methods cannot honour. They can avoid nodes and links, by leaving them out."""
+
 
 class Protection(StrEnum):
     """What the backup path may have in common with the active path."""

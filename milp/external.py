@@ -70,6 +70,8 @@ class External:
             return Run(-math.inf, stopped=limit.reason)
         except ApplicationError:
             return Run(-math.inf, stopped=Reason.SOLVER)
+        except (RuntimeError, TypeError, ValueError) as error:
+            raise InputError(f'the solver "{self._name}" cannot be run on this model: {error}') from None
         finally:
             for variable in binaries:
                 variable.domain = pyo.Binary

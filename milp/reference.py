@@ -14,6 +14,7 @@ from viapath.instances.budget import Budget, LimitReached
 from viapath.instances.costs import grain
 from viapath.instances.graphs import NetworkLike, as_network
 from viapath.instances.problem import Outcome, Problem
+from viapath.instances.request import BEYOND_THE_DISSERTATION
 from viapath.milp.arcs import Arcs
 from viapath.milp.families import Expression, Model, add_variables, family
 from viapath.milp.highs import EXACT
@@ -57,7 +58,7 @@ def solve_q2(problem: Problem, budget: Budget, solver: str | None = None) -> Out
 
 
 def _build(network: NetworkLike, request: Request, forbid_cycles: Callable[[_Reference], None]) -> Model:
-    for field in ("ordered", "srlg", "minimize"):
+    for field in BEYOND_THE_DISSERTATION:
         if field in request.operators:
             raise InputError(f'the models Q3 and Q2 cannot honour "{field}".')
     reference = _Reference(Problem.of(as_network(network), request), Budget())

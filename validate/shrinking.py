@@ -26,7 +26,7 @@ def save_disagreement(network: Network, request: Request, solvers: Mapping[str, 
     folder = next(path for i in count(1) if not (path := parent / f"disagreement-{i}").exists())
     folder.mkdir(parents=True)
     texts = {name: tuple(map(str, getattr(request, name))) for name in ("via", "avoid")}
-    stored = replace(request, source=str(request.source), target=str(request.target), **texts)  # type: ignore[arg-type]
+    stored = _changed(request, source=str(request.source), target=str(request.target), **texts)
     files = {
         "network.json": json.dumps(to_node_link(network), indent=1),
         "request.jsonl": json.dumps(stored.to_dict()),
@@ -40,9 +40,6 @@ def save_disagreement(network: Network, request: Request, solvers: Mapping[str, 
 
 def _shrunk(network: Network, request: Request, solvers: Mapping[str, Solver]) -> tuple[Network, Request]:
     budget = Budget(_SECONDS)
-
-    def changed(request: Request, **fields: Any) -> Request:
-        return replace(request, **fields)
 
     def part(links: Sequence[Link], request: Request) -> Network:
         named = [request.source, request.target, *request.via, *request.avoid]
@@ -59,13 +56,21 @@ def _shrunk(network: Network, request: Request, solvers: Mapping[str, Solver]) -
         except InputError:
             return False
 
+    def with_fewest(request: Request, name: str) -> Request:
+        kept = _fewest(getattr(request, name), lambda some: disagree(links, _changed(request, **{name: some})))
+        return _changed(request, **{name: kept})
+
     links = network.links
     for name in ("via_links", "avoid_links"):
-        request = changed(request, **{name: [links[network.find_link(link)].id for link in getattr(request, name)]})
+        request = _changed(request, **{name: [links[network.find_link(link)].id for link in getattr(request, name)]})
     for name in ("via", "via_links", "avoid", "avoid_links"):
-        kept = _fewest(getattr(request, name), lambda some: disagree(links, changed(request, **{name: some})))  # noqa: B023
-        request = changed(request, **{name: kept})
+        request = with_fewest(request, name)
     return part(_fewest(links, lambda some: disagree(some, request)), request), request
+
+
+def _changed(request: Request, **fields: Any) -> Request:
+    """`replace`, for fields whose names are known only as it runs."""
+    return replace(request, **fields)
 
 
 def _fewest(items: Sequence[T], suffice: Callable[[list[T]], bool]) -> list[T]:

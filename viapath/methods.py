@@ -9,6 +9,7 @@ from viapath.instances import InputError, Request
 from viapath.instances.budget import Budget
 from viapath.instances.errors import suggestion
 from viapath.instances.problem import Outcome, Problem
+from viapath.instances.request import BEYOND_THE_DISSERTATION
 
 Solver: TypeAlias = Callable[[Problem, Budget], Outcome]
 
@@ -19,22 +20,22 @@ class Method(NamedTuple):
     module: str
     function: str
     summary: str
-    refuses: tuple[str, ...] = ()
-    """The request fields that it cannot honour."""
+    printed: bool = False
+    """Whether it is one of the dissertation's, which know none of the further constraints."""
     takes_solver: bool = False
 
-
-_PRINTED = ("ordered", "srlg", "minimize")
 
 METHODS = {
     "auto": Method("auto", "solve_auto", "dp, handing over to milp where that proves sooner", takes_solver=True),
     "dp": Method("combinatorial.dp", "solve_dp", "Ibaraki's programme, best first"),
     "milp": Method("milp.tuned", "solve_milp", "the tuned Pyomo model", takes_solver=True),
-    "q3": Method("milp.reference", "solve_q3", "Andrade's Q3 with two flows, unreduced", _PRINTED, takes_solver=True),
-    "q2": Method("milp.reference", "solve_q2", "Andrade's Q2, for small networks", _PRINTED, takes_solver=True),
-    "ibaraki": Method("combinatorial.ibaraki", "solve_ibaraki", "Ibaraki's programme, level by level", _PRINTED),
-    "ibps": Method("combinatorial.ibaraki", "solve_ibps", "ibaraki, closing sub-paths by a shortest path", _PRINTED),
-    "ibps-1": Method("combinatorial.ibaraki", "solve_ibps_1", "ibps, closing one mandatory node earlier", _PRINTED),
+    "q3": Method(
+        "milp.reference", "solve_q3", "Andrade's Q3 with two flows, unreduced", printed=True, takes_solver=True
+    ),
+    "q2": Method("milp.reference", "solve_q2", "Andrade's Q2, for small networks", printed=True, takes_solver=True),
+    "ibaraki": Method("combinatorial.ibaraki", "solve_ibaraki", "Ibaraki, level by level", printed=True),
+    "ibps": Method("combinatorial.ibaraki", "solve_ibps", "ibaraki, closing by a shortest path", printed=True),
+    "ibps-1": Method("combinatorial.ibaraki", "solve_ibps_1", "ibps, closing one node earlier", printed=True),
     "heuristic": Method("combinatorial.heuristic", "solve_heuristic", "good paths quickly, mostly without proof"),
 }
 
@@ -64,6 +65,6 @@ def load(name: str, solver: str | None = None) -> Solver:
 
 def require_support(name: str, request: Request) -> None:
     """Raise `InputError` if the method cannot honour one of the request's constraints."""
-    for field in find_method(name).refuses:
+    for field in BEYOND_THE_DISSERTATION if find_method(name).printed else ():
         if field in request.operators:
             raise InputError(f'the method {name} cannot honour "{field}". Use auto, dp or milp.')

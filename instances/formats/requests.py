@@ -64,7 +64,7 @@ def entries(text: Text) -> Iterator[Entry]:
     for position, (place, row) in enumerate(rows, 1):
         values = _tidied(row)
         given = values.get("id") if isinstance(values, dict) else None
-        yield Entry(place, given if type(given) in (str, int) else str(position), values, from_table)  # type: ignore[arg-type]
+        yield Entry(place, given if isinstance(given, str | int) else str(position), values, from_table)
 
 
 def json_rows(text: Text, wrapper: str) -> Iterator[tuple[str, object]]:

@@ -2,6 +2,7 @@ import gzip
 import json
 import math
 from contextlib import suppress
+from itertools import pairwise
 
 import networkx as nx
 import pytest
@@ -27,7 +28,7 @@ def gnpy(*lines):
             {"uid": f"{name}b", "type": "Fiber", "params": {"length": 1000, "length_units": "m"}},
         ]
         chains.append([tail, f"{name}a", f"{name}amp", f"{name}b", head])
-    connections = [{"from_node": a, "to_node": b} for chain in chains for a, b in zip(chain, chain[1:], strict=False)]  # noqa: RUF007
+    connections = [{"from_node": a, "to_node": b} for chain in chains for a, b in pairwise(chain)]
     return json.dumps({"elements": elements, "connections": connections}, indent=1)
 
 
@@ -277,7 +278,10 @@ def test_every_third_party_network_opens():
     known = {
         **dict.fromkeys(["Kdl.gml", "Kdl.graphml"], (754, 899)),
         **dict.fromkeys(["janos-us.txt", "janos-us.xml"], (26, 42)),
-        **{"ta1.txt": (24, 55), "zib54.txt": (54, 81), "gene42.stp": (335, 456), "rome99.gr": (3353, 8870)},  # noqa: PIE800
+        "ta1.txt": (24, 55),
+        "zib54.txt": (54, 81),
+        "gene42.stp": (335, 456),
+        "rome99.gr": (3353, 8870),
         "CORONET_CONUS_Topology.json": (75, 99),
     }
     assert known.items() <= sizes.items()

@@ -8,6 +8,7 @@ import signal
 from collections import deque
 from collections.abc import Generator, Iterable, Sequence
 from contextlib import suppress
+from itertools import islice
 from multiprocessing.connection import Connection, wait
 from time import perf_counter
 
@@ -33,7 +34,10 @@ def run_in_processes(
     turn = 0
     try:
         while True:
-            while waiting or (len(finished) < _AHEAD and (waiting := deque(filter(None, [next(numbered, None)])))):
+            while waiting or len(finished) < _AHEAD:
+                waiting.extend(islice(numbered, 0 if waiting else 1))
+                if not waiting:
+                    break
                 if len(workers) < jobs and all(worker.queue for worker in workers):
                     workers.append(_Worker(work))
                 if not min(workers, key=lambda worker: len(worker.queue)).accept(waiting[0], networks):

@@ -157,6 +157,8 @@ def _run(
     if not instances:
         raise InputError("no network is large enough for these requests.")
     names = [network.name for network in networks]
+    if repeated := [name for name in names if names.count(name) > 1]:
+        raise InputError(f"two networks are called {repeated[0]}, so the report could not tell them apart.")
     settings = {**settings, "networks": names, "methods": list(solvers), **asdict(limits)}
 
     def tasks() -> Iterator[Task]:

@@ -1,13 +1,12 @@
 """Where each node is drawn."""
 
 from collections.abc import Collection
-from itertools import zip_longest
 from typing import TypeAlias
 
 import networkx as nx
 import numpy as np
 
-from viapath.instances import Network
+from viapath.instances import Link, Network
 from viapath.instances.graphs import skeleton
 from viapath.instances.network import Node
 
@@ -24,26 +23,12 @@ def has_map(network: Network) -> bool:
     return 2 * len(set(network.positions.values())) > len(network.nodes)
 
 
-def place(network: Network, focus: Collection[Node]) -> Positions:
-    """The nodes to draw, at their coordinates or else laid out."""
+def place(network: Network, focus: Collection[Node], marked: Collection[Link]) -> Positions:
+    """The nodes to draw, at their coordinates or else laid out. `focus` and `marked` are what must be seen."""
     graph = network.derived(skeleton)
     if has_map(network):
         return _completed(graph, dict(network.positions))
-    shown = dict.fromkeys(network.nodes if len(graph) <= WHOLE_UP_TO else focus)
-    if len(graph) > WHOLE_UP_TO:
-        rings = zip_longest(
-            *([other for other in graph[node] if other not in shown][:_NEIGHBOURS_EACH] for node in focus)
-        )
-        shown |= dict.fromkeys([node for ring in rings for node in ring if node is not None][: 2 * WHOLE_UP_TO])
-    part: nx.Graph[Node] = nx.Graph()
-    part.add_nodes_from(shown)
-    # A link off the paths is drawn short, so that the paths themselves stand open.
-    part.add_edges_from(
-        (u, v, {"weight": 1 if (u in focus and v in focus) or len(graph) <= WHOLE_UP_TO else 0.6})
-        for u in shown
-        for v in graph[u]
-        if v in shown
-    )
+    part = graph if len(graph) <= WHOLE_UP_TO else _surroundings(graph, focus, marked)
     if len(part) > _MOST_FOR_SPRINGS:
         layout = nx.spectral_layout(part)
     else:
@@ -51,6 +36,18 @@ def place(network: Network, focus: Collection[Node]) -> Positions:
         apart = 1 + max((max(row.values()) for row in distances.values()), default=0)
         layout = nx.kamada_kawai_layout(part, dist={u: {v: distances[u].get(v, apart) for v in part} for u in part})
     return {node: (float(x), float(y)) for node, (x, y) in layout.items()}
+
+
+def _surroundings(graph: "nx.Graph[Node]", focus: Collection[Node], marked: Collection[Link]) -> "nx.Graph[Node]":
+    """The marked links, and a few neighbours on short stalks. Other links have no pull, so the paths stand open."""
+    part: nx.Graph[Node] = nx.Graph()
+    part.add_nodes_from(focus)
+    part.add_edges_from((link.source, link.target) for link in marked)
+    for node in [*focus] * _NEIGHBOURS_EACH:
+        other = next((other for other in graph[node] if other not in part), None)
+        if other is not None and len(part) < _MOST_FOR_SPRINGS:
+            part.add_edge(node, other, weight=0.6)
+    return part
 
 
 def _completed(graph: "nx.Graph[Node]", positions: Positions) -> Positions:

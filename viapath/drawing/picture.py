@@ -50,7 +50,7 @@ def draw(network: Network, result: Result, ax: Axes) -> None:
     roles = Roles.of(network, result)
     marked = [network.links[network.link_index[link]] for link in roles.links]
     focus = dict.fromkeys([*roles.nodes, *(end for link in marked for end in (link.source, link.target))])
-    positions = place(network, focus or network.nodes[:1])
+    positions = place(network, focus or network.nodes[:1], marked)
     legend = _draw_links(ax, network, result, roles, positions) + _draw_nodes(ax, roles, positions)
     _frame(ax, network, [positions[node] for node in focus], positions)
     _label(ax, network, roles, positions)
