@@ -20,6 +20,7 @@ _AHEAD = 3000
 _QUEUED = 8
 """The tasks that a worker is given in advance while they are quick."""
 _QUICK_SECONDS = 0.02
+_PARTING_SECONDS = 1.0
 _SMALL_BYTES = 1000
 """A larger message goes only to an idle worker, so that a full pipe can never block both sides."""
 
@@ -107,9 +108,11 @@ class _Worker:
 
     def end(self) -> str:
         """Stop the process, and say how it ended."""
+        self.pipe.close()
+        if not self.queue:  # an idle worker ends by itself, and so releases the locks that Pyomo has made
+            self.process.join(_PARTING_SECONDS)
         self.process.kill()
         self.process.join()
-        self.pipe.close()
         code = self.process.exitcode or 0
         return f"signal {-code}" if code < 0 else f"exit code {code}"
 
