@@ -25,7 +25,7 @@ def own_folder(tmp_path, monkeypatch):
 @pytest.fixture(autouse=True)
 def patience(monkeypatch):
     """Which reason an infeasible request is given must not depend on how busy the machine is."""
-    monkeypatch.setattr("viapath.reasons._LEAST_PATIENCE", 60)
+    monkeypatch.setattr("viapath.answers.reasons._LEAST_PATIENCE", 60)
 
 
 @pytest.fixture(scope="session")

@@ -5,12 +5,12 @@ from collections.abc import Mapping, Sequence
 from functools import partial
 from pathlib import Path
 
+from viapath.answers.progress import Progress
 from viapath.instances import InputError
 from viapath.instances.budget import MEMORY_LIMIT, TIME_LIMIT
 from viapath.instances.formats.networks.graphs import NetworkLike, as_network
 from viapath.instances.request import RequestLike, as_request
 from viapath.methods import METHODS, find_method, load
-from viapath.progress import Progress
 from viapath.solving import solve
 from viapath.validate.crosscheck import Comparison, Solver, Verdict, cross_check
 from viapath.validate.shrinking import save_disagreement

@@ -8,6 +8,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
+from viapath.answers.progress import Progress
 from viapath.instances import InputError, Protection, Request, Result, Status
 from viapath.instances.amounts import plain_number
 from viapath.instances.budget import MEMORY_LIMIT, TIME_LIMIT, Budget
@@ -15,7 +16,6 @@ from viapath.instances.formats.networks.graphs import NetworkLike, as_network
 from viapath.instances.request import RequestLike, as_request
 from viapath.instances.result import format_cost
 from viapath.instances.wording import Line, as_text, counted
-from viapath.progress import Progress
 from viapath.solving import solve
 
 _NUMBERS = {"limits": "limit", "backup_limits": "backup limit", "at_least": "at least"}

@@ -1,5 +1,8 @@
 """One request, from names to a verified result."""
 
+from viapath.answers.naming import named
+from viapath.answers.notes import annotated, refuse_bare_ends
+from viapath.answers.progress import Progress, Reporter
 from viapath.combinatorial.graph import preload
 from viapath.instances import InputError, Network, Request, Result, VerificationError
 from viapath.instances.budget import MEMORY_LIMIT, TIME_LIMIT, Budget
@@ -7,9 +10,6 @@ from viapath.instances.formats.networks.graphs import NetworkLike, as_network
 from viapath.instances.problem import Problem
 from viapath.instances.request import RequestLike, as_request
 from viapath.methods import load, require_support
-from viapath.naming import named
-from viapath.notes import annotated, refuse_bare_ends
-from viapath.progress import Progress, Reporter
 from viapath.validate.arcs import preload as preload_verifier
 from viapath.validate.verifier import verify
 

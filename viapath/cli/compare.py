@@ -8,6 +8,7 @@ from pathlib import Path
 
 import click
 
+from viapath.answers.twins import parallel_links
 from viapath.batches.tasks import Compare, Row, Task
 from viapath.cli.options.bundles import FILE, FOLDER, given, listed, refuse
 from viapath.cli.options.method import Limits, limit_options
@@ -25,7 +26,6 @@ from viapath.instances.formats.results import JsonLines
 from viapath.instances.result import format_cost, format_seconds
 from viapath.methods import require_support
 from viapath.solving import problem_of
-from viapath.twins import parallel_links
 from viapath.validate import Comparison, Verdict
 from viapath.validate.verifier import minimised
 

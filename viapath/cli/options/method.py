@@ -7,11 +7,11 @@ from dataclasses import dataclass
 
 import click
 
+from viapath.answers.progress import Progress
 from viapath.cli.options.bundles import Decorator, bundle
 from viapath.comparing import solvers
 from viapath.instances.budget import MEMORY_LIMIT, TIME_LIMIT, check_limits
 from viapath.methods import METHODS
-from viapath.progress import Progress
 from viapath.validate.crosscheck import Solver
 
 

@@ -25,8 +25,8 @@ def found(*solutions, bound=None):
 @pytest.fixture(autouse=True)
 def report_at_every_check(monkeypatch):
     monkeypatch.setattr("viapath.instances.budget._POLL_SECONDS", -1)
-    monkeypatch.setattr("viapath.progress._SECONDS_BETWEEN", 0)
-    monkeypatch.setattr("viapath.progress._MOST_SHARE", float("inf"))
+    monkeypatch.setattr("viapath.answers.progress._SECONDS_BETWEEN", 0)
+    monkeypatch.setattr("viapath.answers.progress._MOST_SHARE", float("inf"))
 
 
 @pytest.fixture

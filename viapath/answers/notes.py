@@ -4,10 +4,10 @@ import json
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from viapath.answers.twins import opposite_rows, parallel_links
 from viapath.instances import InputError, Network, Request, Result, Routing
 from viapath.instances.link import Node
 from viapath.instances.names import spelt
-from viapath.twins import opposite_rows, parallel_links
 
 _FLAGS = {"via_links": "--via-link", "avoid_links": "--avoid-link"}
 

@@ -6,11 +6,11 @@ from dataclasses import replace
 from time import perf_counter
 from typing import TypeAlias
 
+from viapath.answers.naming import named
+from viapath.answers.notes import annotated
 from viapath.instances import Reason, Request, Result
 from viapath.instances.budget import Budget
 from viapath.instances.problem import Outcome, Problem
-from viapath.naming import named
-from viapath.notes import annotated
 from viapath.validate.verifier import minimised, verify
 
 Progress: TypeAlias = Callable[[Result], object]

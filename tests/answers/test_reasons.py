@@ -16,7 +16,7 @@ NETWORK = Network(
 
 @pytest.fixture(autouse=True)
 def patient(monkeypatch):
-    monkeypatch.setattr("viapath.reasons._LEAST_PATIENCE", math.inf)
+    monkeypatch.setattr("viapath.answers.reasons._LEAST_PATIENCE", math.inf)
 
 
 @pytest.mark.parametrize("method", ["dp", "milp"])

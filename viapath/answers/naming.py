@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
+from viapath.answers.reasons import UNPROVED, diagnose
 from viapath.instances import Path, Reason, Request, Result, Routing, Status
 from viapath.instances.budget import Budget
 from viapath.instances.costs import grain, rounded_sum
 from viapath.instances.problem import Outcome, Problem, Solution
-from viapath.reasons import UNPROVED, diagnose
 
 
 def named(problem: Problem, request: Request, method: str, outcome: Outcome, budget: Budget) -> Result:
