@@ -54,6 +54,8 @@ class Network:
     """Other names by which a request may call a node, such as its id in the file."""
     notes: Sequence[str] = field(default=(), kw_only=True)
     """What the reader decided on the user's behalf, as sentences."""
+    terminals: Sequence[Node] = field(default=(), kw_only=True)
+    """The nodes that a Steiner tree instance must connect, in its file's order."""
 
     def __post_init__(self) -> None:
         links, notes = tuple(map(self._checked, self.links)), list(self.notes)
@@ -74,6 +76,7 @@ class Network:
         settle("costs_on_offer", tuple(self.costs_on_offer) or (self.cost_name,))
         settle("positions", MappingProxyType(dict(self.positions)))
         settle("notes", tuple(notes))
+        settle("terminals", tuple(self.terminals))
 
     def _checked(self, link: Link) -> Link:
         cost, reverse = self._cost(link, link.cost), link.reverse_cost

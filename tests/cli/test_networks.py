@@ -32,3 +32,12 @@ def test_info_shows_directions_groups_bridges_and_each_link():
     facts = json.loads(invoke("info", "l.csv", "--links", "--json").stdout)
     assert (facts["links"], facts["bridges"], facts["risk_groups"]) == (3, ["z"], 2)
     assert [link["reverse_cost"] for link in facts["link_list"]] == [2, None, 1]
+
+
+def test_info_shows_the_terminals_of_a_steiner_instance():
+    graph = "SECTION Graph\nNodes 3\nEdges 1\nE 1 2 5\nEND\n"
+    write("s.stp", f"{graph}SECTION Terminals\nTerminals 2\nRoot 3\nT 3\nt 1\nEND\nEOF")
+    assert "terminals 2: 3, 1" in " ".join(invoke("info", "s.stp").stdout.split())
+    assert json.loads(invoke("info", "s.stp", "--json").stdout)["terminals"] == ["3", "1"]
+    write("s.stp", f"{graph}SECTION Terminals\nT 4\nEND\nEOF")
+    assert "line 7: node 4 is not among" in invoke("info", "s.stp").stderr

@@ -38,6 +38,7 @@ def info(*, network_name: str, as_json: bool, with_links: bool, reading: Reading
         [
             ("network", facts["name"]),
             ("nodes", _named(facts["node_names"])),
+            *([("terminals", _named(facts["terminals"]))] if facts["terminals"] else []),
             ("links", _directions(facts)),
             ("cost", f"{facts['cost']} (on offer: {', '.join(facts['costs'])})"),
             ("for limits", ", ".join(facts["attributes"])),

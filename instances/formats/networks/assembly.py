@@ -45,6 +45,7 @@ def assemble(draft: Draft, cost: str | None = None, directed: bool = False, pair
         positions=draft.positions,
         geographic=draft.geographic and bool(draft.positions),
         aliases=draft.aliases,
+        terminals=draft.terminals,
         notes=list(dict.fromkeys(draft.notes)),
     )
 

@@ -51,6 +51,7 @@ class Draft:
     name: str
     rows: list[Row] = field(default_factory=list)
     nodes: list[Node] = field(default_factory=list)
+    terminals: list[Node] = field(default_factory=list)
     aliases: dict[Node, list[str]] = field(default_factory=dict)
     positions: dict[Node, Position] = field(default_factory=dict)
     geographic: bool = False

@@ -7,7 +7,7 @@ from viapath.instances.formats.text import Text
 
 
 def read_stp(text: Text) -> Draft:
-    """The sections Graph and Coordinates are read, and the others passed over."""
+    """The sections Graph, Terminals and Coordinates are read, and the others passed over."""
     reader, section, kinds, spare = _Reader(text), None, set(), 0
     for number, line in text.lines():
         if not (words := line.partition("#")[0].split()):
@@ -33,6 +33,8 @@ def read_stp(text: Text) -> Draft:
                 reader.declare_nodes(number, words[1:])
             elif word in ("edges", "arcs"):
                 reader.declare_links(number, words[1:])
+        elif section == "terminals":
+            reader.terminal(number, words)
         elif section == "coordinates" and len(words) == 4 and (position := as_position(*words[2:])):
             reader.draft.positions[reader.node(number, words[1])] = position
     else:
@@ -64,6 +66,7 @@ class _Reader:
         self.text, self.draft = text, Draft(text.name, cost="cost")
         self.names: list[str] = []
         self.declared: tuple[int, int] | None = None
+        self.declared_terminals: tuple[int, int] | None = None
 
     def count(self, line: int, words: list[str]) -> int:
         if len(words) != 1 or not (words[0].isascii() and words[0].isdigit()):
@@ -91,6 +94,13 @@ class _Reader:
             raise self.text.error(line, f'expected "{words[0]} NODE NODE COST". A value is missing, or one too many.')
         self.draft.rows.append(Row(self.node(line, words[1]), self.node(line, words[2]), {"cost": words[3]}, line=line))
 
+    def terminal(self, line: int, words: list[str]) -> None:
+        """TP is a terminal with a prize. A root is listed among the terminals as well."""
+        if (word := words[0].lower()) == "terminals":
+            self.declared_terminals = line, self.count(line, words[1:])
+        elif word in ("t", "tp"):
+            self.draft.terminals.append(self.node(line, words[1] if words[1:] else ""))
+
     def checked(self, directed: bool) -> Draft:
         if self.declared is None:
             raise self.text.error(self.text.line_at(), "the file ends without declaring its nodes and links.")
@@ -98,5 +108,8 @@ class _Reader:
         if count != (listed := len(self.draft.rows)):
             hint = f" The file ends at line {self.text.line_at()}, and may be cut short." if listed < count else ""
             raise self.text.error(line, f"{count} links are declared, but {listed} are listed.{hint}")
+        if self.declared_terminals and self.declared_terminals[1] != (listed := len(self.draft.terminals)):
+            line, count = self.declared_terminals
+            self.draft.notes.append(f"Line {line} declares {count} terminals, but {listed} are listed.")
         self.draft.nodes, self.draft.directed = list(self.names), directed
         return self.draft
