@@ -2,7 +2,10 @@
 
 import json
 
+import pytest
+
 from support import invoke, write
+from viapath import InputError
 
 
 def test_info_and_networks():
@@ -40,4 +43,5 @@ def test_info_shows_the_terminals_of_a_steiner_instance():
     assert "terminals 2: 3, 1" in " ".join(invoke("info", "s.stp").stdout.split())
     assert json.loads(invoke("info", "s.stp", "--json").stdout)["terminals"] == ["3", "1"]
     write("s.stp", f"{graph}SECTION Terminals\nT 4\nEND\nEOF")
-    assert "line 7: node 4 is not among" in invoke("info", "s.stp").stderr
+    with pytest.raises(InputError, match="line 7: node 4 is not among"):
+        invoke("info", "s.stp")
