@@ -1,0 +1,1 @@
+"""Diverse sets: several routes, and one rule that keeps them apart."""
