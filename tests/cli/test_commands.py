@@ -147,3 +147,7 @@ def test_outputs_are_checked_before_anything_is_solved(arguments, message, monke
     with pytest.raises(InputError, match=message):
         invoke(*arguments.split())
     assert network.read_bytes() == before
+
+
+def test_the_help_parts_each_method_from_its_summary():
+    assert "ibaraki-bb Ibaraki's" in invoke("solve", "--help").stdout

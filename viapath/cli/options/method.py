@@ -50,5 +50,5 @@ method_option = click.option(
     "--method",
     default="auto",
     metavar="NAME",
-    help="\b\n" + "\n".join(f"{name:<10}{method.summary}" for name, method in METHODS.items()),
+    help="\b\n" + "\n".join(f"{name:<{max(map(len, METHODS))}} {method.summary}" for name, method in METHODS.items()),
 )
