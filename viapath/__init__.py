@@ -29,8 +29,7 @@ from viapath.instances import (
 from viapath.instances.formats.result_table import to_dataframe
 from viapath.solving import solve
 from viapath.validate import Comparison, Verdict, verify
-
-__version__ = "0.2.0"
+from viapath.version import __version__ as __version__
 
 __all__ = [
     "Comparison",

@@ -16,7 +16,7 @@ from viapath import InputError
 distributed = pytest.importorskip("distributed")
 
 WITHOUT = "sys.modules['viapath'] = None"
-OTHER = "import viapath; viapath.__version__ = '0.0.7'"
+OTHER = "import viapath.batches.cluster as there; there.__version__ = '0.0.7'"
 
 
 @contextmanager

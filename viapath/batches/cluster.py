@@ -17,9 +17,9 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-import viapath
 from viapath.batches.tasks import Answer, Task, Work
 from viapath.instances import InputError, Network
+from viapath.version import __version__
 
 _CONNECT_SECONDS = 10
 _POLL_SECONDS = 1
@@ -87,7 +87,7 @@ def release() -> str:
         for name in sorted(path.relative_to(folder).parts for path in folder.rglob("*.py")):
             if name[0] not in _PARTS:
                 digest.update(folder.joinpath(*name).read_text(encoding="utf-8").encode())
-    return f"{viapath.__version__} ({digest.hexdigest()[:8]})"
+    return f"{__version__} ({digest.hexdigest()[:8]})"
 
 
 class _Cluster:
