@@ -94,10 +94,17 @@ class Routing:
     """Every backup, cheapest first. `backup` is the first."""
     shared_nodes: tuple[Node, ...] = ()
     shared_links: tuple[str, ...] = ()
+    shared_groups: tuple[str, ...] | None = None
+    """The risk groups on more than one of the paths. None if that is not stated, as in the results of release 0.2.0."""
 
     def __post_init__(self) -> None:
         if len(self.backups) < 2:
             object.__setattr__(self, "backups", (self.backup,) if self.backup else ())
+
+    @property
+    def paths(self) -> tuple[Path, ...]:
+        """The active path, and then the backups."""
+        return (self.active, *self.backups) if self.active else ()
 
     def to_dict(self) -> dict[str, Any]:
         """The paths as one JSON object. It has `backups` only if there are several."""
@@ -108,6 +115,7 @@ class Routing:
             **({"backups": [path.to_dict() for path in self.backups]} if len(self.backups) > 1 else {}),
             "shared_nodes": plain(self.shared_nodes),
             "shared_links": list(self.shared_links),
+            "shared_groups": plain(self.shared_groups),
         }
 
     def path_lines(self, named: Collection[str] = ()) -> Iterator[Line]:
@@ -120,11 +128,18 @@ class Routing:
         if self.active == self.backup:
             yield "shared", "everything: this is the only route for a backup, so nothing is protected"
         elif self.backup:
-            steps = zip(self.active.links, pairwise(self.active.nodes), strict=False)
-            links = [f"{link} ({tail} – {head})" for link, (tail, head) in steps if link in self.shared_links]
-            common = {"nodes": self.shared_nodes, "links": links}
-            parts = [f"{kind} {', '.join(map(str, names))}" for kind, names in common.items() if names]
-            yield "shared", "; ".join(parts) or "nothing"
+            yield "shared", self.sharing
+
+    @property
+    def sharing(self) -> str:
+        """What the paths share, for people to read."""
+        ends: dict[str, tuple[Node, Node]] = {}
+        for path in reversed(self.paths):
+            ends.update(zip(path.links, pairwise(path.nodes), strict=False))
+        links = ["{} ({} – {})".format(link, *ends[link]) for link in self.shared_links if link in ends]
+        common = {"nodes": self.shared_nodes, "links": links, "risk groups": self.shared_groups}
+        parts = [f"{kind} {', '.join(map(str, names))}" for kind, names in common.items() if names]
+        return "; ".join(parts) or ("no node or link" if self.shared_groups is None else "nothing")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -281,10 +296,12 @@ def _path(row: Any) -> Path:
 
 
 def _routing(row: Mapping[str, Any]) -> dict[str, Any]:
+    groups = row.get("shared_groups")
     return {
         "cost": _number(row.get("cost")),
         **{name: _path(row[name]) for name in ("active", "backup") if row.get(name) is not None},
         "backups": tuple(map(_path, row.get("backups") or ())),
         "shared_nodes": _names(row.get("shared_nodes") or ()),
         "shared_links": tuple(map(str, row.get("shared_links") or ())),
+        "shared_groups": None if groups is None else tuple(map(str, groups)),
     }

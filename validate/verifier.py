@@ -123,6 +123,7 @@ class _Judge:
         return faults or [
             *self.mandatory(routes[0]),
             *self.claims(routing, active),
+            *self.claimed_groups(routing.shared_groups, routes),
             *self.protection(routes[0], routes[1:]),
         ]
 
@@ -196,6 +197,12 @@ class _Judge:
             if cheaper(later.cost, earlier.cost):
                 yield "the backups are not listed cheapest first"
 
+    def claimed_groups(self, listed: Sequence[str] | None, routes: Sequence[Sequence[int]]) -> Iterator[str]:
+        if listed is not None:
+            common = {group for one, other in combinations(map(self.groups, routes), 2) for group in one & other}
+            if sorted(listed) != sorted(common):
+                yield "shared_groups is not what the paths have in common"
+
     def protection(self, active: Sequence[int], backups: Sequence[Sequence[int]]) -> Iterator[str]:
         if not backups:
             return
@@ -236,7 +243,10 @@ class _Judge:
         return penalties
 
     def risks(self, route: Sequence[int]) -> set[str]:
-        return {group for arc in route for group in self.arcs.links[arc // 2].srlg} if self.request.srlg else set()
+        return self.groups(route) if self.request.srlg else set()
+
+    def groups(self, route: Sequence[int]) -> set[str]:
+        return {group for arc in route for group in self.arcs.links[arc // 2].srlg}
 
     def ranking(self, routings: Sequence[Routing]) -> Iterator[str]:
         if len(routings) == 1:

@@ -6,7 +6,7 @@ import csv
 import io
 import json
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from decimal import Decimal
 from importlib import import_module
@@ -29,10 +29,12 @@ _FIRST_COLUMNS = (
 )
 """All that release 0.1.0 wrote."""
 _ROUTES = ("active_route", "backup_route", "alternative_routes")
-_COLUMNS = (
+_SECOND_COLUMNS = (
     *(*_FIRST_COLUMNS, "source", "target", *_ROUTES),
     *("notes", "active_totals", "backup_totals", "backups", "alternatives", "unrounded"),
 )
+"""All that release 0.2.0 wrote."""
+_COLUMNS = (*_SECOND_COLUMNS, "shared_groups")
 _TEXTS = ("id", "status", "method", "reason", "message", "cost_name", "inputs", "source", "target", *_ROUTES)
 _COSTS = ("cost", "bound", "active_cost", "backup_cost")
 _NUMBERS = (*_COSTS, "seconds")
@@ -49,12 +51,13 @@ class ResultTable:
     """One result a row, and after it the `carried` columns. Lists are JSON, so that any name comes back as it was."""
 
     def __init__(self, carried: Iterable[str] = (), columns: Sequence[str] = _COLUMNS) -> None:
-        self.columns = [*columns, *(_TITLES.get(title, title) for title in carried)]
+        self._own, self._carried = columns, list(carried)
+        self.columns = [*columns, *(_TITLES[title] if title in columns else title for title in self._carried)]
         self.header = table_row(self.columns)
 
     def continuing(self, first_line: bytes) -> ResultTable:
-        earlier = ResultTable(columns=_FIRST_COLUMNS)
-        return earlier if first_line == earlier.header.encode() else self
+        earlier = ResultTable(columns=_FIRST_COLUMNS), ResultTable(self._carried, _SECOND_COLUMNS)
+        return next((table for table in earlier if first_line == table.header.encode()), self)
 
     def encode(self, row: Mapping[str, Any]) -> str:
         flat = _flat(row)
@@ -62,7 +65,8 @@ class ResultTable:
             if flat.get(column) and column not in self.columns:
                 raise InputError(f"this file was begun without a column for {column}. Write the results to another.")
         long = {column: flat[column] for column in _COSTS if len(str(flat.get(column))) > _SAFE_CHARACTERS}
-        return table_row([(long or None) if column == "unrounded" else flat.get(column) for column in self.columns])
+        flat["unrounded"] = long or None
+        return table_row([*map(flat.get, self._own), *map((row.get("extra") or {}).get, self._carried)])
 
     def decode(self, record: str) -> dict[str, Any]:
         try:
@@ -162,10 +166,16 @@ def _settle_decimal_mark(text: Text, separator: str, rows: dict[int, dict[str, s
 def _columns(header: Sequence[str]) -> list[str]:
     """The titles, with each of a result's columns in its own spelling. A carried "Status" beside "status" stays."""
     columns = [title.removeprefix("'") for title in header]
+    own = _own_columns(list(map(plain_name, header)))
     for position, name in enumerate(map(plain_name, header)):
-        if name in _COLUMNS and name not in columns:
+        if name in own and name not in columns:
             columns[position] = name
     return columns
+
+
+def _own_columns(titles: Collection[str]) -> Sequence[str]:
+    """In the table of an earlier release, what is called like a later column is a carried one."""
+    return _COLUMNS if "shared_groups" in titles else _SECOND_COLUMNS
 
 
 def _header(text: Text) -> tuple[str, int, list[str]]:
@@ -181,13 +191,14 @@ def _header(text: Text) -> tuple[str, int, list[str]]:
 
 def _nested(cells: Mapping[str, str]) -> dict[str, Any]:
     """The JSON object of a row. Raises `ValueError`."""
-    row = {column: _value(column, cell) if cell else None for column, cell in cells.items() if column in _COLUMNS}
+    own = _own_columns(cells)
+    row = {column: _value(column, cell) if cell else None for column, cell in cells.items() if column in own}
     if isinstance(unrounded := row.pop("unrounded", None), dict):
         row |= {name: unrounded[name] for name in _COSTS if _is_rounded(cells.get(name, ""), unrounded.get(name))}
     for path in ("active", "backup"):
         parts = {part: row.pop(f"{path}_{part}", None) for part in _PARTS}
         row[path] = parts if parts["nodes"] else None
-    others = (title for title in cells if title and title not in _COLUMNS)
+    others = (title for title in cells if title and title not in own)
     return row | {"extra": {_CARRIED.get(title, title): cells[title].removeprefix("'") for title in others}}
 
 

@@ -9,10 +9,27 @@ from viapath import Link, Network, Path, Request, Routing, Status
 NETWORK = network_of("s a 1 duct, a b 1, b t 1, s c 2, c t 2 duct, s t 9, a t 7, c a 1")
 REQUEST = Request("s", "t", ["a", "b"])
 GOOD = viapath.solve(NETWORK, REQUEST)
+BARE = replace(GOOD, shared_groups=None)
 
 
 def path(nodes, links, cost):
     return Path(tuple(nodes), tuple(f"L{i}" for i in links), cost)
+
+
+def test_paths_in_one_duct_say_so_though_srlg_was_not_asked_for():
+    assert GOOD.to_dict()["shared_groups"] == ["duct"]
+    assert ("shared", "risk groups duct") in GOOD.summary()
+
+
+def test_a_group_on_two_backups_is_shared():
+    result = viapath.solve(network_of("s t 1, s t 2 duct, s t 3 duct"), Request("s", "t", backups=2))
+    assert result.shared_groups == ("duct",)
+
+
+def test_a_result_that_does_not_state_its_groups_holds_and_claims_nothing_of_them():
+    stored = viapath.Result.from_dict({k: v for k, v in GOOD.to_dict().items() if k != "shared_groups"})
+    assert viapath.verify(NETWORK, REQUEST, stored) == []
+    assert ("shared", "no node or link") in stored.summary()
 
 
 def test_a_right_result_has_no_faults():
@@ -29,6 +46,8 @@ def test_a_right_result_has_no_faults():
         ({"bound": 2}, "does not fit"),
         ({"status": Status.FEASIBLE, "bound": 4}, "does not fit"),
         ({"shared_nodes": ("a",)}, "shared_nodes is not"),
+        ({"shared_groups": ()}, "shared_groups is not"),
+        ({"shared_groups": ("duct", "bridge")}, "shared_groups is not"),
         ({"active": path("sab", "01", 2)}, "not from s to t"),
         ({"active": path("sabt", "01", 2)}, "4 nodes for 2 links"),
         ({"active": path("sabt", "019", 3)}, "no link of"),
@@ -78,7 +97,7 @@ def test_a_link_has_its_own_cost_and_numbers_each_way_and_fails_as_one():
     network = Network([Link("L0", "t", "s", 1, reverse_cost=5, reverse_id="L9", **numbers)])
 
     def faults(cost, backup=None, **fields):
-        result = replace(GOOD, cost=cost, bound=cost, active=path("st", "0", cost), backup=backup)
+        result = replace(BARE, cost=cost, bound=cost, active=path("st", "0", cost), backup=backup)
         return " ".join(
             viapath.verify(network, Request("s", "t", protect="link" if backup else "none", **fields), result)
         )
@@ -136,6 +155,6 @@ def test_alternatives_are_checked(order, asked, fault):
 def test_a_stored_result_may_call_the_nodes_by_their_other_names():
     network = Network([Link("L0", 1, 2, 1), Link("L1", 2, 3, 1)])
     route, request = path("123", "01", 2), Request(1, 3, protect="max-node")
-    stored = replace(GOOD, cost=2, bound=2, active=route, backup=route, shared_nodes=("2",), shared_links=route.links)
+    stored = replace(BARE, cost=2, bound=2, active=route, backup=route, shared_nodes=("2",), shared_links=route.links)
     assert viapath.verify(network, request, stored) == []
     assert viapath.verify(network, request, replace(stored, active=path("143", "01", 2)))

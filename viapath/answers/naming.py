@@ -1,9 +1,10 @@
 """From a method's outcome, in positions, to a result in the network's own names."""
 
+from collections import Counter
 from collections.abc import Sequence
 
 from viapath.answers.reasons import UNPROVED, diagnose
-from viapath.instances import Path, Reason, Request, Result, Routing, Status
+from viapath.instances import Network, Path, Reason, Request, Result, Routing, Status
 from viapath.instances.budget import Budget
 from viapath.instances.costs import grain, rounded_sum
 from viapath.instances.problem import Outcome, Problem, Solution
@@ -13,7 +14,7 @@ def named(problem: Problem, request: Request, method: str, outcome: Outcome, bud
     """The outcome in the network's own names, with every cost summed again from the links."""
     network, reason, bound = problem.network, outcome.stopped, outcome.bound
     routings = [_routing(problem, solution) for solution in outcome.solutions]
-    best = routings[0] if routings else Routing()
+    best = routings[0] if routings else Routing(shared_groups=())
     if best.cost is not None:
         if not (reason or all(network.derived(grain).resolves(routing.cost or 0) for routing in routings)):
             reason, bound = Reason.PRECISION, best.cost * (1 - 1e-9)
@@ -53,7 +54,15 @@ def _routing(problem: Problem, solution: Solution) -> Routing:
         backups=tuple(backups),
         shared_nodes=tuple(filter(nodes.__contains__, active.nodes[1:-1])),
         shared_links=tuple(filter(links.__contains__, active.links)),
+        shared_groups=_shared_groups(problem.network, [solution.active, *solution.backups]),
     )
+
+
+def _shared_groups(network: Network, paths: Sequence[Sequence[int]]) -> tuple[str, ...]:
+    counts = Counter(
+        group for path in paths for group in {group for link in path for group in network.links[link].srlg}
+    )
+    return tuple(sorted(group for group, count in counts.items() if count > 1))
 
 
 def _path(problem: Problem, links: Sequence[int]) -> Path:

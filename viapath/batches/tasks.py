@@ -57,6 +57,7 @@ class Solve:
             method=self.method,
             id=entry.id,
             reason=reason,
+            shared_groups=(),
             source=source,
             target=target,
             extra=extra,
