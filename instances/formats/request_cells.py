@@ -22,7 +22,7 @@ def from_cell(network: Network, field: str, cell: Any) -> object:
     match field:
         case "source" | "target" if cell.startswith("[") and not network.nodes_named(cell):
             return _node(_literal(cell))
-        case "via" | "avoid":
+        case "via" | "avoid" | "route":
             return [_node(name) for name in _listed(cell, lambda name: name if network.nodes_named(name) else None)]
         case "via_links" | "avoid_links":
             links = _listed(cell, lambda name: _link(network, name))
@@ -31,7 +31,20 @@ def from_cell(network: Network, field: str, cell: Any) -> object:
             return _listed(cell, lambda name: name if name in network.derived(_groups) else None)
         case "backups" | "alternatives":
             return int(whole[1]) if (whole := re.fullmatch(r"(\d{1,9})(?:[.,]0{1,2})?", cell)) else cell
+        case "expect":
+            return _expected(cell)
     return cell
+
+
+def _expected(cell: str) -> object:
+    """A cost, the word "infeasible", or several numbers as in "cost=5; shared_links=1"."""
+    if cell.casefold() in ("infeasible", "null"):
+        return "infeasible"
+    if "=" in cell or cell.startswith("{"):
+        return amounts_in(cell, "expect")
+    if isinstance(cost := number_in(cell, "expect"), float):
+        return {"cost": cost}
+    raise InputError(f'expect must be a cost, "infeasible", or such as "cost=5; shared_links=1", not "{cell}".')
 
 
 def amounts_in(cell: str, field: str) -> dict[str, object]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from difflib import SequenceMatcher
 from typing import NamedTuple
 
@@ -14,6 +14,9 @@ from viapath.instances.request import FIELDS, Protection
 
 AMOUNTS = {"limit": "limits", "backup_limit": "backup_limits", "at_least": "at_least"}
 """The prefix of a column such as `limit_delay`, and the field that it adds to."""
+
+OF_MEMBERS = ("diverse_from", "shortest", "route")
+"""The columns that make rows the members of diverse sets. Without the first, the others are carried."""
 
 _SAID_OTHERWISE = {
     "via": r"(\w+_)?(go|pass|route|must)_via|via(_\w+|\d+)|way_?points?|(must|mandatory)_(visit|pass|nodes?|links?)",
@@ -29,7 +32,7 @@ _BOUNDS = {
     "at_least": r"(?:min|minimum|least)_(\w+)|(\w+)_(?:at_least|minimum)|(capacity|bandwidth)_min",
 }
 """How people word a bound on an attribute, which is the group."""
-_EVERYDAY = {"project", "order", "ordered_at", "ordered_by", "ordered_on", "resource", "vip", "visa"}
+_EVERYDAY = {"project", "order", "ordered_at", "ordered_by", "ordered_on", "resource", "vip", "visa", "expected"}
 """Usual titles that happen to be spelt nearly like a field."""
 _CHOICES: dict[str, set[str]] = {"protect": set(Protection), "ordered": set(TRUTHS)}
 
@@ -44,7 +47,8 @@ class Column(NamedTuple):
 
 def columns_of(table: Table) -> list[Column]:
     """Raises `InputError` at a title that looks like a constraint, since the answers would pass it over."""
-    columns = list(map(_column, table.header, table.fields))
+    known = (*FIELDS, "expect", *(OF_MEMBERS if "diverse_from" in table.fields else ()))
+    columns = [_column(title, name, known) for title, name in zip(table.header, table.fields, strict=True)]
     for position, (title, field, _) in enumerate(columns):
         cells = (cell for _, row in table.rows() for cell in row[position : position + 1] if cell)
         if title and not field and (meant := _meant(title, cells)):
@@ -53,8 +57,8 @@ def columns_of(table: Table) -> list[Column]:
     return columns
 
 
-def _column(title: str, name: str) -> Column:
-    if (name := {"avoid_group": "avoid_groups"}.get(name, name)) in FIELDS:
+def _column(title: str, name: str, known: Collection[str]) -> Column:
+    if (name := {"avoid_group": "avoid_groups"}.get(name, name)) in known:
         return Column(title, name)
     for prefix, field in AMOUNTS.items():
         if name.startswith(f"{prefix}_"):

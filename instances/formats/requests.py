@@ -55,7 +55,7 @@ class Entry(NamedTuple):
             raise values
         if self.from_table:
             values = {name: from_cell(network, name, cell) for name, cell in values.items() if name != "id"}
-        return Request.from_dict(values | {"id": self.id} if values.get("id") is None else values)
+        return as_request(values | {"id": self.id} if values.get("id") is None else values)
 
     def given(self, field: str) -> Any:
         """A field as it was written, if it was."""
@@ -210,7 +210,7 @@ def _tidied(row: object) -> dict[str, Any] | InputError:
             return InputError(f'the field "{name}" is given twice.')
         if name in ("protect", "minimize") and isinstance(value, str):
             value = re.sub("[ _]", "-", value.strip().lower())
-        elif name in ("ordered", "srlg") and isinstance(value, str | int):
+        elif name in ("ordered", "srlg", "shortest") and isinstance(value, str | int):
             value = TRUTHS.get(str(value).strip().lower(), value)
         values[name] = value
     return values

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 import viapath
 from support import DATA, network_of, write
 from viapath import InputError, Link, Network, Request, read_requests, read_results
+from viapath.instances.formats.request_cells import from_cell
 from viapath.instances.formats.requests import entries
 from viapath.instances.formats.result_table import ResultTable
 from viapath.instances.formats.results import JsonLines, stored_results
@@ -191,3 +192,12 @@ def test_stored_requests_and_results_still_open(polska, name):
     requests, results = read_requests(DATA / "stored" / "requests.jsonl", polska), read_results(DATA / "stored" / name)
     assert [result.status for result in results] == ["optimal", "infeasible", "optimal"]
     assert not any(viapath.verify(polska, *pair) for pair in zip(requests, results, strict=True))
+
+
+@pytest.mark.parametrize(
+    ("cell", "expected"),
+    [("1,5", {"cost": 1.5}), ("Infeasible", "infeasible"), ("cost=5; shared_links=1", {"cost": 5, "shared_links": 1})],
+)
+def test_what_a_row_expects(cell, expected):
+    row, blank = entries(decode("r.csv", f'source,target,Expect\ns,t,"{cell}"\ns,t,\n'.encode()))
+    assert (from_cell(PLANT, "expect", row.given("expect")), blank.given("expect")) == (expected, None)
