@@ -27,6 +27,9 @@ _QUICK_SECONDS = 0.02
 _PARTING_SECONDS = 1.0
 _SMALL_BYTES = 1000
 """A larger message goes only to an idle worker, so that a full pipe can never block both sides."""
+_MOST_AWAITED = 60 if sys.platform == "win32" else sys.maxsize
+"""Windows cannot wait for more than 63 handles at once, of which Python needs a few."""
+_GLANCE_SECONDS = 0.005
 _STARTING = threading.Lock()
 
 
@@ -53,7 +56,7 @@ def run_in_processes(
             busy = {worker.pipe: worker for worker in workers if worker.queue}
             if not busy:
                 return
-            ready = wait(list(busy))
+            ready = _ready(list(busy))
             for worker in (worker for pipe, worker in busy.items() if pipe in ready):
                 number, task = worker.queue.popleft()
                 try:
@@ -74,6 +77,16 @@ def run_in_processes(
     finally:
         for worker in workers:
             worker.end()
+
+
+def _ready(pipes: Sequence[Connection]) -> list[object]:
+    """Wait until some of the pipes can be read. Where they are too many for one wait, each group is watched in turn."""
+    groups = [pipes[first : first + _MOST_AWAITED] for first in range(0, len(pipes), _MOST_AWAITED)]
+    patience = _GLANCE_SECONDS if len(groups) > 1 else None
+    ready: list[object] = []
+    while not ready:
+        ready = [pipe for group in groups for pipe in wait(group, patience)]
+    return ready
 
 
 class _Worker:
