@@ -2,19 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, fields
-from decimal import Decimal
 from enum import StrEnum
 from functools import partial
-from numbers import Real
 from typing import Any, Literal, TypeAlias
 
 from viapath.instances.amounts import NO_AMOUNTS, Amounts, plain_number
 from viapath.instances.errors import InputError, suggestion
+from viapath.instances.fields import (
+    as_amounts,
+    as_choice,
+    as_count,
+    as_flag,
+    as_group,
+    as_id,
+    as_items,
+    as_link,
+    as_node,
+)
 from viapath.instances.link import Node
-from viapath.instances.names import native, spelt
-from viapath.instances.network import MAX_COST, LinkName
+from viapath.instances.names import native
+from viapath.instances.network import LinkName
 
 BEYOND_THE_DISSERTATION = ("ordered", "srlg", "minimize", "limits", "backup_limits", "backups", "alternatives")
 """The fields that its methods cannot honour. They can honour the bans, by leaving links out."""
@@ -102,26 +111,24 @@ class Request:
         id: str | int | None = None,
     ) -> None:
         settle = partial(object.__setattr__, self)
-        settle("source", _node("source", source))
-        settle("target", _node("target", target))
+        settle("source", as_node("source", source))
+        settle("target", as_node("target", target))
         for name, nodes in (("via", via), ("avoid", avoid)):
-            settle(name, tuple(_node(name, node) for node in _items(name, nodes)))
+            settle(name, tuple(as_node(name, node) for node in as_items(name, nodes)))
         for name, links in (("via_links", via_links), ("avoid_links", avoid_links)):
-            settle(name, tuple(_link(name, link) for link in _items(name, links)))
+            settle(name, tuple(as_link(name, link) for link in as_items(name, links)))
         for name, flag in (("ordered", ordered), ("srlg", srlg)):
-            if not isinstance(native(flag), bool):
-                raise InputError(f"{name} must be true or false, not {flag!r}.")
-            settle(name, bool(flag))
-        settle("protect", _choice("protect", protect, list(Protection)))
-        settle("minimize", _choice("minimize", minimize, ["active", "total"]))
+            settle(name, as_flag(name, flag))
+        settle("protect", as_choice("protect", protect, list(Protection)))
+        settle("minimize", as_choice("minimize", minimize, ["active", "total"]))
         for name, numbers in (("limits", limits), ("backup_limits", backup_limits), ("at_least", at_least)):
-            settle(name, _amounts(name, numbers))
-        settle("avoid_groups", tuple(map(_group, _items("avoid_groups", avoid_groups))))
-        settle("backups", _count("backups", backups, 1, MOST_BACKUPS))
-        settle("alternatives", _count("alternatives", alternatives, 0, MOST_ALTERNATIVES))
-        if isinstance(id := native(id), bool) or not isinstance(id, str | int | None):
-            raise InputError(f"id must be a text or a whole number, not {id!r}.")
-        settle("id", id)
+            settle(name, as_amounts(name, numbers))
+        settle(
+            "avoid_groups", tuple(as_group("avoid_groups", group) for group in as_items("avoid_groups", avoid_groups))
+        )
+        settle("backups", as_count("backups", backups, 1, MOST_BACKUPS))
+        settle("alternatives", as_count("alternatives", alternatives, 0, MOST_ALTERNATIVES))
+        settle("id", as_id(id))
         self._reject_contradictions()
 
     def _reject_contradictions(self) -> None:
@@ -200,57 +207,3 @@ def plain(value: object) -> Any:
     if isinstance(value, Amounts):
         return {name: plain_number(number) for name, number in value.items()}
     return str(value) if isinstance(value, Protection) else value
-
-
-def _items(field: str, value: object) -> Iterable[object]:
-    if (value := native(value)) is None:
-        return ()
-    if isinstance(value, str | bytes | Mapping) or not isinstance(value, Iterable):
-        raise InputError(f"{field} must be a list, such as [{value!r}], not {value!r}.")
-    return value
-
-
-def _node(field: str, value: object) -> Node:
-    if (value := native(value)) is None or isinstance(value, bool) or not isinstance(value, Hashable):
-        raise InputError(f"{field}: {value!r} is not the name of a node.")
-    return value
-
-
-def _link(field: str, value: object) -> object:
-    if isinstance(value := native(value), list | tuple) and len(value) == 2:
-        return _node(field, value[0]), _node(field, value[1])
-    if isinstance(value, str | int | float) and not isinstance(value, bool):
-        return value
-    raise InputError(f"{field}: {value!r} is not a link. Give its id, or its two ends.")
-
-
-def _group(value: object) -> str:
-    if isinstance(value, bool) or not isinstance(value, str | Real):
-        raise InputError(f"avoid_groups: {value!r} is not the name of a risk group.")
-    return spelt(value)
-
-
-def _amounts(field: str, value: object) -> Amounts:
-    if value is None:
-        return NO_AMOUNTS
-    if not isinstance(value, Mapping):
-        raise InputError(f'{field} must give a number for each attribute, such as {{"delay": 400}}, not {value!r}.')
-    for name, number in value.items():
-        if not (isinstance(name, str) and name.strip()):
-            raise InputError(f"{field}: {name!r} is not the name of an attribute.")
-        is_number = isinstance(number, Real | Decimal) and not isinstance(number, bool)
-        if not (is_number and number == number and 0 <= number <= MAX_COST):
-            raise InputError(f"{field}: {name} must be a finite number, 0 or more, not {number!r:.40}.")
-    return Amounts({str(name): float(number) for name, number in value.items()}) if value else NO_AMOUNTS
-
-
-def _count(field: str, value: Any, least: int, most: int) -> int:
-    if isinstance(value, bool) or not isinstance(value, Real) or value not in range(least, most + 1):
-        raise InputError(f"{field} must be a whole number from {least} to {most}, not {value!r:.40}.")
-    return int(float(value))
-
-
-def _choice(field: str, value: object, choices: Sequence[str]) -> str:
-    if not isinstance(value, str) or value not in choices:
-        raise InputError(f'{field} must be one of {", ".join(choices)}, not "{value}".{suggestion(value, choices)}')
-    return choices[choices.index(value)]

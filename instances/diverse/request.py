@@ -10,10 +10,18 @@ from itertools import combinations, pairwise
 from typing import Any, TypeAlias
 
 from viapath.instances.errors import InputError, listed, suggestion
+from viapath.instances.fields import (
+    as_choice,
+    as_flag,
+    as_id,
+    as_items,
+    as_node,
+    require_known,
+)
 from viapath.instances.link import Node
 from viapath.instances.names import native
 from viapath.instances.network import LinkName, Network
-from viapath.instances.request import Protection, Request, _choice, _items, _node, as_request, plain
+from viapath.instances.request import Protection, Request, as_request, plain
 
 MOST_MEMBERS = 8
 
@@ -52,8 +60,8 @@ class Member:
         route: Iterable[Node] | None = (),
         **fields: Any,
     ) -> None:
-        _require_known(fields, MEMBER_FIELDS, "a member")
-        nodes = tuple(_node("route", node) for node in _items("route", route))
+        require_known(fields, MEMBER_FIELDS, "a member")
+        nodes = tuple(as_node("route", node) for node in as_items("route", route))
         if len(nodes) == 1:
             raise InputError("route must list at least two nodes.")
         if nodes and source is None and target is None:
@@ -61,7 +69,7 @@ class Member:
         given = {"source": source, "target": target, "via": via, "via_links": via_links, "protect": "none"}
         settle = partial(object.__setattr__, self)
         settle("request", Request.from_dict(given | fields))
-        settle("shortest", _flag("shortest", shortest))
+        settle("shortest", as_flag("shortest", shortest))
         settle("route", nodes)
 
     @property
@@ -126,20 +134,18 @@ class DiverseSet:
         id: Id | None = None,
     ) -> None:
         settle = partial(object.__setattr__, self)
-        settle("members", tuple(_member(given, place) for place, given in enumerate(_items("members", members), 1)))
+        settle("members", tuple(_member(given, place) for place, given in enumerate(as_items("members", members), 1)))
         if not 2 <= len(self.members) <= MOST_MEMBERS:
             raise InputError(f"a diverse set has 2 to {MOST_MEMBERS} members, not {len(self.members)}.")
         name, uses = Counter(self._names).most_common(1)[0]
         if uses > 1:
             raise InputError(f'{uses} members have the id "{name}". Give each its own.')
-        settle("protect", _choice("protect", protect, [mode for mode in Protection if mode.has_backup]))
-        settle("srlg", _flag("srlg", srlg))
-        settle("apart", None if apart is None else tuple(map(self._pair, _items("apart", apart))))
+        settle("protect", as_choice("protect", protect, [mode for mode in Protection if mode.has_backup]))
+        settle("srlg", as_flag("srlg", srlg))
+        settle("apart", None if apart is None else tuple(map(self._pair, as_items("apart", apart))))
         if self.apart == ():
             raise InputError("apart lists no pair. Leave it out to keep all pairs apart.")
-        if isinstance(id := native(id), bool) or not isinstance(id, str | int | None):
-            raise InputError(f"id must be a text or a whole number, not {id!r}.")
-        settle("id", id)
+        settle("id", as_id(id))
 
     @property
     def _names(self) -> list[str]:
@@ -168,7 +174,7 @@ class DiverseSet:
     @classmethod
     def from_dict(cls, row: Mapping[str, Any]) -> DiverseSet:
         """The set in one JSON object. A null takes the field's default, and an unknown field is an error."""
-        _require_known(row, SET_FIELDS, "a diverse set")
+        require_known(row, SET_FIELDS, "a diverse set")
         return cls(**{"members": ()} | {name: value for name, value in row.items() if value is not None})
 
     def to_dict(self) -> dict[str, Any]:
@@ -202,7 +208,7 @@ def _member(given: object, place: int) -> Member:
     if row.get("protect") == Protection.NONE:
         del row["protect"]
     try:
-        _require_known(row, MEMBER_FIELDS, "a member")
+        require_known(row, MEMBER_FIELDS, "a member")
         return Member(**{"id": place} | row)
     except InputError as error:
         raise InputError(f'member "{row.get("id", place)}": {error}') from None
@@ -220,15 +226,3 @@ def _step(network: Network, tail: int, head: int, named: set[int]) -> int:
         ids = listed(network.links[link].id for link in ways)
         raise InputError(f"route: {len(ways)} links lead {step}. Name the one that it takes in via_links: {ids}.")
     return ways[0]
-
-
-def _flag(field: str, value: object) -> bool:
-    if not isinstance(native(value), bool):
-        raise InputError(f"{field} must be true or false, not {value!r}.")
-    return bool(value)
-
-
-def _require_known(row: Mapping[str, Any], known: Sequence[str], subject: str) -> None:
-    for name in row:
-        if name not in known:
-            raise InputError(f'{subject} has no field "{name}".{suggestion(name, known)} It has {", ".join(known)}.')
