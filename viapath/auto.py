@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 
-from viapath.combinatorial.dp.programme import Programme
+from viapath.combinatorial.dp.search import Programme
 from viapath.combinatorial.graph import Graph
 from viapath.instances import Reason
 from viapath.instances.budget import Budget
@@ -23,7 +23,7 @@ def solve_auto(problem: Problem, budget: Budget, solver: str | None = None) -> O
     if not (found.stopped and budget.seconds_left):
         return found
     with budget.importing():
-        from viapath.milp.tuned.search import Search
+        from viapath.milp.branch_and_price.search import Search
 
     search, model = Search(problem, budget, solver), Outcome(stopped=Reason.TIME_LIMIT)
     while found.stopped and budget.seconds_left and Reason.TIME_LIMIT in (found.stopped, model.stopped):

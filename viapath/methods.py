@@ -27,8 +27,8 @@ class Method(NamedTuple):
 
 METHODS = {
     "auto": Method("auto", "solve_auto", "dp, handing over to milp where that proves sooner", takes_solver=True),
-    "dp": Method("combinatorial.dp.programme", "solve_dp", "Ibaraki's programme, best first, and branching over legs"),
-    "milp": Method("milp.tuned.search", "solve_milp", "the tuned Pyomo model", takes_solver=True),
+    "dp": Method("combinatorial.dp.search", "solve_dp", "Ibaraki's programme, best first, and branching over legs"),
+    "milp": Method("milp.branch_and_price.search", "solve_milp", "the tuned Pyomo model", takes_solver=True),
     "q3": Method(
         "milp.reference.models", "solve_q3", "Andrade's Q3 with two flows, unreduced", printed=True, takes_solver=True
     ),

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from itertools import islice
 
 from viapath.combinatorial.backups import Backups
-from viapath.combinatorial.dp.relaxation import Relaxation
+from viapath.combinatorial.dp.state_space import Relaxation
 from viapath.combinatorial.estimate import Estimate
 from viapath.combinatorial.graph import Graph
 from viapath.combinatorial.incumbent import Incumbent

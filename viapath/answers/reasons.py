@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 
 from viapath.combinatorial.backups import Backups
-from viapath.combinatorial.dp.programme import Programme
+from viapath.combinatorial.dp.search import Programme
 from viapath.combinatorial.graph import Graph
 from viapath.combinatorial.obstacles import plain_obstacle, route_name
 from viapath.instances import Network, Protection, Reason
