@@ -1,0 +1,106 @@
+"""The walk through a certificate: one tree for each goal of the result, and a refutation at each leaf."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any, TypeAlias
+
+from viapath.instances import Network, Request, Result, Status
+from viapath.instances.diverse.request import DiverseSet
+from viapath.validate.certificates.bound import refutes
+from viapath.validate.certificates.goals import Fault, Goal, infeasible, optimal, require, with_shortest
+from viapath.validate.certificates.graph import Route
+from viapath.validate.certificates.model import Model, model_of
+from viapath.validate.certificates.names import Names, index
+from viapath.validate.certificates.rows import Row
+
+Certificate: TypeAlias = dict[str, Any]
+VERSION = 1
+
+
+def check_certificate(network: Network, request: Request | DiverseSet, result: Result, certificate: Any) -> list[str]:
+    """Why the certificate does not prove the result optimal, or the request infeasible; nothing if it does."""
+    model = model_of(network, request)
+    try:
+        require(isinstance(certificate, dict), "it is no JSON object")
+        require(certificate.get("version") == VERSION, f"it is not of version {VERSION}, which this release reads")
+        goals = goals_of(model, request, result, certificate.get("cheapest", {}))
+        trees = certificate.get("trees")
+        require(isinstance(trees, list) and len(trees) == len(goals), f"the result's claim needs {len(goals)} of its trees")
+        for number, (goal, tree) in enumerate(zip(goals, trees, strict=True)):
+            with _at(f"tree {number}"):
+                _check_tree(goal, tree)
+    except ValueError as fault:
+        return [f"the certificate does not prove the result: {str(fault).rstrip('.')}"]
+    return []
+
+
+def goals_of(model: Model, request: Request | DiverseSet, result: Result, cheapest: Any) -> list[Goal]:
+    """All that a result claims. `cheapest` has a cheapest route, as link ids, for members that must take one."""
+    require(result.status.proved, f"a result that is {result.status} claims nothing")
+    require(isinstance(cheapest, dict), "the cheapest routes are no JSON object")
+    if isinstance(request, DiverseSet):
+        shortest = {path: str(member.id) for path, member in enumerate(request.members) if member.shortest}
+        routes = {path: _route(model, path, cheapest[name]) for path, name in shortest.items() if name in cheapest}
+        require(result.status == Status.INFEASIBLE or len(routes) == len(shortest), "a cheapest route is missing")
+        model, goals = with_shortest(model, routes)
+        listed, alternatives = [result.paths], 0
+    else:
+        goals, listed, alternatives = [], [routing.paths for routing in result.routings], request.alternatives
+    if result.status == Status.INFEASIBLE:
+        return [*goals, infeasible(model)]
+    require(all(len(paths) == len(model.demands) for paths in listed), "the result has too few paths, or too many")
+    solutions = [[_route(model, i, path.links) for i, path in enumerate(paths)] for paths in listed]
+    return goals + optimal(model, solutions, alternatives)
+
+
+def _route(model: Model, path: int, links: Any) -> Route:
+    """The arcs that follow these links from a path's source. Whether they are a path is for the model to say."""
+    require(isinstance(links, list | tuple) and all(isinstance(link, str) for link in links), "a route lists link ids")
+    route, node = [], model.demands[path].source
+    for link in links:
+        route.append(model.network.arc_from(node, model.network.find_link(link)))
+        node = model.graph.heads[route[-1]]
+    return route
+
+
+def _check_tree(goal: Goal, tree: object) -> None:
+    """The steps are a tree's nodes in depth-first order. Each deals with the subproblem on top of the stack."""
+    match tree:
+        case {"rows": [*row_names], "steps": [*steps]}:
+            names, rows = Names(goal), []
+        case _:
+            raise Fault("a tree has a list of rows and a list of steps")
+    for number, name in enumerate(row_names):
+        with _at(f"row {number}"):
+            rows.append(names.row(name))
+
+    stack = [goal.closed()]
+    for number, step in enumerate(steps):
+        with _at(f"step {number}"):
+            require(stack, "no subproblem is left for it")
+            closed = stack.pop()
+            match step:
+                case {"branch": name}:
+                    stack += [closed.union(items) for items in reversed(names.branching(name, closed))]
+                case {"leaf": [*terms]}:
+                    multiples = [_multiple(rows, term) for term in terms]
+                    require(refutes(goal.model, closed, multiples), "its bound does not rule out a better solution")
+                case _:
+                    raise Fault("a step is a branch or a leaf")
+    require(not stack, "it leaves a subproblem open")
+
+
+def _multiple(rows: Sequence[Row], term: object) -> tuple[Row, int]:
+    match term:
+        case [number, int(multiplier)] if multiplier >= 0:
+            return rows[index(number, len(rows), "row")], multiplier
+    raise Fault("a leaf lists rows, each with a whole multiplier of 0 or more")
+
+
+@contextmanager
+def _at(place: str) -> Iterator[None]:
+    """Say where in the certificate a fault lies."""
+    try:
+        yield
+    except ValueError as fault:
+        raise Fault(f"{place}: {fault}") from None
