@@ -6,10 +6,12 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, fields
 from enum import StrEnum
 from functools import partial
+from itertools import compress
 from typing import Any, Literal, TypeAlias
 
 from viapath.instances.amounts import NO_AMOUNTS, Amounts, plain_number
 from viapath.instances.errors import InputError, suggestion
+from viapath.instances.expectation import OPEN, SHARED, Expected, as_expected, expect_field
 from viapath.instances.fields import (
     as_amounts,
     as_choice,
@@ -53,6 +55,12 @@ class Protection(StrEnum):
         mode.has_backup, mode.counts_nodes, mode.strict = traits
         return mode
 
+    def minimises(self, srlg: bool) -> tuple[str, ...]:
+        """The fields of a result that are made as short as they can be, in this order and before the cost."""
+        if self.strict or not self.has_backup:
+            return ()
+        return tuple(compress(SHARED, [self.counts_nodes, True, srlg]))
+
 
 @dataclass(frozen=True, init=False)
 class Request:
@@ -65,6 +73,8 @@ class Request:
     `limits` and `backup_limits` bound a path's sums of link attributes, such as `{"delay": 400, "hops": 8}`. No path
     takes a link that has less than `at_least`, or is in one of `avoid_groups`. `backups` asks for that many, disjoint
     from each other too, and `alternatives` for that many next best active paths.
+
+    `expect` has no effect on the answer, but is held against it: `{"cost": 12}`, or None or "infeasible".
 
     >>> Request("a", "d", via=["b"], via_links=[("b", "c")], protect="link").to_dict()
     {'source': 'a', 'target': 'd', 'via': ['b'], 'via_links': [['b', 'c']], 'protect': 'link'}
@@ -88,6 +98,7 @@ class Request:
     backups: int
     alternatives: int
     id: str | int | None
+    expect: Expected
 
     def __init__(
         self,
@@ -109,6 +120,7 @@ class Request:
         backups: int = 1,
         alternatives: int = 0,
         id: str | int | None = None,
+        expect: Expected | Mapping[str, float] | None = OPEN,
     ) -> None:
         settle = partial(object.__setattr__, self)
         settle("source", as_node("source", source))
@@ -129,6 +141,7 @@ class Request:
         settle("backups", as_count("backups", backups, 1, MOST_BACKUPS))
         settle("alternatives", as_count("alternatives", alternatives, 0, MOST_ALTERNATIVES))
         settle("id", as_id(id))
+        settle("expect", as_expected(expect, self.protect.minimises(self.srlg)))
         self._reject_contradictions()
 
     def _reject_contradictions(self) -> None:
@@ -150,7 +163,7 @@ class Request:
             if name not in FIELDS:
                 hint = suggestion(name, FIELDS) or f" The fields are {', '.join(FIELDS)}."
                 raise InputError(f'unknown field "{name}".{hint}')
-        given = {name: value for name, value in row.items() if value is not None}
+        given = without_blanks(row)
         for name in ("source", "target"):
             if name not in given:
                 raise InputError(f'the field "{name}" is missing.')
@@ -159,7 +172,7 @@ class Request:
     def to_dict(self) -> dict[str, Any]:
         """The request as one JSON object, without the optional constraints that it does not use."""
         names = ["id"] * (self.id is not None) + ["source", "target", "via", "via_links", "protect", *self.operators]
-        return {name: plain(getattr(self, name)) for name in names}
+        return {name: plain(getattr(self, name)) for name in names} | expect_field(self.expect)
 
     @property
     def operators(self) -> tuple[str, ...]:
@@ -198,6 +211,11 @@ def as_request(request: object) -> Request:
     if not isinstance(request, Mapping):
         raise InputError(f"expected a Request(source, target, ...) or a dict of its fields, not {request!r:.60}.")
     return Request.from_dict(request)
+
+
+def without_blanks(row: Mapping[str, Any]) -> dict[str, Any]:
+    """The fields that say something. A null says nothing, but for `expect`, where it says infeasible."""
+    return {name: value for name, value in row.items() if value is not None or name == "expect"}
 
 
 def plain(value: object) -> Any:

@@ -10,6 +10,7 @@ from itertools import combinations, pairwise
 from typing import Any, TypeAlias
 
 from viapath.instances.errors import InputError, listed, suggestion
+from viapath.instances.expectation import OPEN, Expected, as_expected, expect_field
 from viapath.instances.fields import (
     as_choice,
     as_flag,
@@ -21,14 +22,14 @@ from viapath.instances.fields import (
 from viapath.instances.link import Node
 from viapath.instances.names import native
 from viapath.instances.network import LinkName, Network
-from viapath.instances.request import Protection, Request, as_request, plain
+from viapath.instances.request import Protection, Request, as_request, plain, without_blanks
 
 MOST_MEMBERS = 8
 
 ROUTE_FIELDS = ("via", "via_links", "ordered", "avoid", "avoid_links", "avoid_groups", "at_least", "limits")
 """What a member may ask of its route, each as in a `Request`."""
 MEMBER_FIELDS = ("id", "source", "target", *ROUTE_FIELDS, "shortest", "route")
-SET_FIELDS = ("id", "members", "apart", "protect", "srlg")
+SET_FIELDS = ("id", "members", "apart", "protect", "srlg", "expect")
 
 Id: TypeAlias = str | int
 
@@ -123,6 +124,7 @@ class DiverseSet:
     srlg: bool
     apart: tuple[tuple[Id, Id], ...] | None
     id: Id | None
+    expect: Expected
 
     def __init__(
         self,
@@ -132,6 +134,7 @@ class DiverseSet:
         srlg: bool = False,
         apart: Iterable[Sequence[Id]] | None = None,
         id: Id | None = None,
+        expect: Expected | Mapping[str, float] | None = OPEN,
     ) -> None:
         settle = partial(object.__setattr__, self)
         settle("members", tuple(_member(given, place) for place, given in enumerate(as_items("members", members), 1)))
@@ -146,6 +149,7 @@ class DiverseSet:
         if self.apart == ():
             raise InputError("apart lists no pair. Leave it out to keep all pairs apart.")
         settle("id", as_id(id))
+        settle("expect", as_expected(expect, self.protect.minimises(self.srlg)))
 
     @property
     def _names(self) -> list[str]:
@@ -175,7 +179,7 @@ class DiverseSet:
     def from_dict(cls, row: Mapping[str, Any]) -> DiverseSet:
         """The set in one JSON object. A null takes the field's default, and an unknown field is an error."""
         require_known(row, SET_FIELDS, "a diverse set")
-        return cls(**{"members": ()} | {name: value for name, value in row.items() if value is not None})
+        return cls(**{"members": ()} | without_blanks(row))
 
     def to_dict(self) -> dict[str, Any]:
         """The set as one JSON object, without the fields that it does not use."""
@@ -186,10 +190,15 @@ class DiverseSet:
             "protect": str(self.protect),
             "srlg": self.srlg or None,
         }
-        return {name: value for name, value in row.items() if value is not None}
+        return without_blanks(row) | expect_field(self.expect)
 
 
-def as_request_or_set(given: object) -> Request | DiverseSet:
+Question: TypeAlias = Request | DiverseSet
+"""What a result answers."""
+QuestionLike: TypeAlias = Question | Mapping[str, Any]
+
+
+def as_request_or_set(given: object) -> Question:
     """What was given, or what a dictionary stands for: a set if it has `members`, and otherwise a request."""
     if isinstance(given, Mapping) and "members" in given:
         return DiverseSet.from_dict(given)

@@ -1,4 +1,5 @@
 import json
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -45,3 +46,24 @@ def test_none_is_no_constraint(field):
 def test_what_is_no_request(value, message):
     with pytest.raises(InputError, match=message):
         as_request(value)
+
+
+@pytest.mark.parametrize("expect", [None, {"cost": 2.5}, {"shared_nodes": 0, "shared_links": 1, "cost": 3}])
+def test_an_expectation_comes_back_as_it_was_written(expect):
+    row = {"source": "s", "target": "t", "via": [], "via_links": [], "protect": "max-link", "expect": expect}
+    assert replace(Request.from_dict(row)).to_dict() == row
+
+
+@pytest.mark.parametrize(
+    ("expect", "message"),
+    [
+        (12, "expect must be like"),
+        ({"shared_links": 0}, "expect must be like"),
+        ({"cots": 1}, 'Did you mean "cost"'),
+        ({"cost": -1}, "expect: cost must be a finite number"),
+        ({"cost": 1, "shared_nodes": 2}, "does not minimise"),
+    ],
+)
+def test_a_bad_expectation(expect, message):
+    with pytest.raises(InputError, match=message):
+        Request("s", "t", protect="max-link", expect=expect)
