@@ -2,6 +2,7 @@
 
 from viapath.instances.collections.bundled import bundled_networks
 from viapath.instances.collections.generated import hypercube, random_requests, sparse_graph
+from viapath.instances.diverse.request import DiverseSet, Member
 from viapath.instances.errors import InputError, VerificationError, ViapathError
 from viapath.instances.formats.networks.graphs import from_networkx
 from viapath.instances.formats.reading import read, read_requests, read_results
@@ -11,8 +12,10 @@ from viapath.instances.request import Protection, Request
 from viapath.instances.result import Path, Reason, Result, Routing, Status
 
 __all__ = [
+    "DiverseSet",
     "InputError",
     "Link",
+    "Member",
     "Network",
     "Path",
     "Protection",

@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 import html
-from collections.abc import Collection, Iterator, Mapping
-from dataclasses import dataclass, field
+import json
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from itertools import pairwise
 from typing import Any
 
 from viapath.instances.amounts import plain_number
+from viapath.instances.diverse.request import Id
 from viapath.instances.errors import InputError
+from viapath.instances.fields import as_choice
 from viapath.instances.link import Node
 from viapath.instances.request import Request, plain
 from viapath.instances.wording import Line, as_text, printable, route
@@ -43,6 +46,8 @@ class Reason(StrEnum):
     UNPROTECTABLE = "unprotectable"
     OVER_LIMIT = "over-limit"
     NO_SOLUTION = "no-solution"
+    MEMBER_INFEASIBLE = "member-infeasible"
+    NOT_DIVERSE = "not-diverse"
 
     TIME_LIMIT = "time-limit"
     MEMORY_LIMIT = "memory-limit"
@@ -142,9 +147,25 @@ class Routing:
         return "; ".join(parts) or ("no node or link" if self.shared_groups is None else "nothing")
 
 
+@dataclass(frozen=True)
+class Membership:
+    """What a row of a sheet's diverse set knows of the answer to the whole set."""
+
+    id: Id | None
+    cost: float | None
+    bound: float | None
+    members: tuple[Id, ...]
+    routes: tuple[Path, ...]
+
+    def to_dict(self) -> dict[str, Any]:
+        """The set as a JSON object."""
+        numbers = {"cost": plain_number(self.cost), "bound": plain_number(self.bound)}
+        return {"id": self.id, **numbers, **_routes_to_dict(self.members, self.routes)}
+
+
 @dataclass(frozen=True, kw_only=True)
 class Result(Routing):
-    """The answer to one request. `print` it for a summary."""
+    """The answer to one request or diverse set. `print` it for a summary."""
 
     status: Status
     method: str
@@ -168,15 +189,35 @@ class Result(Routing):
     target: Node | None = field(default=None, compare=False)
     extra: Mapping[str, Any] = field(default_factory=dict, hash=False)
     """The columns of a request sheet that are no constraints, carried through."""
+    members: tuple[Id, ...] = ()
+    """The ids of a diverse set's members."""
+    routes: tuple[Path, ...] = ()
+    """Their paths, in that order. `cost` is then that of them all, and there is no `active` path."""
+    membership: Membership | None = None
+    """The set, if this is the result of one row of it. `active` and `cost` are then the row's own."""
+    certificate: Any = field(default=None, repr=False, hash=False)
+    """A proof of the status, as plain JSON, which `verify` checks."""
+    explanation: Mapping[str, Any] | None = field(default=None, repr=False, hash=False)
+    """What `--explain` found, as plain JSON. `Explanation.of` reads it."""
     request: Request | None = field(default=None, repr=False, compare=False)
     """The request that was answered. It is not part of the JSON form."""
     parallel_links: frozenset[str] = field(default=frozenset(), repr=False, compare=False)
     """The paths' links that their ends do not identify, and that the summary therefore names. Not in JSON either."""
 
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if not isinstance(self.status, Status):
+            object.__setattr__(self, "status", as_choice("status", self.status, list(Status)))
+
+    @property
+    def paths(self) -> tuple[Path, ...]:
+        """A diverse set's routes; or else the active path, and then the backups."""
+        return self.routes or super().paths
+
     @property
     def routings(self) -> tuple[Routing, ...]:
         """The result's own paths and then its alternatives; nothing if it has no paths."""
-        return (self, *(self.alternatives or ())) if self.active else ()
+        return (self, *(self.alternatives or ())) if self.paths else ()
 
     @property
     def gap(self) -> float | None:
@@ -185,8 +226,30 @@ class Result(Routing):
             return None
         return self.cost and (self.cost - self.bound) / self.cost
 
+    @property
+    def whole(self) -> Result:
+        """The result of the diverse set of which this is one row's; any other result as it is."""
+        if self.membership is None:
+            return self
+        return replace(self, **vars(self.membership), membership=None, active=None, source=None, target=None, extra={})
+
+    def of_member(self, place: int) -> Result:
+        """The result of one row of this diverse set."""
+        route = self.routes[place] if self.routes else None
+        cost = route.cost if route else None
+        return replace(
+            self,
+            id=self.members[place],
+            active=route,
+            cost=cost,
+            bound=cost if self.status.proved else None,
+            members=(),
+            routes=(),
+            membership=Membership(self.id, self.cost, self.bound, self.members, self.routes),
+        )
+
     def to_dict(self) -> dict[str, Any]:
-        """The result as one JSON object. The fields from `source` on are there only if they say something."""
+        """The result as one JSON object. Fields that most results lack are there only if they say something."""
         row = {
             "id": self.id,
             "status": str(self.status),
@@ -197,6 +260,7 @@ class Result(Routing):
             "reason": self.reason and str(self.reason),
             "message": self.message,
             **super().to_dict(),
+            **(_routes_to_dict(self.members, self.routes) if self.members or self.routes else {}),
             "cost_name": self.cost_name,
             "stats": {name: plain(count) for name, count in self.stats.items()},
         }
@@ -206,8 +270,11 @@ class Result(Routing):
             "alternatives": None if self.alternatives is None else [other.to_dict() for other in self.alternatives],
             "notes": list(self.notes) or None,
             "extra": dict(self.extra) or None,
+            "set": self.membership and self.membership.to_dict(),
+            "explanation": self.explanation,
         }
-        return row | {name: value for name, value in optional.items() if value is not None}
+        said = {name: value for name, value in optional.items() if value is not None}
+        return row | said | {"certificate": self.certificate}
 
     @classmethod
     def from_dict(cls, row: Mapping[str, Any]) -> Result:
@@ -231,6 +298,10 @@ class Result(Routing):
                 source=source,
                 target=target,
                 extra=dict(row.get("extra") or {}),
+                **_routes(row),
+                membership=_membership(row["set"]) if row.get("set") else None,
+                certificate=row.get("certificate"),
+                explanation=dict(row.get("explanation") or {}) or None,
             )
         except KeyError as error:
             raise InputError(f"not a result: the field {error} is missing.") from None
@@ -239,12 +310,13 @@ class Result(Routing):
 
     def summary(self) -> list[Line]:
         """The lines of the printed summary, each as a label and a text."""
+        request = self.request if isinstance(self.request, Request) else None
         lines = [("status", f"{self.status} ({self.method}, {format_seconds(self.seconds)})")]
         if why := self.message or self.reason:
             lines.append(("reason", why))
         if self.cost is not None:
-            counted = len(self.backups) if self.request and self.request.minimize == "total" else 0
-            paths = {0: "", 1: ", both paths"}.get(counted, f", all {counted + 1} paths")
+            summed = len(self.paths) if self.routes or (request and request.minimize == "total") else 1
+            paths = {1: "", 2: ", both paths"}.get(summed, f", all {summed} paths")
             lines.append(("cost", f"{format_cost(self.cost)} ({self.cost_name or 'cost'}{paths})"))
         elif self.cost_name:
             lines.append(("costed by", self.cost_name))
@@ -254,9 +326,21 @@ class Result(Routing):
         for rank, other in enumerate(self.alternatives or (), 1):
             lines.append((f"alternative {rank}", f"cost {format_cost(other.cost or 0)}"))
             lines += [(f"  {label}", text) for label, text in other.path_lines(self.parallel_links)]
-        if self.status == Status.OPTIMAL and self.request and len(self.alternatives or ()) < self.request.alternatives:
+        if self.status == Status.OPTIMAL and request and len(self.alternatives or ()) < request.alternatives:
             lines.append(("no more", "no other route meets the request"))
+        if self.certificate is not None:
+            lines.append(("certificate", format_bytes(len(json.dumps(self.certificate)))))
         return lines + [("note", note) for note in self.notes]
+
+    def path_lines(self, named: Collection[str] = ()) -> Iterator[Line]:
+        """The same, with a line for each of a diverse set's routes."""
+        if self.routes:
+            for member, path in zip(self.members or range(1, len(self.routes) + 1), self.routes, strict=False):
+                yield f"route {member}", path.described(named)
+            yield "shared", self.sharing
+        yield from super().path_lines(named)
+        if self.membership:
+            yield "set", ", ".join(map(str, self.membership.members))
 
     def __str__(self) -> str:
         return as_text(self.summary())
@@ -264,7 +348,8 @@ class Result(Routing):
     def _repr_html_(self) -> str:
         left = 'style="text-align:left"'
         rows = (
-            f"<tr><th {left}>{label}</th><td {left}>{html.escape(text)}</td></tr>" for label, text in self.summary()
+            f"<tr><th {left}>{html.escape(label)}</th><td {left}>{html.escape(text)}</td></tr>"
+            for label, text in self.summary()
         )
         return f"<table>{''.join(rows)}</table>"
 
@@ -280,6 +365,11 @@ def format_seconds(seconds: float) -> str:
     return f"{seconds * 1000:.3g} ms" if seconds < 0.9995 else f"{seconds:.2f} s"
 
 
+def format_bytes(size: float) -> str:
+    """A size for people to read."""
+    return f"{size / 1e6:.1f} MB" if size >= 1e6 else f"{size / 1e3:.1f} kB" if size >= 1e3 else f"{size:.0f} bytes"
+
+
 def _number(value: Any) -> float | None:
     return None if value is None else float(value)
 
@@ -293,6 +383,18 @@ def _names(values: Any) -> tuple[Node, ...]:
 def _path(row: Any) -> Path:
     totals = {str(name): float(total) for name, total in (row.get("totals") or {}).items()}
     return Path(_names(row["nodes"]), tuple(map(str, row["links"])), float(row["cost"]), totals)
+
+
+def _routes(row: Mapping[str, Any]) -> dict[str, Any]:
+    return {"members": _names(row.get("members") or ()), "routes": tuple(map(_path, row.get("routes") or ()))}
+
+
+def _routes_to_dict(members: Sequence[Id], routes: Sequence[Path]) -> dict[str, Any]:
+    return {"members": list(members), "routes": [path.to_dict() for path in routes]}
+
+
+def _membership(row: Mapping[str, Any]) -> Membership:
+    return Membership(row.get("id"), _number(row.get("cost")), _number(row.get("bound")), **_routes(row))
 
 
 def _routing(row: Mapping[str, Any]) -> dict[str, Any]:

@@ -8,8 +8,10 @@ from viapath.comparing import compare
 from viapath.drawing import plot, to_geojson
 from viapath.explaining import Constraint, Explanation, explain
 from viapath.instances import (
+    DiverseSet,
     InputError,
     Link,
+    Member,
     Network,
     Path,
     Protection,
@@ -34,9 +36,11 @@ from viapath.version import __version__ as __version__
 __all__ = [
     "Comparison",
     "Constraint",
+    "DiverseSet",
     "Explanation",
     "InputError",
     "Link",
+    "Member",
     "Network",
     "Path",
     "Protection",

@@ -34,7 +34,7 @@ _SECOND_COLUMNS = (
     *("notes", "active_totals", "backup_totals", "backups", "alternatives", "unrounded"),
 )
 """All that release 0.2.0 wrote."""
-_COLUMNS = (*_SECOND_COLUMNS, "shared_groups")
+_COLUMNS = (*_SECOND_COLUMNS, "shared_groups", "members", "routes", "set", "explanation")
 _TEXTS = ("id", "status", "method", "reason", "message", "cost_name", "inputs", "source", "target", *_ROUTES)
 _COSTS = ("cost", "bound", "active_cost", "backup_cost")
 _NUMBERS = (*_COSTS, "seconds")
