@@ -148,3 +148,21 @@ def test_the_commands_print_the_best_paths_after_ctrl_c(command, method, capsys)
     result = row["results"]["milp"] if "results" in row else row
     assert "active    s –[fair]→ t  (5)" in text
     assert (result["status"], result["reason"], result["cost"], result["bound"]) == ("feasible", "interrupted", 5, 2)
+
+
+@pytest.mark.parametrize(
+    ("links", "given", "reported"),
+    [
+        ("s t 9310, s t 9311", 9309.9999993, 9310),
+        ("s t 9310, s t 9311", 9310.0000003, 9310),
+        ("s t 9310, s t 9311", 9309.25, 9310),
+        ("s t 0.3, s t 0.45", 0.16, 0.3),
+        ("s t 40, s t 60", 20.5, 40),
+        (f"s t {2**0.5}, s t 2", 1.25, 1.25),
+    ],
+)
+def test_a_bound_is_rounded_up_to_the_costs_common_unit(method, links, given, reported):
+    method(found(bound=given))
+    heard = []
+    viapath.solve(network_of(links), REQUEST, progress=heard.append)
+    assert heard[0].bound == reported

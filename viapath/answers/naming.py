@@ -1,31 +1,60 @@
 """From a method's outcome, in positions, to a result in the network's own names."""
 
+import math
 from collections import Counter
 from collections.abc import Sequence
+from itertools import chain
+from typing import NamedTuple
 
 from viapath.answers.reasons import UNPROVED, diagnose
 from viapath.instances import Network, Path, Reason, Request, Result, Routing, Status
 from viapath.instances.budget import Budget
-from viapath.instances.costs import grain, rounded_sum
+from viapath.instances.costs import Grain, grain, rounded_sum
 from viapath.instances.problem import Outcome, Problem, Solution
+
+_NOISE = 1e-7
+"""The share by which a solver's tolerances may put a bound above its true value."""
+
+
+class Standing(NamedTuple):
+    """What an outcome proves. Why it is infeasible is left to the caller."""
+
+    status: Status
+    bound: float | None = None
+    reason: Reason | None = None
+    message: str | None = None
+
+
+def standing_of(network: Network, outcome: Outcome, costs: Sequence[float]) -> Standing:
+    """`costs` are those of the best answer in the outcome and then of its alternatives, summed again from the links."""
+    units, reason = network.derived(grain), outcome.stopped
+    if reason:
+        bound = outcome.bound and min([_rounded_up(outcome.bound, units), *costs[:1]])
+    elif not all(map(units.resolves, costs)):
+        reason, bound = Reason.PRECISION, costs[0] * (1 - 1e-9)
+    else:
+        return Standing(Status.OPTIMAL, costs[0]) if costs else Standing(Status.INFEASIBLE)
+    message = " ".join([UNPROVED[reason], *outcome.detail.split()])
+    return Standing(Status.FEASIBLE if costs else Status.UNKNOWN, bound, reason, message)
+
+
+def _rounded_up(bound: float, units: Grain) -> float:
+    """Every cost is a multiple of the unit, so the next multiple is a bound too. Noise above one does not pass it."""
+    steps = bound / units.unit
+    if not (units.whole and 0 < steps < 1e14):
+        return bound
+    is_a_multiple = math.isclose(steps, round(steps), rel_tol=_NOISE, abs_tol=10 * _NOISE)
+    return rounded_sum([(round(steps) if is_a_multiple else math.ceil(steps)) * units.unit])
 
 
 def named(problem: Problem, request: Request, method: str, outcome: Outcome, budget: Budget) -> Result:
     """The outcome in the network's own names, with every cost summed again from the links."""
-    network, reason, bound = problem.network, outcome.stopped, outcome.bound
+    network = problem.network
     routings = [_routing(problem, solution) for solution in outcome.solutions]
     best = routings[0] if routings else Routing(shared_groups=())
-    if best.cost is not None:
-        if not (reason or all(network.derived(grain).resolves(routing.cost or 0) for routing in routings)):
-            reason, bound = Reason.PRECISION, best.cost * (1 - 1e-9)
-        bound = (bound and min(bound, best.cost)) if reason else best.cost
-    if reason:
-        status = Status.FEASIBLE if routings else Status.UNKNOWN
-        message: str | None = " ".join([UNPROVED[reason], *outcome.detail.split()])
-    elif routings:
-        status, message = Status.OPTIMAL, None
-    else:
-        status, bound, (reason, message) = Status.INFEASIBLE, None, diagnose(problem, budget)
+    status, bound, reason, message = standing_of(network, outcome, [routing.cost or 0.0 for routing in routings])
+    if status == Status.INFEASIBLE:
+        reason, message = diagnose(problem, budget)
     return Result(
         **vars(best),
         id=request.id,
@@ -44,7 +73,7 @@ def named(problem: Problem, request: Request, method: str, outcome: Outcome, bud
 
 
 def _routing(problem: Problem, solution: Solution) -> Routing:
-    active, *backups = (_path(problem, links) for links in (solution.active, *solution.backups))
+    active, *backups = (named_path(problem, links) for links in (solution.active, *solution.backups))
     nodes = {node for backup in backups for node in backup.nodes}
     links = {link for backup in backups for link in backup.links}
     return Routing(
@@ -59,13 +88,13 @@ def _routing(problem: Problem, solution: Solution) -> Routing:
 
 
 def _shared_groups(network: Network, paths: Sequence[Sequence[int]]) -> tuple[str, ...]:
-    counts = Counter(
-        group for path in paths for group in {group for link in path for group in network.links[link].srlg}
-    )
+    groups_by_path = ({group for link in path for group in network.links[link].srlg} for path in paths)
+    counts = Counter(chain.from_iterable(groups_by_path))
     return tuple(sorted(group for group, count in counts.items() if count > 1))
 
 
-def _path(problem: Problem, links: Sequence[int]) -> Path:
+def named_path(problem: Problem, links: Sequence[int]) -> Path:
+    """The path that takes these links from the problem's source on."""
     network, node = problem.network, problem.source
     nodes, ids, arcs = [network.nodes[node]], [], []
     for link in links:
