@@ -25,12 +25,14 @@ class TreeBound:
 
     def __init__(self, stops: Stops, leg: Callable[[Passage, Passage], float], budget: Budget) -> None:
         self._stops = stops
-        self._inside = {passage.bit: passage.cost for passage in stops.passages}
+        self._inside = dict.fromkeys((passage.bit for passage in stops.passages), math.inf)
+        """Each stop's own links, in their cheaper direction."""
         self.prices = dict.fromkeys(self._inside, 0.0)
         self._gaps = {bit: dict.fromkeys(self._inside, math.inf) for bit in self._inside}
         self._first, self._last = (dict.fromkeys(self._inside, math.inf) for _ in range(2))
         for passage in stops.passages:
             budget.check()
+            self._inside[passage.bit] = min(self._inside[passage.bit], passage.cost)
             self._first[passage.bit] = min(self._first[passage.bit], leg(stops.start, passage))
             self._last[passage.bit] = min(self._last[passage.bit], leg(passage, stops.finish))
             for other in stops.passages:

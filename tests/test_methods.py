@@ -24,6 +24,7 @@ from support import (
     expected,
     grid,
     instances,
+    json_lines,
     needs_shared,
     network_of,
     ranked,
@@ -42,6 +43,13 @@ from viapath.validate.verifier import minimised
 @pytest.mark.parametrize("case", TRAPS, ids=lambda case: case["id"])
 def test_traps(case, method):
     assert_proves(viapath.solve(*trap(case), method), expected(case))
+
+
+@pytest.mark.parametrize("method", ["dp", "milp", "auto"])
+@pytest.mark.parametrize("case", json_lines((DATA / "false-proofs.jsonl").read_text()), ids=lambda case: case["id"])
+def test_a_cost_each_way_and_a_second_backup_hide_no_optimum(case, method):
+    network = viapath.read(DATA / case["network"])
+    assert_proves(viapath.solve(network, request_of(case), method, time_limit=None), expected(case))
 
 
 @pytest.mark.parametrize("method", EXACT)

@@ -114,7 +114,9 @@ class Tree:
         setter, bound = self.setter, subproblem.bound
         alive = np.unpackbits(subproblem.edges, count=len(self.layers.item)).view(bool)
         # The largest face comes first, and has its side by definition. A backup that costs nothing could go round any.
-        sides = dict(list(subproblem.sides.items())[1 : 1 + _MOST_SIDES * self.problem.total])
+        sides = dict(
+            list(subproblem.sides.items())[1 : 1 + _MOST_SIDES * (self.problem.total and self.problem.backups == 1)]
+        )
         subgraph = Subgraph(self.layers, alive, sides)
         setter.restrict(alive, sides)
         setter.concede({(risk, risk) for risk in subproblem.conceded})
