@@ -63,7 +63,9 @@ def optimal(model: Model, listed: Sequence[Sequence[Route]], alternatives: int =
     actives = [routes[0] for routes in listed]
     require(len(set(map(tuple, actives))) == len(actives), "the result lists a route twice")
     for earlier, later in pairwise(values):
-        require(later >= (earlier.sharing, _cutoff(model.network, earlier.cost)), "the result's routes are out of order")
+        require(
+            later >= (earlier.sharing, _cutoff(model.network, earlier.cost)), "the result's routes are out of order"
+        )
     has_room = len(listed) <= alternatives
     none_missing = [infeasible(model)] if has_room else _none_better(model, max(values))
     goals = [goal._replace(unlisted=actives) for goal in none_missing]

@@ -60,7 +60,7 @@ def arrive_once(model: Model, path: int, stop: int) -> Row:
 
 
 def via_link(model: Model, path: int, link: int) -> Row:
-    """The path leaves each end of a mandatory link once, unless that is its target. One of those times is by the link."""
+    """The path leaves each end of a mandatory link once, unless that is its target. It leaves one by the link."""
     demand = model.demands[path]
     require(link in demand.via_links, "the link is not mandatory for the path")
     ends = set(model.network.ends[link]) - {demand.target}
