@@ -11,7 +11,7 @@ from matplotlib.quiver import Quiver
 from matplotlib.transforms import Bbox
 
 import viapath
-from support import SHARED, needs_shared, network_of
+from support import SHARED, grid, needs_shared, network_of
 from viapath import InputError, Link, Network, Request
 from viapath.drawing.picture import Picture
 from viapath.instances import sparse_graph
@@ -171,3 +171,18 @@ def test_a_result_from_another_network_with_the_same_ids_is_refused():
     result = viapath.solve(network_of("a b 1, b c 1"), Request("a", "c", protect="none"))
     with pytest.raises(InputError, match="another network: link L0 does not lead"):
         Picture(network_of("a c 1, a b 1"), result)
+
+
+def test_a_crowd_is_a_mesh_with_landmarks_and_a_close_up():
+    network = grid(50, 50)
+    whole, detail = Picture(network, None).figure().axes
+    assert sum(len(patch.get_path()) for patch in whole.patches) == 2 * len(network.links)
+    assert 20 < len(whole.texts) == len(whole.lines[0].get_xdata()) < 50
+    assert detail.get_title() == f"around {whole.texts[0].get_text()}: 41 nodes, 64 links" and len(detail.texts) == 41
+
+
+def test_a_long_path_in_a_crowd_is_one_line_with_only_its_ends_named():
+    network = grid(320, 7)
+    ax = pictured(network, viapath.solve(network, Request((0, 0), (319, 6), protect="none")))
+    assert [len(line) for line in ax.collections[0].get_segments()] == [320 + 6]
+    assert {text.get_text() for text in ax.texts} == {"(0, 0)", "(319, 6)"}

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 from matplotlib import patheffects
@@ -11,9 +11,8 @@ from matplotlib.axes import Axes
 from numpy.typing import NDArray
 
 from viapath.drawing.antimeridian import Point
+from viapath.drawing.embedding import Floats
 from viapath.drawing.styles import Style
-
-Floats: TypeAlias = NDArray[np.float64]
 
 _SIDES = np.array([(0, 1), (0, -1), (1, 0), (-1, 0), (1, 1), (-1, 1), (1, -1), (-1, -1)])
 _GAPS = np.array([1.5, 10, 20, 32, 48, 70, 100, 140])
@@ -49,9 +48,9 @@ class Labeller:
         self._ink = np.empty((0, 3))
         """Points on the lines, each with the weight of covering it."""
 
-    def keep_clear(self, points: Sequence[Point], radius: float) -> None:
+    def keep_clear(self, points: Floats, radius: float) -> None:
         """Let no name touch markers of this radius, in points."""
-        centres, reach = self._ax.transData.transform(np.reshape(points, (-1, 2))), radius * self._pixels
+        centres, reach = self._ax.transData.transform(points), radius * self._pixels
         self._taken = np.r_[self._taken, np.c_[centres - reach, centres + reach]]
         self._markers = np.unique(np.r_[self._markers, centres], axis=0)
 

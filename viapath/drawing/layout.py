@@ -1,26 +1,24 @@
-"""Where each node is drawn."""
+"""Where each node is drawn. Nodes and links go by their positions in the network."""
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Sequence
 from typing import TypeAlias
 
 import networkx as nx
 import numpy as np
-from scipy.sparse.csgraph import dijkstra
+from numpy.typing import NDArray
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import breadth_first_order
 
-from viapath.drawing.antimeridian import Point
-from viapath.instances import Link, Network
-from viapath.instances.link import Node
-from viapath.instances.structure import skeleton
+from viapath.drawing.embedding import MOST_FOR_SPRINGS, Floats, Graph, embedded
+from viapath.instances import Network
 
-Positions: TypeAlias = dict[Node, Point]
-Span: TypeAlias = tuple[float, float]
-"""The longitudes of a link's two ends."""
+Indices: TypeAlias = NDArray[np.int32]
 
 WHOLE_UP_TO = 120
 """Of a network with more nodes, only the surroundings of the paths are shown."""
 _NEIGHBOURS_EACH = 3
-_MOST_FOR_SPRINGS = 300
-_PIVOTS = 40
+_STALK = 0.6
+"""The length of the link to such a neighbour."""
 
 
 def has_map(network: Network) -> bool:
@@ -28,46 +26,65 @@ def has_map(network: Network) -> bool:
     return 2 * len(set(network.positions.values())) > len(network.nodes)
 
 
-def place(network: Network, focus: Collection[Node], marked: Collection[Link]) -> Positions:
-    """The nodes to draw, at their coordinates or else laid out. `focus` and `marked` are what must be seen."""
-    graph = network.derived(skeleton)
-    if has_map(network):
-        return _completed(graph, _on_one_sheet(network, marked))
-    part = graph if len(graph) <= WHOLE_UP_TO or not focus else _surroundings(graph, focus, marked)
-    if len(part) > _MOST_FOR_SPRINGS:
-        layout = _by_pivots(part)
-    else:
-        distances = dict(nx.all_pairs_dijkstra_path_length(part))
-        apart = 1 + max((max(row.values()) for row in distances.values()), default=0)
-        layout = nx.kamada_kawai_layout(part, dist={u: {v: distances[u].get(v, apart) for v in part} for u in part})
-    return {node: (float(x), float(y)) for node, (x, y) in layout.items()}
+def link_ends(network: Network) -> Indices:
+    """`network.ends` as an array."""
+    return np.array(network.ends, np.int32).reshape(-1, 2)
 
 
-def _on_one_sheet(network: Network, marked: Collection[Link]) -> Positions:
-    """The coordinates. If links cross longitude 180, longitudes run on past it, up to a better place for the edge."""
-    positions = dict(network.positions)
-
-    def spans(links: Iterable[Link]) -> list[Span]:
-        placed = (link for link in links if link.source in positions and link.target in positions)
-        return [(positions[link.source][0], positions[link.target][0]) for link in placed]
-
-    if not network.geographic or all(abs(east - west) <= 180 for west, east in spans(network.links)):
-        return positions
-    edge = _western_edge(spans(network.links), spans(marked))
-    return {node: (x - 360 * ((x - edge) // 360), y) for node, (x, y) in positions.items()}
+def adjacency(network: Network) -> Graph:
+    """The network without directions, parallel links and self-loops, and with links of length 1."""
+    ends, size = network.derived(link_ends), len(network.nodes)
+    ends = ends[ends[:, 0] != ends[:, 1]]
+    tails, heads = np.r_[ends, ends[:, ::-1]].T
+    graph = csr_array((np.ones(len(tails)), (tails, heads)), shape=(size, size))
+    graph.data[:] = 1
+    return graph
 
 
-def _western_edge(spans: Sequence[Span], marked: Sequence[Span]) -> float:
+def neighbours(graph: Graph, node: int) -> list[int]:
+    """The nodes that are linked to this one."""
+    return list(map(int, graph.indices[graph.indptr[node] : graph.indptr[node + 1]]))
+
+
+def place(network: Network, focus: Sequence[int] = (), marked: Sequence[int] = ()) -> Floats:
+    """Each node's x and y, from its coordinates or else laid out; NaN if it is not drawn.
+
+    `focus` and `marked` are the nodes and the links that must be seen.
+    """
+    graph, ends = network.derived(adjacency), network.derived(link_ends)
+    points = np.full((len(network.nodes), 2), np.nan)
+    if network.derived(has_map):
+        points[:] = [network.positions.get(node, (np.nan, np.nan)) for node in network.nodes]
+        if network.geographic:
+            points[:, 0] = _on_one_sheet(points[:, 0], ends, marked)
+        return _completed(graph, points)
+    if len(network.nodes) <= WHOLE_UP_TO or not 0 < len(focus) <= MOST_FOR_SPRINGS:
+        return embedded(graph)
+    part = _surroundings(graph, focus, ends[list(marked)])
+    points[list(part)] = embedded(nx.to_scipy_sparse_array(part, dtype=np.dtype(float)))
+    return points
+
+
+def _on_one_sheet(longitudes: Floats, ends: Indices, marked: Sequence[int]) -> Floats:
+    """If links cross longitude 180, longitudes run on past it, up to a better place for the edge."""
+    spans, wanted = (some[~np.isnan(some).any(1)] for some in (longitudes[ends], longitudes[ends[list(marked)]]))
+    if (np.ptp(spans, axis=1) <= 180).all():
+        return longitudes
+    turns: Floats = (longitudes - _western_edge(spans, wanted)) // 360
+    return longitudes - 360 * turns
+
+
+def _western_edge(spans: Floats, marked: Floats) -> float:
     """The longitude at which a map should begin, so that it cuts the fewest marked links, and then the fewest of all.
 
-    Among equals, it lies in the widest stretch without a node.
+    A span is the longitudes of a link's two ends. Among equals, the edge lies in the widest stretch without a node.
     """
     longitudes = np.unique(spans)
     gaps = np.diff(longitudes, append=longitudes[0] + 360)
     edges = longitudes + gaps / 2
 
-    def crossings(links: Sequence[Span]) -> list[int]:
-        west, east = np.sort(np.reshape(links, (-1, 2))).T
+    def crossings(links: Floats) -> list[int]:
+        west, east = np.sort(links).T
         round_the_back = east - west > 180
         weights, changes = np.where(round_the_back, -1, 1), np.zeros(len(longitudes), int)
         np.add.at(changes, longitudes.searchsorted(west), weights)
@@ -78,50 +95,38 @@ def _western_edge(spans: Sequence[Span], marked: Sequence[Span]) -> float:
     return float(edge - 360 if edge > 0 else edge)
 
 
-def _by_pivots(graph: "nx.Graph[Node]") -> Mapping[Node, Iterable[float]]:
-    """Brandes and Pich's pivot MDS: the plane that best keeps the distances to a few nodes that lie far apart."""
-    matrix, rows = nx.to_scipy_sparse_array(graph, format="csr").astype(float), []
-    matrix.indices, matrix.indptr = matrix.indices.astype(np.int32), matrix.indptr.astype(np.int32)
-    pivot = int(np.diff(matrix.indptr).argmax())
-    for _ in range(_PIVOTS):
-        distances = dijkstra(matrix, indices=[pivot])[0]
-        reached = np.isfinite(distances)
-        rows.append(np.where(reached, distances, 1 + distances[reached].max()))
-        pivot = int(np.min(rows, axis=0).argmax())
-    squares = np.square(rows).T
-    squares -= squares.mean(0)
-    left, weights, _ = np.linalg.svd(squares - squares.mean(1, keepdims=True), full_matrices=False)
-    points = left[:, :2] * np.sqrt(weights[:2])
-    points += np.random.default_rng(0).normal(0, np.ptp(points) / 400 or 1, points.shape)  # twins would coincide
-    return dict(zip(graph, points, strict=True))
-
-
-def _surroundings(graph: "nx.Graph[Node]", focus: Collection[Node], marked: Collection[Link]) -> "nx.Graph[Node]":
+def _surroundings(graph: Graph, focus: Sequence[int], marked: Indices) -> "nx.Graph[int]":
     """The marked links, and a few neighbours on short stalks. Other links have no pull, so the paths stand open."""
-    part: nx.Graph[Node] = nx.Graph()
+    part: nx.Graph[int] = nx.Graph()
     part.add_nodes_from(focus)
-    part.add_edges_from((link.source, link.target) for link in marked)
-    first = next(iter(focus))
+    part.add_edges_from(marked.tolist())
+    _, towards_first = breadth_first_order(graph, focus[0])
     for node in focus:  # without paths, what is marked would look disconnected
-        if not nx.has_path(part, first, node) and nx.has_path(graph, first, node):
-            nx.add_path(part, nx.shortest_path(graph, first, node))
+        if not nx.has_path(part, focus[0], node):
+            while towards_first[node] >= 0:
+                nearer = int(towards_first[node])
+                part.add_edge(node, nearer)
+                node = nearer
     for node in [*part] * _NEIGHBOURS_EACH:
-        other = next((other for other in graph[node] if other not in part), None)
-        if other is not None and len(part) < _MOST_FOR_SPRINGS:
-            part.add_edge(node, other, weight=0.6)
+        other = next((other for other in neighbours(graph, node) if other not in part), None)
+        if other is not None and len(part) < MOST_FOR_SPRINGS:
+            part.add_edge(node, other, weight=_STALK)
     return part
 
 
-def _completed(graph: "nx.Graph[Node]", positions: Positions) -> Positions:
-    """Put each node without coordinates near its placed neighbours."""
-    points = np.array(list(positions.values()))
-    nudge, rng = np.ptp(points, axis=0).max() / 25, np.random.default_rng(0)
-    missing = [node for node in graph if node not in positions]
-    while missing:
-        reached = [node for node in missing if any(other in positions for other in graph[node])] or missing[:1]
-        for node in reached:
-            around = [positions[other] for other in graph[node] if other in positions] or [points.min(0)]
-            x, y = np.mean(around, axis=0) + rng.uniform(-nudge, nudge, 2)
-            positions[node] = float(x), float(y)
-        missing = [node for node in missing if node not in positions]
-    return positions
+def _completed(graph: Graph, points: Floats) -> Floats:
+    """Put each node without coordinates near its placed neighbours, or in a corner if it can have none."""
+    placed = ~np.isnan(points[:, 0])
+    corner, nudge = points[placed].min(0), np.ptp(points[placed], axis=0).max() / 25
+    rng = np.random.default_rng(0)
+    while not placed.all():
+        counts = graph @ placed.astype(float)
+        reached = np.flatnonzero(~placed & (counts > 0))
+        if len(reached):
+            points[reached] = (graph @ np.nan_to_num(points))[reached] / counts[reached, None]
+        else:
+            reached = np.flatnonzero(~placed)[:1]
+            points[reached] = corner
+        points[reached] += rng.uniform(-nudge, nudge, (len(reached), 2))
+        placed[reached] = True
+    return points

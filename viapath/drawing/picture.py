@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections import defaultdict
 from collections.abc import Iterable
 
 import numpy as np
@@ -11,12 +10,16 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.patches import PathPatch
+from matplotlib.path import Path
 
 from viapath.drawing import styles
-from viapath.drawing.antimeridian import nearest_turn
+from viapath.drawing.embedding import Floats
 from viapath.drawing.fonts import Lettering
-from viapath.drawing.labels import Floats, Label, Labeller
-from viapath.drawing.layout import WHOLE_UP_TO, has_map, place
+from viapath.drawing.geometry import Geometry
+from viapath.drawing.labels import Label, Labeller
+from viapath.drawing.landmarks import close_up, landmarks
+from viapath.drawing.layout import WHOLE_UP_TO, has_map
 from viapath.drawing.roles import BANS, arcs_along
 from viapath.drawing.scene import Scene, Trace
 from viapath.drawing.styles import Style
@@ -31,6 +34,9 @@ _MOST_LABELS = 150
 _REACH = math.inf, 32, 10
 """How far a name may stand from its node, in the order of `styles.NAMES`."""
 _LONGEST_NAME = 40
+_CROWD = 2000
+"""With more nodes in view, they get no dots, and the links are a fine mesh. Alone, the network gets a close-up."""
+_CLOSE_UP_WIDTH = 7.0
 
 
 class Picture:
@@ -39,23 +45,37 @@ class Picture:
     def __init__(self, network: Network, subject: Result | Explanation | None) -> None:
         self._network, self._scene = network, Scene.of(network, subject)
         self._roles = roles = self._scene.roles
-        marked = [network.links[network.link_index[i]] for i, played in roles.links.items() if set(played) - {*BANS}]
-        focus = dict.fromkeys([*roles.nodes, *(end for link in marked for end in (link.source, link.target))])
-        self._positions = place(network, focus, marked)
-        self._on_globe = network.geographic and has_map(network)
-        zoomed = bool(focus) and has_map(network) and len(network.nodes) > WHOLE_UP_TO
-        framed = np.array([self._positions[node] for node in (focus if zoomed else self._positions)] or [(0, 0)])
+        marked = [network.link_index[i] for i, played in roles.links.items() if set(played) - {*BANS}]
+        playing = [network.node_index[node] for node in roles.nodes]
+        focus = list(dict.fromkeys([*playing, *(end for link in marked for end in network.ends[link])]))
+        self._geometry = geometry = Geometry(network, focus, marked)
+        placed = np.flatnonzero(~np.isnan(geometry.points[:, 0]))
+        zoomed = bool(focus) and network.derived(has_map) and len(network.nodes) > WHOLE_UP_TO
+        framed = geometry.points[focus if zoomed else placed] if len(placed) else np.zeros((1, 2))
         low, high = framed.min(0), framed.max(0)
         self._centre = (low + high) / 2
-        self._stretch = np.array([1, 1 / max(math.cos(math.radians(self._centre[1])), 0.2) if self._on_globe else 1])
+        shrinking = max(math.cos(math.radians(self._centre[1])), 0.2) if geometry.on_globe else 1
+        self._stretch = np.array([1, 1 / shrinking])
         """What a unit of x and of y measure on the paper."""
         extent = (high - low) * self._stretch
         self._extent = extent + (extent.max() * (0.2 if zoomed else 0.14) or 1.0)
-        everyone = len(network.nodes) <= (_ALL_NAMED_UP_TO if roles.nodes else _MOST_LABELS)
-        self._named = sorted(self._positions if everyone else roles.nodes, key=self._rank)[:_MOST_LABELS]
-        self._curves = self._link_curves()
-        backwards = network.arc_costs[1::2]
-        self._one_way = [line for i, lines in self._curves.items() if backwards[i] == math.inf for line in lines]
+        reach = self._extent.max() / self._stretch
+        self._nodes = placed[(abs(geometry.points[placed] - self._centre) <= reach).all(1)]
+        """Those that may come into view, whatever the shape of the axes. So too the links."""
+        near = (geometry.chords.min(1) <= self._centre + reach) & (geometry.chords.max(1) >= self._centre - reach)
+        self._links = np.flatnonzero(geometry.drawn & near.all(1))
+        self._crowded = len(self._nodes) > _CROWD
+        self._named = self._worth_naming(playing)
+
+    def _worth_naming(self, playing: list[int]) -> list[int]:
+        if len(self._network.nodes) <= (_ALL_NAMED_UP_TO if playing else _MOST_LABELS):
+            return sorted(self._nodes.tolist(), key=self._rank)
+        if not playing:
+            return landmarks(self._network, self._geometry.points)
+        ranked = sorted(playing, key=self._rank)
+        if self._crowded and len(ranked) > _MOST_LABELS:
+            ranked = [node for node in ranked if self._rank(node) == 0]
+        return ranked[:_MOST_LABELS]
 
     @property
     def size(self) -> tuple[float, float]:
@@ -66,14 +86,24 @@ class Picture:
 
     def figure(self) -> Figure:
         """A figure of its own, made without pyplot and so without a display."""
-        figure = Figure(figsize=self.size, layout="constrained")
-        self.draw(figure.add_subplot())
+        width, height = self.size
+        if self._roles.nodes or not self._crowded:
+            figure = Figure(figsize=(width, height), layout="constrained")
+            self.draw(figure.add_subplot())
+            return figure
+        figure = Figure(figsize=(width + _CLOSE_UP_WIDTH, height), layout="constrained")
+        whole, detail = figure.subplots(1, 2, width_ratios=[width, _CLOSE_UP_WIDTH])
+        detail.set_axis_off()
+        self.draw(whole)
+        whole.plot(*self._geometry.points[self._named[0]], **styles.CLOSE_UP)
+        Picture(close_up(self._network, self._named[0]), None).draw(detail)
         return figure
 
     def draw(self, ax: Axes) -> None:
         """Draw into the axes, with a title and a legend. Names come last, when the scale is settled."""
         scene = self._scene
-        lettering = Lettering([scene.title, *map(_name, self._named), *(trace.legend for trace in scene.traces)])
+        names = (_name(self._network.nodes[node]) for node in self._named)
+        lettering = Lettering([scene.title, *names, *(trace.legend for trace in scene.traces)])
         legend = [Line2D([], [], **trace.style, label=lettering(trace.legend)) for trace in scene.traces]
         legend += self._draw_links(ax) + self._draw_nodes(ax)
         ax.set_title(
@@ -84,65 +114,76 @@ class Picture:
             for text in ax.legend(handles=legend, ncols=columns, **styles.LEGEND).texts:
                 text.set(**lettering.style(text.get_text()))
         self._frame(ax)
-        _draw_arrows(ax, self._one_way, styles.ONE_WAY["markerfacecolor"], points=6, zorder=1.5)
+        _draw_arrows(ax, self._one_way(), styles.ONE_WAY["markerfacecolor"], points=6, zorder=1.5)
         labeller = Labeller(ax)
         for trace in scene.traces:
             labeller.spare(self._draw_trace(ax, trace), trace.style["linewidth"])
         self._draw_names(labeller, lettering)
 
-    def _link_curves(self) -> dict[int, list[Floats]]:
-        """Each visible link's line from its source on. One that leaves at an edge has a second, at the other."""
-        network, positions, bundles = self._network, self._positions, defaultdict(list)
-        for i, (link, ends) in enumerate(zip(network.links, network.ends, strict=True)):
-            if link.source in positions and link.target in positions and ends[0] != ends[1]:
-                bundles[min(ends), max(ends)].append(i)
-        curves = {}
-        for ends, links in bundles.items():
-            start, end = (np.array(positions[network.nodes[node]]) for node in ends)
-            turn = np.array([nearest_turn(start[0], end[0]) if self._on_globe else 0, 0])
-            for i, link_position in enumerate(links):
-                curve = _curve(start, end + turn, (2 * i + 1) / len(links) - 1)
-                curve = curve if network.ends[link_position] == ends else curve[::-1]
-                curves[link_position] = [curve, curve - turn] if turn[0] else [curve]
-        return curves
-
     def _lines(self, role: str) -> list[Floats]:
-        links, roles = self._network.links, self._roles.links
-        return [
-            line for i, lines in self._curves.items() if role in ("", *roles.get(links[i].id, ())) for line in lines
-        ]
+        """Those of the links with a role, or for "" of all. A crowd is left to `_draw_mesh`."""
+        links = [self._network.link_index[i] for i, played in self._roles.links.items() if role in played]
+        if not role and not self._crowded:
+            links = self._links.tolist()
+        return [line for link in links for line in self._geometry.lines(link)]
 
-    def _points(self, role: str) -> list[tuple[float, float]]:
-        return [point for node, point in self._positions.items() if role in ("", *self._roles.nodes.get(node, ()))]
+    def _points(self, role: str) -> Floats:
+        """Those of the nodes with a role, or for "" of all. In a crowd, only the nodes that are named get dots."""
+        nodes = [self._network.node_index[node] for node, played in self._roles.nodes.items() if role in played]
+        if not role:
+            nodes = self._named if self._crowded else self._nodes.tolist()
+        elif self._crowded and role in styles.ON_A_PATH:
+            nodes = [node for node in nodes if node in self._named]
+        return self._geometry.points[nodes]
+
+    def _one_way(self) -> list[Floats]:
+        costs = self._network.arc_costs
+        links = [] if self._crowded else [link for link in self._links.tolist() if costs[2 * link + 1] == math.inf]
+        return [line for link in links for line in self._geometry.lines(link)]
 
     def _draw_links(self, ax: Axes) -> list[Line2D]:
         legend = []
+        if self._crowded:
+            self._draw_mesh(ax)
         for role, style in styles.LINKS.items():
             if lines := self._lines(role):
                 _draw_lines(ax, lines, style)
-                legend += [Line2D([], [], **style, label=styles.caption(role, "link"))] * bool(role)
-        if self._one_way:
+                if role:
+                    legend.append(Line2D([], [], **style, label=styles.caption(role, "link")))
+        if self._one_way():
             legend.append(Line2D([], [], **styles.LINKS[""], **styles.ONE_WAY, label="one-way link"))
         return legend
+
+    def _draw_mesh(self, ax: Axes) -> None:
+        """The links in a few compound paths, as pixels even in a vector file, and so thin that paper shows between."""
+        geometry = self._geometry
+        chords = geometry.chords[np.setdiff1d(self._links, list(geometry.curves))]
+        curves = [line for lines in geometry.curves.values() for line in lines]
+        chords = np.concatenate([chords, *(np.stack([line[:-1], line[1:]], axis=1) for line in curves)])
+        length = np.hypot(*(np.diff(chords, axis=1)[:, 0] * self._stretch).T).sum() / self._extent.max()
+        style = styles.mesh(length, behind_paths=bool(self._roles.nodes))
+        for some in np.array_split(chords, 1 + len(chords) // _CROWD):
+            steps = np.tile([Path.MOVETO, Path.LINETO], len(some))
+            ax.add_artist(PathPatch(Path(some.reshape(-1, 2), steps), **style))
 
     def _draw_nodes(self, ax: Axes) -> list[Line2D]:
         legend = []
         for role, style in styles.NODES.items():
-            if points := self._points(role):
+            if len(points := self._points(role)):
                 look = {"linestyle": "none", "markeredgewidth": 1.3, "label": styles.caption(role, "node"), **style}
-                lines = ax.plot(*zip(*points, strict=True), **look)
+                lines = ax.plot(*points.T, **look)
                 legend += lines if role and role not in styles.ON_A_PATH else []
         return legend
 
     def _draw_trace(self, ax: Axes, trace: Trace) -> list[Floats]:
         """Where direction matters in the network, a path has arrows."""
         arcs, costs = arcs_along(self._network, trace.path), self._network.arc_costs
-        lines = [line[:: -1 if arc % 2 else 1] for arc in arcs for line in self._curves.get(arc // 2, ())]
+        lines = [line[:: -1 if arc % 2 else 1] for arc in arcs for line in self._geometry.lines(arc // 2)]
         if trace.lane:
             lines = [_shifted(ax, line, trace.lane) for line in lines]
         elif costs[::2] != costs[1::2]:
             _draw_arrows(ax, lines, trace.style["color"], points=13, zorder=trace.style["zorder"])
-        _draw_lines(ax, lines, trace.style)
+        _draw_lines(ax, _joined(lines), trace.style)
         return lines
 
     def _frame(self, ax: Axes) -> None:
@@ -155,8 +196,8 @@ class Picture:
         (left, bottom), (right, top) = self._centre - half, self._centre + half
         ax.set(xlim=(left, right), ylim=(bottom, top), aspect=self._stretch[1])
 
-    def _rank(self, node: Node) -> int:
-        played = set(self._roles.nodes.get(node, ()))
+    def _rank(self, node: int) -> int:
+        played = set(self._roles.nodes.get(self._network.nodes[node], ()))
         return 0 if played - styles.ON_A_PATH else 1 if played or not self._roles.nodes else 2
 
     def _draw_names(self, labeller: Labeller, lettering: Lettering) -> None:
@@ -165,14 +206,15 @@ class Picture:
         for role, style in styles.LINKS.items():
             labeller.spare(self._lines(role), style["linewidth"] if role else 0.15)
         for role in styles.NODES:
-            if role or len(self._named) == len(self._positions):
+            if role or len(self._named) == len(self._points(role)):
                 labeller.keep_clear(self._points(role), _radius([role]))
             else:  # among a crowd of nameless dots, a name near its node matters more than a dot
                 labeller.spare([np.array([point]) for point in self._points(role)], 3)
         for node in self._named:
-            rank, radius = self._rank(node), _radius(["", *self._roles.nodes.get(node, ())])
-            style = styles.NAMES[rank] | lettering.style(_name(node))
-            labeller.place(Label(lettering(_name(node)), self._positions[node], radius, style, _REACH[rank]))
+            name, (x, y) = self._network.nodes[node], self._geometry.points[node].tolist()
+            rank, radius = self._rank(node), _radius(["", *self._roles.nodes.get(name, ())])
+            style = styles.NAMES[rank] | lettering.style(_name(name))
+            labeller.place(Label(lettering(_name(name)), (x, y), radius, style, _REACH[rank]))
 
 
 def _name(node: Node) -> str:
@@ -186,11 +228,15 @@ def _radius(roles: Iterable[str]) -> float:
     return float(max(sizes)) / 2 + 0.7
 
 
-def _curve(start: Floats, end: Floats, bend: float) -> Floats:
-    """A straight line, or an arc that keeps parallel links apart."""
-    along = np.linspace(0, 1, 12 if bend else 2)[:, None]
-    across = np.array([start[1] - end[1], end[0] - start[0]])
-    return np.asarray(start + along * (end - start) + 0.6 * bend * along * (1 - along) * across)
+def _joined(lines: list[Floats]) -> list[Floats]:
+    """Lines that go on from each other as one, so that dashes show however short the links are."""
+    runs: list[list[Floats]] = []
+    for line in lines:
+        if runs and (runs[-1][-1][-1] == line[0]).all():
+            runs[-1].append(line[1:])
+        else:
+            runs.append([line])
+    return [np.concatenate(run) for run in runs]
 
 
 def _shifted(ax: Axes, line: Floats, points: float) -> Floats:

@@ -60,6 +60,7 @@ NAMES: list[Style] = [
 """For the nodes that the request names, for those on a path, and for the rest."""
 
 ONE_WAY: Style = {"marker": ">", "markersize": 5, "markerfacecolor": "#8c8c8c", "markeredgewidth": 0}
+CLOSE_UP: Style = {"marker": "o", "markersize": 7, "markeredgewidth": 2, "color": _RED, "markerfacecolor": "none"}
 LEGEND: Style = {
     "loc": "upper center",
     "bbox_to_anchor": (0.5, 0),
@@ -68,6 +69,13 @@ LEGEND: Style = {
     "handlelength": 3,
     "labelspacing": 1.1,
 }
+
+
+def mesh(length: float, behind_paths: bool) -> Style:
+    """For a crowd of links, whose `length` in all is given in widths of the map. The longer, the finer."""
+    colour = "#b4b4b4" if behind_paths else "#4f6f9f"
+    width = min(max(130 / (length or 1), 0.02), 0.5)
+    return {"color": colour, "linewidth": width, "fill": False, "snap": False, "rasterized": True, "in_layout": False}
 
 
 def caption(role: str, kind: str) -> str:
