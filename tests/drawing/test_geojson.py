@@ -1,7 +1,10 @@
+from dataclasses import replace
+
 import pytest
 
 import viapath
-from viapath import InputError, Link, Network, Request
+from support import network_of
+from viapath import InputError, Link, Network, Path, Request, Result
 from viapath.drawing.antimeridian import cut
 
 
@@ -64,3 +67,14 @@ def test_directions_backups_alternatives_and_bans_are_properties():
         ("backup", 3, False),
         ("banned", 0, False),
     ]
+
+
+def test_a_diverse_set_and_each_of_its_rows_have_all_its_routes():
+    places = {"a": (0, 0), "b": (1, 0), "c": (0, 1)}
+    network = replace(network_of("a b 1 duct, a c 2 duct"), positions=places, geographic=True)
+    routes = Path(("a", "b"), ("L0",), 1), Path(("a", "c"), ("L1",), 2)
+    result = Result(status="optimal", method="dp", members=(0, "y"), routes=routes, shared_groups=("duct",))
+    rows = [feature["properties"] for feature in viapath.to_geojson(network, result)["features"]]
+    assert [(row["role"], row["member"], row["cost"]) for row in rows[:2]] == [("route", 0, 1), ("route", "y", 2)]
+    assert [row["role"] for row in rows[2:]] == [*["shared-group route"] * 2, "source route", *["target route"] * 2]
+    assert viapath.to_geojson(network, result.of_member(1)) == viapath.to_geojson(network, result)

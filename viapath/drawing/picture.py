@@ -20,12 +20,13 @@ from viapath.drawing.geometry import Geometry
 from viapath.drawing.labels import Label, Labeller
 from viapath.drawing.landmarks import close_up, landmarks
 from viapath.drawing.layout import WHOLE_UP_TO, has_map
-from viapath.drawing.roles import BANS, arcs_along
+from viapath.drawing.roles import BANS
 from viapath.drawing.scene import Scene, Trace
 from viapath.drawing.styles import Style
 from viapath.explaining import Explanation
 from viapath.instances import Network, Result
 from viapath.instances.link import Node
+from viapath.instances.routes import arcs_along
 
 _LEAST_AREA, _FEW_NAMES = 44.0, 36
 """Square inches of map, and the names that they hold."""

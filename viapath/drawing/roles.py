@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Iterator
-from itertools import pairwise
 from typing import NamedTuple
 
 from viapath.explaining import Constraint
-from viapath.instances import InputError, Network, Path, Request, Result
+from viapath.instances import InputError, Network, Path, Request, Result, Status
+from viapath.instances.diverse.request import DiverseSet, Id
 from viapath.instances.link import Node
 from viapath.instances.network import LinkName
 from viapath.instances.problem import Problem
+from viapath.instances.routes import arcs_along
 
 BANS = "banned", "banned-one-way"
 """The roles of links that a request rules out by their groups or attributes, without naming them."""
@@ -21,17 +22,32 @@ class Route(NamedTuple):
     """One of a result's paths."""
 
     role: str
-    """active or backup."""
+    """active or backup; in a diverse set, route."""
     path: Path
     number: int | None = None
-    """Which backup it is, from 1, where there are several."""
+    """Which backup or route it is, from 1, where there are several."""
     alternative: int = 0
     """Which alternative it belongs to, from 1; 0 for the answer itself."""
+    member: Id | None = None
+    """Whose route it is."""
+
+    @property
+    def name(self) -> str:
+        """What a legend calls it."""
+        if self.role == "route":
+            return f"route {self.number if self.member is None else self.member}"
+        return f"{self.role} {self.number or 'path'}"
 
 
 def routes(result: Result | None) -> Iterator[Route]:
-    """The active path and its backups, and then those of each alternative."""
-    for alternative, routing in enumerate((result, *(result.alternatives or ())) if result else ()):
+    """A diverse set's routes; or the active path and its backups, and then those of each alternative."""
+    if result is None:
+        return
+    result = result.whole
+    members = dict(enumerate(result.members, 1))
+    for number, path in enumerate(result.routes, 1):
+        yield Route("route", path, number, member=members.get(number))
+    for alternative, routing in enumerate(result.routings):
         if routing.active:
             yield Route("active", routing.active, None, alternative)
         for number, backup in enumerate(routing.backups, 1):
@@ -48,7 +64,7 @@ class Roles:
         self.links: dict[str, list[str]] = {}
         try:
             if result:
-                self._add_result(result)
+                self._add_result(result.whole)
         except InputError as error:
             raise InputError(f"the result belongs to another network: {error}") from None
 
@@ -70,16 +86,19 @@ class Roles:
                 self.add("conflict", links=[value])
 
     def _add_result(self, result: Result) -> None:
-        request, active = result.request, result.active
-        ends = (request.source, request.target) if request else (active.nodes[0], active.nodes[-1]) if active else ()
-        for role, end in zip(("source", "target"), ends, strict=False):
-            self.add(role, [end])
+        asked = _requests(result.request)
+        for source, target in [(request.source, request.target) for request in asked] or _ends(result):
+            self.add("source", [source])
+            self.add("target", [target])
         self.add("shared", result.shared_nodes, result.shared_links)
+        if groups := result.shared_groups:
+            used = (self._network.links[self._network.find_link(i)] for path in result.paths for i in path.links)
+            self.add("shared-group", links=[link.id for link in used if not link.srlg.isdisjoint(groups)])
         for route in routes(result):
             arcs_along(self._network, route.path)
             if not route.alternative or route.role == "active":
                 self.add("alternative" if route.alternative else route.role, route.path.nodes, route.path.links)
-        if request:
+        for request in asked:
             self.add("mandatory", request.via, request.via_links)
             self.add("avoided", request.avoid, request.avoid_links)
             self._add_bans(request)
@@ -97,13 +116,16 @@ class Roles:
                 self.add(BANS[one_way], links=[link.id])
 
 
-def arcs_along(network: Network, path: Path) -> list[int]:
-    """The path's arcs. Raise `InputError` if its links do not join its nodes in this network."""
-    if len(path.nodes) != len(path.links) + 1:
-        raise InputError(f"a path of {len(path.nodes)} nodes cannot have {len(path.links)} links.")
-    arcs = []
-    for (tail, head), name in zip(pairwise(map(network.find_node, path.nodes)), path.links, strict=True):
-        arcs.append(network.arc_from(tail, link := network.find_link(name)))
-        if {tail, head} != set(network.ends[link]) or network.arc_costs[arcs[-1]] == math.inf:
-            raise InputError(f'link {name} does not lead from "{network.nodes[tail]}" to "{network.nodes[head]}".')
-    return arcs
+def _requests(asked: Request | DiverseSet | None) -> list[Request]:
+    """The request, or that of each member. A route that exists already is shown as a route, and not as mandatory."""
+    if isinstance(asked, DiverseSet):
+        return [member.request for member in asked.members]
+    return [asked] if asked else []
+
+
+def _ends(result: Result) -> list[tuple[Node, Node]]:
+    """As far as a result tells them without its request. Those of a bad row may be no nodes."""
+    if result.paths:
+        return [(path.nodes[0], path.nodes[-1]) for path in result.paths if path.nodes]
+    known = result.status != Status.ERROR and None not in (result.source, result.target)
+    return [(result.source, result.target)] if known else []

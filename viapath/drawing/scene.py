@@ -45,8 +45,9 @@ class Scene(NamedTuple):
             size = f"{len(network.nodes):,} nodes, {len(network.links):,} links"
             return cls(_title([f"{network.name}: {size}"]), Roles(network, None), [])
         explanation, result = (subject, subject.result) if isinstance(subject, Explanation) else (None, subject)
+        result = result.whole
         strongest = explanation.strongest if explanation else None
-        shown = strongest if strongest and not result.active else result
+        shown = strongest if strongest and not result.paths else result
         roles, lines = Roles(network, replace(shown, alternatives=None)), [_headline(network, result)]
         traces = [_trace(route) for route in routes(shown) if not route.alternative]
         beside = [
@@ -55,8 +56,8 @@ class Scene(NamedTuple):
         if explanation:
             roles.add_conflict(explanation.conflict or ())
             lines += [f"{label}: {text}" for label, text in explanation.summary() if not label.startswith(" ")]
-        if strongest and (strongest.active, strongest.backups) != (shown.active, shown.backups):
-            beside[:0] = [(r.path, f"strongest: {r.role} path") for r in routes(strongest) if not r.alternative]
+        if strongest and strongest.paths != shown.paths:
+            beside[:0] = [(r.path, f"strongest: {r.name}") for r in routes(strongest) if not r.alternative]
         if shown is not result:
             lines.append("The paths are those of the strongest protection, and do not meet the request.")
         for (path, name), (lane, style) in zip(beside, styles.BESIDE, strict=False):
@@ -68,10 +69,8 @@ class Scene(NamedTuple):
 
 
 def _trace(route: Route) -> Trace:
-    if route.role == "active":
-        return Trace(route.path, "active path", styles.ACTIVE)
-    style = styles.BACKUPS[((route.number or 1) - 1) % len(styles.BACKUPS)]
-    return Trace(route.path, f"backup {route.number or 'path'}", style)
+    lines = styles.PATHS[route.role]
+    return Trace(route.path, route.name, lines[((route.number or 1) - 1) % len(lines)])
 
 
 def _headline(network: Network, result: Result) -> str:

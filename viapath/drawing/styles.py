@@ -9,6 +9,7 @@ _BLUE, _ORANGE, _RED = "#12356e", "#e07b00", "#d0002a"
 LINKS: dict[str, Style] = {
     "": {"color": "#c4c4c4", "linewidth": 0.8, "zorder": 1},
     "shared": {"color": "#f3c6c6", "linewidth": 12, "zorder": 2},
+    "shared-group": {"color": "#e3d5f2", "linewidth": 16, "zorder": 1.8},
     "mandatory": {"color": _BLUE, "linewidth": 7.5, "zorder": 3},
     "avoided": {"color": "#555555", "linewidth": 1.6, "linestyle": ":", "zorder": 3},
     "banned": {"color": "#a05252", "linewidth": 1.2, "linestyle": (0, (1, 2.5)), "zorder": 3},
@@ -20,6 +21,7 @@ NODES: dict[str, Style] = {
     "alternative": {"marker": "o", "markersize": 4.5, "color": "#444444", "markerfacecolor": "white", "zorder": 6},
     "backup": {"marker": "o", "markersize": 5.5, "color": _ORANGE, "markerfacecolor": "white", "zorder": 6},
     "active": {"marker": "o", "markersize": 6, "color": _BLUE, "zorder": 6},
+    "route": {"marker": "o", "markersize": 5.5, "color": "#222222", "markerfacecolor": "white", "zorder": 6},
     "source": {"marker": "^", "markersize": 14, "color": "white", "markerfacecolor": "black", "zorder": 8},
     "target": {"marker": "s", "markersize": 12, "color": "white", "markerfacecolor": "black", "zorder": 8},
     "mandatory": {"marker": "D", "markersize": 9, "color": "black", "markerfacecolor": "#ffe14d", "zorder": 7},
@@ -27,19 +29,24 @@ NODES: dict[str, Style] = {
     "avoided": {"marker": "X", "markersize": 10, "color": "#555555", "zorder": 7},
     "conflict": {"marker": "s", "markersize": 19, "color": _RED, "markerfacecolor": "none", "zorder": 7},
 }
-ON_A_PATH = {"alternative", "backup", "active"}
+ON_A_PATH = {"alternative", "backup", "active", "route"}
 """The roles of nodes that a path's own line explains."""
 
-ACTIVE: Style = {"color": _BLUE, "linewidth": 3, "zorder": 4}
-BACKUPS: list[Style] = [
+_ACTIVE: Style = {"color": _BLUE, "linewidth": 3, "zorder": 4}
+_DASHED: list[Style] = [
     {"color": colour, "linewidth": 2.2, "linestyle": (0, dashes), "zorder": 5}
     for colour, dashes in (
         (_ORANGE, (2.5, 1.5)),
-        ("#a33b00", (5, 1.2, 1, 1.2)),
-        ("#b59a00", (1, 1)),
-        ("#d9534f", (7, 2)),
+        ("#009e73", (5, 1.2, 1, 1.2)),
+        ("#b0479a", (1, 1)),
+        ("#2a9fd6", (7, 2)),
+        ("#a33b00", (1, 2.5)),
+        ("#b59a00", (5, 1.2, 1, 1.2, 1, 1.2)),
+        ("#555555", (3.5, 3.5)),
     )
 ]
+PATHS = {"active": [_ACTIVE], "backup": _DASHED, "route": [_ACTIVE, *_DASHED]}
+"""For each role, the lines that its paths take in turn."""
 BESIDE: list[tuple[float, Style]] = [
     (lane, {"color": colour, "linewidth": 1.4, "linestyle": dashes, "zorder": 5})
     for lane, colour, dashes in (
@@ -80,5 +87,9 @@ def mesh(length: float, behind_paths: bool) -> Style:
 
 def caption(role: str, kind: str) -> str:
     """What the legend calls a node or a link of this role."""
-    unusual = {"conflict": f"{kind} in the conflict", "banned-one-way": "link banned one way"}
+    unusual = {
+        "conflict": f"{kind} in the conflict",
+        "banned-one-way": "link banned one way",
+        "shared-group": "link in a shared risk group",
+    }
     return role if role in ("source", "target") else unusual.get(role, f"{role} {kind}")
