@@ -8,10 +8,11 @@ import signal
 import sys
 import threading
 from collections import deque
-from collections.abc import Generator, Iterable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from itertools import islice
 from multiprocessing.connection import Connection, wait
+from multiprocessing.process import BaseProcess
 from time import perf_counter
 from types import ModuleType
 from typing import Any
@@ -89,14 +90,20 @@ def _ready(pipes: Sequence[Connection]) -> list[object]:
     return ready
 
 
+def spawned(target: Callable[..., object], *arguments: object) -> tuple[Connection, BaseProcess]:
+    """A pipe to a new process that runs `target(far_end, *arguments)`, and that process. It is deaf to Ctrl-C."""
+    context = multiprocessing.get_context("spawn")  # a fork would inherit the locks of this process's threads
+    pipe, far_end = context.Pipe()
+    process = context.Process(target=target, args=(far_end, *arguments), daemon=True)
+    with _deaf_to_ctrl_c(), _without_main():
+        process.start()
+    far_end.close()
+    return pipe, process
+
+
 class _Worker:
     def __init__(self, work: Work[object]) -> None:
-        context = multiprocessing.get_context("spawn")  # a fork would inherit the locks of this process's threads
-        self.pipe, far_end = context.Pipe()
-        self.process = context.Process(target=_serve, args=(far_end, work), daemon=True)
-        with _deaf_to_ctrl_c(), _without_main():
-            self.process.start()
-        far_end.close()
+        self.pipe, self.process = spawned(_serve, work)
         self.queue: deque[tuple[int, Task]] = deque()
         self.networks: set[int] = set()
         self.quick, self.heard = False, perf_counter()
