@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
 from itertools import permutations
@@ -11,8 +11,9 @@ from typing import Any, TypeAlias
 from viapath.instances import Network, Request, Result, Status, VerificationError
 from viapath.instances.result import format_cost
 from viapath.instances.wording import as_text
+from viapath.validate.regression import UNEXPECTED, unexpected
 from viapath.validate.rivals import cheaper
-from viapath.validate.verifier import Value, better, minimised, verify
+from viapath.validate.verifier import Value, better, minimised, verify, worded
 
 Solver: TypeAlias = Callable[[Network, Request], Result]
 
@@ -50,6 +51,11 @@ class Comparison:
         return "\n\n".join([*map(str, self.results.values()), verdict])
 
 
+def among_methods(faults: Iterable[str]) -> list[str]:
+    """The faults that remain without the request's `expect`, and that a smaller input may therefore show too."""
+    return [fault for fault in faults if not fault.startswith(UNEXPECTED)]
+
+
 def cross_check(network: Network, request: Request, solvers: Mapping[str, Solver]) -> Comparison:
     """Run each solver and verify its answer. An unproved answer can still refute another method's proof."""
     results, faults = {}, []
@@ -61,6 +67,7 @@ def cross_check(network: Network, request: Request, solvers: Mapping[str, Solver
             results[name] = Result(status=Status.ERROR, method=name, id=request.id, reason=str(error))
             faults.append(str(error))
     faults = faults or list(_contradictions(network, request, results))
+    faults += [fault for result in results.values() for fault in unexpected(request, result)]
     proved = all(result.status.proved for result in results.values())
     verdict = Verdict.DISAGREE if faults else Verdict.AGREE if proved else Verdict.INCONCLUSIVE
     return Comparison(request, verdict, results, tuple(faults))
@@ -71,15 +78,15 @@ def _contradictions(network: Network, request: Request, results: Mapping[str, Re
         claimed, value = minimised(request, claim), minimised(request, found)
         if value is None:
             continue
-        witness = f"{finder} has paths {_worded(value)}"
+        witness = f"{finder} has paths {worded(value)}"
         if claim.status == Status.INFEASIBLE:
             yield f"{claimant} calls the request infeasible, but {witness}"
         elif claim.status == Status.OPTIMAL and claimed:
             if better(value, claimed):
-                yield f"{claimant} calls paths {_worded(claimed)} optimal, but {witness}"
+                yield f"{claimant} calls paths {worded(claimed)} optimal, but {witness}"
             elif request.alternatives and (missed := _missed(network, request, claim, found)):
-                yield f"{claimant} leaves out an alternative: {finder} has paths {_worded(missed)}"
-        elif found.status == Status.OPTIMAL and claim.bound is not None and cheaper(value[2], claim.bound):
+                yield f"{claimant} leaves out an alternative: {finder} has paths {worded(missed)}"
+        elif found.status == Status.OPTIMAL and claim.bound is not None and cheaper(value[-1], claim.bound):
             yield f"{claimant} has the bound {format_cost(claim.bound)}, but {witness}"
 
 
@@ -97,8 +104,3 @@ def _routes(network: Network, request: Request, result: Result) -> dict[tuple[in
         for routing in result.routings
         if routing.active and (value := minimised(request, routing))
     }
-
-
-def _worded(value: Value) -> str:
-    sharing = f" that share {value[0]} nodes and {value[1]} links" if any(value[:2]) else ""
-    return f"of cost {value[2]:.15g}{sharing}"

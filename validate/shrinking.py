@@ -11,6 +11,7 @@ from typing import Any, TypeVar
 
 from viapath.instances import InputError, Link, Network, Request
 from viapath.instances.budget import Budget
+from viapath.instances.expectation import OPEN
 from viapath.instances.formats.networks.node_link import to_node_link
 from viapath.instances.link import Node
 from viapath.instances.network import LinkName
@@ -24,7 +25,7 @@ _SECONDS = 20
 
 def save_disagreement(network: Network, request: Request, solvers: Mapping[str, Solver], parent: Path) -> Path:
     """Write a small network and request on which the solvers disagree into a new folder, and return that."""
-    network, request = _shrunk(network, request, solvers)
+    network, request = _shrunk(network, _changed(request, expect=OPEN), solvers)
     folder = next(path for i in count(1) if not (path := parent / f"disagreement-{i}").exists())
     folder.mkdir(parents=True)
     texts = {name: tuple(map(str, getattr(request, name))) for name in ("via", "avoid")}

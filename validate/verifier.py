@@ -8,15 +8,17 @@ from typing import TypeAlias
 
 from viapath.instances import Network, Path, Request, Result, Routing, Status
 from viapath.instances.costs import same_cost
+from viapath.instances.diverse.request import Question
 from viapath.instances.formats.networks.graphs import NetworkLike, as_network
 from viapath.instances.link import Node
 from viapath.instances.request import RequestLike, as_request
+from viapath.instances.wording import counted
 from viapath.validate.arcs import Arcs
 from viapath.validate.flows import cheapest_together
 from viapath.validate.rivals import Room, better_backup, cheaper
 
-Value: TypeAlias = tuple[int, int, float]
-"""Shared nodes, shared links and cost, which count in that order."""
+Value: TypeAlias = tuple[float, ...]
+"""Shared nodes, shared links, shared groups where those are minimised, and cost, which count in that order."""
 
 
 def verify(network: NetworkLike, request: RequestLike, result: Result) -> list[str]:
@@ -38,16 +40,30 @@ def verify(network: NetworkLike, request: RequestLike, result: Result) -> list[s
     return faults or [*judge.ranking(result.routings), *_bound(result)]
 
 
-def minimised(request: Request, result: Routing) -> Value | None:
-    """The shared nodes, shared links and cost by which two answers are compared; None if there are no paths."""
+def minimised(request: Question, result: Routing) -> Value | None:
+    """The value by which two answers are compared; None if there are no paths."""
     if result.cost is None:
         return None
-    return len(result.shared_nodes) if request.protect.counts_nodes else 0, len(result.shared_links), result.cost
+    nodes = len(result.shared_nodes) if request.protect.counts_nodes else 0
+    groups = [len(result.shared_groups or ())] if request.srlg and not request.protect.strict else []
+    return nodes, len(result.shared_links), *groups, result.cost
 
 
 def better(first: Value, second: Value) -> bool:
     """Whether the first shares less, or shares as much and is cheaper."""
-    return first[:2] < second[:2] or (first[:2] == second[:2] and cheaper(first[2], second[2]))
+    return first[:-1] < second[:-1] or (first[:-1] == second[:-1] and cheaper(first[-1], second[-1]))
+
+
+def worded(value: Value) -> str:
+    """A value, as it follows the word "paths".
+
+    >>> worded((1, 0, 2.5))
+    'of cost 2.5 that share 1 node'
+    """
+    *counts, cost = value
+    kinds = zip(counts, ("node", "link", "risk group"), strict=False)
+    sharing = " and ".join(counted(int(count), kind) for count, kind in kinds if count)
+    return f"of cost {cost:.15g}" + (f" that share {sharing}" if sharing else "")
 
 
 def _bound(result: Result) -> Iterator[str]:

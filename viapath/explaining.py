@@ -12,6 +12,7 @@ from viapath.answers.progress import Progress
 from viapath.instances import InputError, Protection, Request, Result, Status
 from viapath.instances.amounts import plain_number
 from viapath.instances.budget import MEMORY_LIMIT, TIME_LIMIT, Budget
+from viapath.instances.expectation import OPEN
 from viapath.instances.formats.networks.graphs import NetworkLike, as_network
 from viapath.instances.request import RequestLike, as_request
 from viapath.instances.result import format_cost
@@ -121,7 +122,7 @@ def explain(
     result = solve(
         network, request, method, time_limit=time_limit, memory_limit=memory_limit, solver=solver, progress=progress
     )
-    single = replace(request, alternatives=0)
+    single = replace(request, alternatives=0, expect=OPEN)
     answers = (result if variant == single else attempt(variant) for variant in _by_strength(single))
     strongest = next((answer for answer in answers if answer.active), None)
     conflict = None

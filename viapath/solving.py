@@ -1,5 +1,7 @@
 """One request, from names to a verified result."""
 
+from dataclasses import replace
+
 from viapath.answers.naming import named
 from viapath.answers.notes import annotated, refuse_bare_ends
 from viapath.answers.progress import Progress, Reporter
@@ -11,6 +13,7 @@ from viapath.instances.problem import Problem
 from viapath.instances.request import RequestLike, as_request
 from viapath.methods import load, require_support
 from viapath.validate.arcs import preload as preload_verifier
+from viapath.validate.regression import unexpected
 from viapath.validate.verifier import verify
 
 FAILS_VERIFICATION = "fails verification"
@@ -62,6 +65,8 @@ def solve(
     finally:
         budget.close()
     result = annotated(network, request, result, budget.seconds_used)
+    if contradictions := unexpected(request, result):
+        result = replace(result, notes=(*result.notes, *contradictions))
     if progress is not None:
         progress(result)
     return result

@@ -21,7 +21,9 @@ from viapath.instances.formats.requests import Entry, entries
 from viapath.instances.formats.result_table import ResultTable
 from viapath.instances.formats.results import JsonLines, stored_results
 from viapath.instances.wording import counted, printable
+from viapath.methods import find_method
 from viapath.solving import FAILS_VERIFICATION
+from viapath.validate.regression import UNEXPECTED, unexpected
 
 _MOST_NOTES = 5
 
@@ -60,6 +62,7 @@ def batch(
     check_outputs([out], [network_name, requests])
     carried = [title for entry in islice(entries(text), 1) for title in entry.extra]
     codec = ResultTable(carried) if row_format(out, running.resume, form, list(ROW_FORMATS)) == "csv" else JsonLines()
+    find_method(method)
     work = AsRows(Solve(method, limits.solvers([method])[method]))
     statuses, wrong, said = Counter[str](), False, set[str]()
     with running.rows(work, [network], lambda: map(Task, entries(text)), out, codec, (text, method, limits)) as rows:
@@ -73,6 +76,10 @@ def batch(
             if row["status"] == Status.ERROR:
                 notice(f"error: {row['reason']}")
                 wrong |= FAILS_VERIFICATION in row["reason"]
+            for note in row.get("notes") or ():
+                if note.startswith(UNEXPECTED):
+                    notice(f"disagreement on request {row['id']}: {note}")
+                    wrong = True
     tally = ", ".join(f"{statuses[status]} {status}" for status in Status if statuses[status])
     notice(f"{counted(statuses.total(), 'request')}, costed by {network.cost_name}: {tally or 'nothing to do'}")
     return Exit.worst(wrong, statuses[Status.ERROR], statuses[Status.FEASIBLE] + statuses[Status.UNKNOWN])
@@ -86,7 +93,7 @@ def _print(record: str) -> None:
 def _say_notes(row: Row, said: set[str]) -> None:
     """The first few different notes. The rows have them all."""
     for note in row.get("notes") or ():
-        if note not in said and len(said) <= _MOST_NOTES:
+        if note not in said and not note.startswith(UNEXPECTED) and len(said) <= _MOST_NOTES:
             said.add(note)
             more = len(said) > _MOST_NOTES
             notice("note: further notes are in the results." if more else f"note on request {row['id']}: {note}")
@@ -140,7 +147,8 @@ def _faults(network: Network, entry: Entry, result: Result) -> list[str]:
     if result.status == Status.ERROR and not result.active:
         return []
     try:
-        faults = viapath.verify(network, entry.request(network), result)
+        request = entry.request(network)
+        faults = viapath.verify(network, request, result) or unexpected(request, result)
     except InputError as error:
         raise InputError(entry.located(error)) from None
     if faults and result.cost_name not in (None, network.cost_name):

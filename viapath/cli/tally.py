@@ -11,7 +11,7 @@ from viapath.cli.output import Exit, notice, show_table, working
 from viapath.instances import Network, Request, Status
 from viapath.instances.result import format_seconds
 from viapath.instances.wording import counted, printable
-from viapath.validate.crosscheck import Solver, Verdict
+from viapath.validate.crosscheck import Solver, Verdict, among_methods
 from viapath.validate.shrinking import save_disagreement
 
 _MOST_SAVED = 3
@@ -36,10 +36,11 @@ class Tally:
             self.errors += 1
             notice(f"error: {error}")
         for note in dict.fromkeys(note for result in row["results"].values() for note in result.get("notes", ())):
-            notice(f"note on request {row['id']}: {note}")
+            if note not in row["faults"]:
+                notice(f"note on request {row['id']}: {note}")
         for fault in row["faults"]:
             notice(f"disagreement on request {row['id']}: {fault}")
-        if row["faults"] and len(self.disagreements) < _MOST_SAVED:
+        if among_methods(row["faults"]) and len(self.disagreements) < _MOST_SAVED:
             self.disagreements.append((network, Request.from_dict(row["request"])))
         for method, result in row["results"].items():
             self.statuses[method][result["status"]] += 1
