@@ -4,16 +4,20 @@ import os
 from collections.abc import Mapping, Sequence
 from functools import partial
 from pathlib import Path
+from typing import TypeAlias
 
 from viapath.answers.progress import Progress
 from viapath.instances import InputError
 from viapath.instances.budget import MEMORY_LIMIT, TIME_LIMIT
 from viapath.instances.formats.networks.graphs import NetworkLike, as_network
 from viapath.instances.request import RequestLike, as_request
-from viapath.methods import METHODS, find_method, load
+from viapath.methods import find_method, load
+from viapath.own_solvers import OwnSolver, is_reference
 from viapath.solving import solve
-from viapath.validate.crosscheck import Comparison, Solver, Verdict, cross_check
+from viapath.validate.crosscheck import Comparison, Solver, among_methods, cross_check
 from viapath.validate.shrinking import save_disagreement
+
+Methods: TypeAlias = Sequence[str | Solver] | Mapping[str, str | Solver]
 
 INDEPENDENT = ("milp", "dp")
 
@@ -21,7 +25,7 @@ INDEPENDENT = ("milp", "dp")
 def compare(
     network: NetworkLike,
     request: RequestLike,
-    methods: Sequence[str] | Mapping[str, Solver] = INDEPENDENT,
+    methods: Methods = INDEPENDENT,
     *,
     time_limit: float | None = TIME_LIMIT,
     memory_limit: float | None = MEMORY_LIMIT,
@@ -31,8 +35,9 @@ def compare(
 ) -> Comparison:
     """Solve a request by several methods, each within the limits, and say whether they agree.
 
-    `methods` may instead map names to your own functions of (network, request) that return a `Result`; those keep
-    their own limits. If `save` names a folder, a disagreement is cut down to a small input and written below it.
+    `methods` is a list, or a mapping from names of your choice. Each is a method's name, or your own function of
+    (network, request) that returns a `Result`, or "package.module:function". Your own keep their own limits.
+    If `save` names a folder, a disagreement is cut down to a small input and written below it.
     `progress` hears from each method in turn, as in `solve`.
 
     >>> import viapath
@@ -40,38 +45,61 @@ def compare(
     agree
     """
     network, request = as_network(network), as_request(request)
-    if not isinstance(methods, Mapping):
-        watched = solvers(methods, time_limit, memory_limit, solver, progress)
-        methods = solvers(methods, time_limit, memory_limit, solver)
-    elif (time_limit, memory_limit, solver, progress) != (TIME_LIMIT, MEMORY_LIMIT, None, None):
+    chosen = _by_name(methods)
+    has_options = (time_limit, memory_limit, solver, progress) != (TIME_LIMIT, MEMORY_LIMIT, None, None)
+    if has_options and all(map(callable, chosen.values())):
         raise InputError("the limits, solver and progress apply to named methods. Your own functions set their own.")
-    else:
-        watched = dict(methods)
-    require_two(list(methods))
-    comparison = cross_check(network, request, watched)
-    if save is not None and comparison.verdict == Verdict.DISAGREE:
-        save_disagreement(network, request, methods, Path(save))
+    require_two(list(chosen))
+    comparison = cross_check(network, request, solvers(chosen, time_limit, memory_limit, solver, progress))
+    if save is not None and among_methods(comparison.faults):
+        save_disagreement(network, request, solvers(chosen, time_limit, memory_limit, solver), Path(save))
     return comparison
 
 
 def require_two(names: Sequence[str]) -> None:
     """Raise `InputError` unless there is something to compare."""
-    if len(set(names)) < max(len(names), 2):
+    if len(names) < 2:
         raise InputError(f"a comparison needs two or more different methods, such as {','.join(INDEPENDENT)}.")
 
 
 def solvers(
-    names: Sequence[str],
+    methods: Methods,
     time_limit: float | None,
     memory_limit: float | None,
     solver: str | None,
     progress: Progress | None = None,
 ) -> dict[str, Solver]:
-    """The named methods with their limits set. The MILP solver goes to those that use one."""
-    names = names.split(",") if isinstance(names, str) else names
-    users = [name for name in names if find_method(name).takes_solver]
-    for name in users or names:
-        if solver is not None:
-            load(name, solver)  # refuses a solver that is missing, or that none of the methods can use
-    limits = partial(solve, time_limit=time_limit, memory_limit=memory_limit, progress=progress)
-    return {name: partial(limits, method=name, solver=solver if METHODS[name].takes_solver else None) for name in names}
+    """The methods by name, with their limits set. The MILP solver goes to those that use one."""
+    chosen = _by_name(methods)
+    ours = [method for method in chosen.values() if isinstance(method, str) and not is_reference(method)]
+    users = [method for method in ours if find_method(method).takes_solver]
+    if solver is not None:
+        if not ours:
+            raise InputError(f'none of these solvers can be told to use "{solver}".')
+        for method in users or ours:
+            load(method, solver)  # refuses a solver that is missing, or that none of the methods can use
+    limited = partial(solve, time_limit=time_limit, memory_limit=memory_limit, progress=progress)
+
+    def ready(name: str, method: str | Solver) -> Solver:
+        if isinstance(method, str) and method in ours:
+            return partial(limited, method=method, solver=solver if method in users else None)
+        own = OwnSolver(name, method, time_limit)
+        own.load()
+        return own
+
+    return {name: ready(name, method) for name, method in chosen.items()}
+
+
+def _by_name(methods: Methods) -> dict[str, str | Solver]:
+    """A function in a list goes by its own name."""
+    if isinstance(methods, Mapping):
+        pairs = list(methods.items())
+    else:
+        listed = methods.split(",") if isinstance(methods, str) else methods
+        pairs = [(getattr(method, "__name__", str(method)), method) for method in listed]
+    for name, method in pairs:
+        if not (isinstance(method, str) or callable(method)):
+            raise InputError(f"the method {name} must be a method's name or a function, not {method!r:.40}.")
+    if len(dict(pairs)) < len(pairs):
+        raise InputError("a comparison needs two or more different methods, each with a name of its own.")
+    return dict(pairs)

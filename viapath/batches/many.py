@@ -18,6 +18,7 @@ from viapath.instances.formats.cells import Frame, is_frame
 from viapath.instances.formats.networks.graphs import NetworkLike, as_network
 from viapath.instances.formats.requests import Entry, open_entries
 from viapath.instances.request import RequestLike, as_request
+from viapath.methods import find_method
 
 
 def solve_many(
@@ -47,6 +48,7 @@ def solve_many(
     if scheduler and jobs > 1:
         raise InputError("jobs has no effect with a scheduler, whose workers set the number of jobs.")
     check_limits(time_limit, memory_limit)
+    find_method(method)
     work = Solve(method, solvers([method], time_limit, memory_limit, solver)[method])
     graph = as_network(network)
     stand_ins = StandIns(graph) if jobs > 1 or scheduler else None

@@ -4,6 +4,7 @@ import json
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import fields, replace
+from itertools import filterfalse
 from pathlib import Path
 
 import click
@@ -20,14 +21,15 @@ from viapath.cli.output import Exit, show, show_table
 from viapath.cli.tally import Tally
 from viapath.cli.watching import Watch
 from viapath.comparing import INDEPENDENT, require_two
-from viapath.instances import InputError, Network, Request, Result, random_requests
+from viapath.instances import InputError, Network, Request, Result, Status, random_requests
 from viapath.instances.formats.requests import Entry, entries
 from viapath.instances.formats.results import JsonLines
 from viapath.instances.result import format_cost, format_seconds
 from viapath.methods import require_support
+from viapath.own_solvers import is_reference
 from viapath.solving import problem_of
 from viapath.validate import Comparison, Verdict
-from viapath.validate.verifier import minimised
+from viapath.validate.verifier import minimised, verify
 
 
 @click.command()
@@ -38,7 +40,11 @@ from viapath.validate.verifier import minimised
 @click.option("--seed", default=0, help="The seed of the random requests.")
 @click.option("--within-block", is_flag=True, help="Draw them inside the largest biconnected block.")
 @click.option(
-    "--methods", default=",".join(INDEPENDENT), callback=listed(), metavar="A,B", help="See `viapath solve --help`."
+    "--methods",
+    default=",".join(INDEPENDENT),
+    callback=listed(),
+    metavar="A,B",
+    help="Those in `viapath solve --help`, or your own as package.module:function.",
 )
 @request_options
 @limit_options()
@@ -88,7 +94,7 @@ def compare(
         network = reading.network(network_name)
         chosen = _random(network, wanted, count, seed, within_block) if count else [wanted.between(*ends)]
         problem_of(network, chosen[0])
-        for method in methods:
+        for method in filterfalse(is_reference, methods):
             require_support(method, chosen[0])
 
     def tasks() -> Iterator[Task]:
@@ -131,8 +137,10 @@ def _random(network: Network, wanted: Wanted, count: int, seed: int, within_bloc
 
 
 def _show_one(network: Network, request: Request, row: Row) -> None:
-    results = [replace(Result.from_dict(result), request=request) for result in row["results"].values()]
-    best = min(results, key=lambda r: (not r.status.proved, minimised(request, r) or (math.inf,)))
+    results = [replace(Result.from_dict(each), method=name, request=request) for name, each in row["results"].items()]
+    valid = [result for result in results if not (row["faults"] and verify(network, request, result))]
+    unknown = Result(status=Status.UNKNOWN, method="")
+    best = min(valid, key=lambda r: (minimised(request, r) or (math.inf,), not r.status.proved), default=unknown)
     best = replace(best, parallel_links=parallel_links(network, best.routings))
     heading = "network", repr(network).removeprefix("<Network ").removesuffix(">")
     show([heading, *(line for line in best.summary() if line[0] not in ("status", "bound", "note"))])

@@ -21,6 +21,7 @@ from viapath.instances import InputError, Network, Protection
 from viapath.instances.formats.requests import Entry
 from viapath.instances.formats.results import JsonLines
 from viapath.methods import load
+from viapath.own_solvers import OwnSolver
 from viapath.validate.crosscheck import Solver
 from viapath.validate.experiments import folder, plans
 from viapath.validate.memory import Measured
@@ -129,7 +130,10 @@ def steinlib(
     sizes = begun or sorted(map(int, elements))
     settings = {"experiment": "steinlib", "elements": sizes, "modes": modes, "requests": count, "seed": seed}
     instances = plans.scaling(graphs, sizes, modes, count, seed, within_block, skipped=notice)
-    solvers = {name: Measured(solver, partial(load, name)) for name, solver in limits.solvers(methods).items()}
+    solvers = {
+        name: Measured(solver, solver.load if isinstance(solver, OwnSolver) else partial(load, name))
+        for name, solver in limits.solvers(methods).items()
+    }
     return _run(out, settings | {"within_block": within_block}, graphs, instances, solvers, limits, running)
 
 
