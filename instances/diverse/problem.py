@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from viapath.instances.diverse.request import DiverseSet
@@ -41,6 +42,16 @@ class DiverseProblem(NamedTuple):
             raise InputError(f'srlg was asked for, but no link of {network.name} has an "srlg" attribute.')
         shortest = frozenset(place for place, member in enumerate(request.members) if member.shortest)
         return cls(network, tuple(members), request.pairs, request.protect, request.srlg, shortest)
+
+    def among(self, kept: Sequence[int]) -> DiverseProblem:
+        """The problem of just these members, which are given in rising order."""
+        place = {member: i for i, member in enumerate(kept)}
+        return self._replace(
+            members=tuple(self.members[member] for member in kept),
+            apart=tuple((place[i], place[j]) for i, j in self.apart if i in place and j in place),
+            shortest=frozenset(place[member] for member in self.shortest if member in place),
+            free=frozenset(place[member] for member in self.free if member in place),
+        )
 
     def common_ends(self, first: int, second: int) -> set[int]:
         """The nodes at which both members end, and which they therefore do not share."""

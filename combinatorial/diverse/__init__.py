@@ -1,0 +1,1 @@
+"""Diverse sets for the method `dp`: conflict-based search over the members' own cheapest routes."""

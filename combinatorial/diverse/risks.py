@@ -1,0 +1,79 @@
+"""The things that two routes can share, in one numbering, and which of them a set's rule counts."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from typing import NamedTuple, TypeAlias
+
+from viapath.instances import Network
+from viapath.instances.diverse.problem import DiverseProblem
+
+Sharing: TypeAlias = tuple[int, int, int]
+"""How many nodes, links and risk groups are shared. They count in that order."""
+
+
+class Conflict(NamedTuple):
+    """A risk that lies on the route of this member, and on that of one which is to be apart from it."""
+
+    risk: int
+    member: int
+
+
+class Risks:
+    """A *risk* is a node, a link or a risk group. They are numbered in that order, so a node's number is its own."""
+
+    def __init__(self, problem: DiverseProblem) -> None:
+        self.problem, network = problem, problem.network
+        self.first_link = len(network.nodes)
+        self.first_group = self.first_link + len(network.links)
+        self.groups, self._of_link, self._links_in_group = network.derived(_memberships, problem.srlg)
+        self._common_ends = {pair: problem.common_ends(*pair) for pair in problem.apart}
+
+    def along(self, nodes: Iterable[int], arcs: Iterable[int]) -> frozenset[int]:
+        """The risks of a route that the rule counts."""
+        risks = [risk for arc in arcs for risk in self._of_link[arc >> 1]]
+        return frozenset([*nodes, *risks] if self.problem.protect.counts_nodes else risks)
+
+    def links_at(self, risk: int) -> Sequence[int]:
+        """The links that a route cannot take if it is to avoid a risk."""
+        if risk < self.first_link:
+            return self.problem.network.incident[risk]
+        return [risk - self.first_link] if risk < self.first_group else self._links_in_group[risk - self.first_group]
+
+    def implied_by(self, risk: int) -> Sequence[int]:
+        """The other risks that a route has if it has this one: a link's ends and groups."""
+        if not self.first_link <= risk < self.first_group:
+            return ()
+        link = risk - self.first_link
+        return *self.problem.network.ends[link], *self._of_link[link][1:]
+
+    def rivals(self, risk: int, member: int) -> list[int]:
+        """The members that would share a risk with this one if both had it."""
+        pairs = (pair for pair, ends in self._common_ends.items() if member in pair and risk not in ends)
+        return [first if second == member else second for first, second in pairs]
+
+    def conflicts(self, routes: Sequence[frozenset[int]]) -> Iterator[Conflict]:
+        """What the routes share, once for each pair that shares it."""
+        for (first, second), ends in self._common_ends.items():
+            for risk in (routes[first] & routes[second]) - ends:
+                yield Conflict(risk, first)
+
+    def count(self, shared: Collection[int]) -> Sharing:
+        """How many of these risks are of each kind."""
+        nodes = sum(risk < self.first_link for risk in shared)
+        groups = sum(risk >= self.first_group for risk in shared)
+        return nodes, len(shared) - nodes - groups, groups
+
+
+def _memberships(network: Network, srlg: bool) -> tuple[list[str], list[tuple[int, ...]], list[list[int]]]:
+    """The groups' names; for each link, its own number and those of its groups; and for each group, its links."""
+    names = sorted({group for link in network.links for group in link.srlg}) if srlg else []
+    place = {name: i for i, name in enumerate(names)}
+    first_link, first_group = len(network.nodes), len(network.nodes) + len(network.links)
+    of_link, links_in_group = [], [list[int]() for _ in names]
+    for i, link in enumerate(network.links):
+        groups = sorted(place[name] for name in link.srlg) if srlg else []
+        of_link.append((first_link + i, *(first_group + group for group in groups)))
+        for group in groups:
+            links_in_group[group].append(i)
+    return names, of_link, links_in_group
