@@ -7,6 +7,7 @@ from viapath.batches.many import solve_many
 from viapath.comparing import compare
 from viapath.drawing import plot, to_geojson
 from viapath.explaining import Constraint, Explanation, explain
+from viapath.failures import Failure, impact
 from viapath.instances import (
     DiverseSet,
     InputError,
@@ -38,6 +39,7 @@ __all__ = [
     "Constraint",
     "DiverseSet",
     "Explanation",
+    "Failure",
     "InputError",
     "Link",
     "Member",
@@ -55,6 +57,7 @@ __all__ = [
     "compare",
     "explain",
     "from_networkx",
+    "impact",
     "plot",
     "random_requests",
     "read",

@@ -30,7 +30,7 @@ _EXITS = {Status.OPTIMAL: Exit.PROVED, Status.INFEASIBLE: Exit.INFEASIBLE}
 @reading_options
 @click.option("--explain", is_flag=True, help="Also find the strongest protection, and the constraints that conflict.")
 @click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
-@click.option("--plot", type=FILE, help="Draw the paths into this .svg, .png or .pdf file.")
+@click.option("--plot", type=FILE, help="Draw the paths into this .svg, .png, .pdf or .html file.")
 @click.option("--geojson", type=FILE, help="Write the paths and the network for a GIS.")
 def solve(
     *,
