@@ -1,4 +1,5 @@
 import json
+import logging
 import signal
 import subprocess
 import sys
@@ -10,6 +11,7 @@ import pytest
 from support import invoke, json_lines, run, wait_until, write, write_requests
 from viapath import InputError
 from viapath.cli import cli
+from viapath.instances.problem import Outcome
 
 DEMO = "sndlib:polska", "Gdansk", "Krakow", "--via", "Poznan", "--via-link", "Lodz", "Wroclaw"
 
@@ -94,6 +96,7 @@ def test_compare_on_random_requests_and_on_a_file():
     [
         [*DEMO, "--seed", 1],
         [*DEMO, "--resume"],
+        [*DEMO, "-v", "--jobs", 2],
         [*DEMO, "--random", 3],
         [*DEMO, "--methods", "dp,ibps", "--solver", "highs"],
         ["sndlib:polska", "--random", 3, "--via", "Lodz"],
@@ -151,3 +154,16 @@ def test_outputs_are_checked_before_anything_is_solved(arguments, message, monke
 
 def test_the_help_parts_each_method_from_its_summary():
     assert "ibaraki-bb Ibaraki's" in invoke("solve", "--help").stdout
+
+
+@pytest.mark.parametrize("command", ["solve", "compare"])
+def test_verbose_shows_the_search_log_and_leaves_no_handler(command, monkeypatch):
+    logger = logging.getLogger("viapath")
+
+    def search(*_):
+        logger.getChild("search").info("node %d", 7)
+        return Outcome()
+
+    monkeypatch.setattr("viapath.solving.load", lambda *_: search)
+    assert "node 7" in invoke(command, *DEMO, "-v").stderr
+    assert "node 7" not in invoke(command, *DEMO).stderr and not logger.handlers

@@ -19,7 +19,7 @@ from viapath.cli.options.request import Wanted, request_options
 from viapath.cli.options.running import Running, running_options
 from viapath.cli.output import Exit, show, show_table
 from viapath.cli.tally import Tally
-from viapath.cli.watching import Watch
+from viapath.cli.watching import Watch, verbose_option
 from viapath.comparing import INDEPENDENT, require_two
 from viapath.instances import InputError, Network, Request, Result, Status, random_requests
 from viapath.instances.formats.requests import Entry, entries
@@ -48,6 +48,7 @@ from viapath.validate.verifier import minimised, verify
 )
 @request_options
 @limit_options()
+@verbose_option
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON line for each request.")
 @click.option("--out", "-o", type=FILE, help="Write those lines here, row by row.")
 @click.option("--save", type=FOLDER, default=".", help="Where a small input that shows a disagreement is saved.")
@@ -85,6 +86,8 @@ def compare(
     solvers = limits.solvers(methods)
     check_outputs([out], [network_name, requests], folders=[save if given("save") else None])
     require_json_lines(out, running.resume)
+    if running.elsewhere:
+        refuse(["verbose"], "with --jobs or --scheduler, where other processes do the searching")
     if not count:
         refuse(["seed", "within_block"], "without --random")
     if requests:
@@ -112,7 +115,7 @@ def compare(
         report(Comparison(chosen[0], Verdict.INCONCLUSIVE, {result.method: result for result in results}).to_dict())
 
     tally, watch = Tally(solvers, save), Watch()
-    watched = limits.solvers(methods, watch) if ends and running.jobs == 1 and not running.scheduler else solvers
+    watched = limits.solvers(methods, watch) if ends and not running.elsewhere else solvers
     with running.rows(Compare(watched), [network], tasks, out, JsonLines(), (content, methods, limits)) as rows:
         if ends:
             with watch.showing(on_interrupt=report_unfinished):

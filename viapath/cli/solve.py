@@ -14,7 +14,7 @@ from viapath.cli.options.reading import Reading, reading_options
 from viapath.cli.options.request import Wanted, request_options
 from viapath.cli.output import Exit, notice, show, working
 from viapath.cli.plot import check_drawings, write_geojson, write_picture
-from viapath.cli.watching import Watch
+from viapath.cli.watching import Watch, verbose_option
 from viapath.instances import Result, Status
 
 _EXITS = {Status.OPTIMAL: Exit.PROVED, Status.INFEASIBLE: Exit.INFEASIBLE}
@@ -29,6 +29,7 @@ _EXITS = {Status.OPTIMAL: Exit.PROVED, Status.INFEASIBLE: Exit.INFEASIBLE}
 @limit_options()
 @reading_options
 @click.option("--explain", is_flag=True, help="Also find the strongest protection, and the constraints that conflict.")
+@verbose_option
 @click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
 @click.option("--plot", type=FILE, help="Draw the paths into this .svg, .png, .pdf or .html file.")
 @click.option("--geojson", type=FILE, help="Write the paths and the network for a GIS.")

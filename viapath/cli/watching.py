@@ -1,9 +1,12 @@
 """Show a search as it goes, and what it had found if Ctrl-C ends it."""
 
+import logging
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from time import monotonic
+
+import click
 
 from viapath.cli.output import SECONDS_BETWEEN_LINES, notice, working
 from viapath.instances import Result
@@ -50,3 +53,31 @@ class Watch:
             if self.latest:
                 on_interrupt(list(self.latest.values()))
             raise
+
+
+class _Notices(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        notice(record.getMessage())
+
+
+@contextmanager
+def _search_log() -> Iterator[None]:
+    logger, handler = logging.getLogger("viapath"), _Notices()
+    level = logger.level
+    logger.setLevel(logging.INFO)
+    logger.addHandler(handler)
+    try:
+        yield
+    finally:
+        logger.removeHandler(handler)
+        logger.setLevel(level)
+
+
+verbose_option = click.option(
+    "--verbose",
+    "-v",
+    is_flag=True,
+    expose_value=False,
+    callback=lambda context, _, wanted: wanted and context.with_resource(_search_log()),
+    help="Show the search log, on standard error.",
+)

@@ -37,6 +37,11 @@ class Running:
         if self.scheduler:
             refuse(["jobs"], "with --scheduler, whose workers set the number of jobs")
 
+    @property
+    def elsewhere(self) -> bool:
+        """Whether other processes do the work."""
+        return self.jobs > 1 or bool(self.scheduler)
+
     @contextmanager
     def rows(
         self,
