@@ -167,3 +167,11 @@ def test_verbose_shows_the_search_log_and_leaves_no_handler(command, monkeypatch
     monkeypatch.setattr("viapath.solving.load", lambda *_: search)
     assert "node 7" in invoke(command, *DEMO, "-v").stderr
     assert "node 7" not in invoke(command, *DEMO).stderr and not logger.handlers
+
+
+def test_a_steiner_instances_terminals_can_be_mandatory():
+    graph = "SECTION Graph\nNodes 4\nEdges 4\nE 1 2 1\nE 1 3 2\nE 3 4 2\nE 4 2 2\nEND\n"
+    write("ring.stp", f"33D32945 STP File\n{graph}SECTION Terminals\nTerminals 2\nT 1\nT 4\nEND\nEOF\n")
+    assert json.loads(invoke("solve", "ring.stp", 1, 2, "--via-terminals", "--json").stdout)["cost"] == 6
+    with pytest.raises(InputError, match="has no terminals"):
+        invoke("solve", *DEMO, "--via-terminals")

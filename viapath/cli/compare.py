@@ -95,7 +95,7 @@ def compare(
         network, text = reading.network_and_requests(network_name, requests)
     else:
         network = reading.network(network_name)
-        chosen = _random(network, wanted, count, seed, within_block) if count else [wanted.between(*ends)]
+        chosen = _random(network, wanted, count, seed, within_block) if count else [wanted.between(network, *ends)]
         problem_of(network, chosen[0])
         for method in filterfalse(is_reference, methods):
             require_support(method, chosen[0])
@@ -129,11 +129,14 @@ def compare(
 
 
 def _random(network: Network, wanted: Wanted, count: int, seed: int, within_block: bool) -> list[Request]:
-    refuse(["via", "via_link", "via_link_id", "avoid", "avoid_link", "avoid_link_id"], "with --random")
+    refuse(["via", "via_terminals", "via_link", "via_link_id", "avoid", "avoid_link", "avoid_link_id"], "with --random")
     drawn = random_requests(network, count, seed=seed, protect=wanted.protect, within_block=within_block)
     return [
         replace(
-            wanted.between(request.source, request.target), via=request.via, via_links=request.via_links, id=request.id
+            wanted.between(network, request.source, request.target),
+            via=request.via,
+            via_links=request.via_links,
+            id=request.id,
         )
         for request in drawn
     ]

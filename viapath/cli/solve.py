@@ -53,7 +53,8 @@ def solve(
     Example:
       viapath solve sndlib:polska Gdansk Krakow --via Poznan --via-link Lodz Wroclaw --plot route.svg
     """
-    network, request = reading.network(network_name), wanted.between(source, target)
+    network = reading.network(network_name)
+    request = wanted.between(network, source, target)
     check_drawings(network, plot, geojson)
     check_outputs([plot, geojson], [network_name])
     watch, explanation = Watch(), None
@@ -101,7 +102,7 @@ def export(*, network_name: str, source: str, target: str, out: Path, wanted: Wa
     network, replaces = reading.network(network_name), out.exists()
     check_outputs([out], [network_name])
     with working("building the model"):
-        model = write(network, wanted.between(source, target), out)
+        model = write(network, wanted.between(network, source, target), out)
     objective = network.cost_name + (f" / {model.cost_unit.value:g}" if model.cost_unit.value != 1 else "")
     if (weight := model.component("sharing_weight")) is not None:
         nodes = f"{len(network.nodes)} × shared nodes + " if len(model.shared_node) else ""

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import click
 
-from viapath.cli.options.bundles import Decorator, bundle
-from viapath.instances import InputError, Protection, Request
+from viapath.cli.options.bundles import Decorator, bundle, given
+from viapath.instances import InputError, Network, Protection, Request
 from viapath.instances.link import Node
 
 
@@ -17,6 +18,7 @@ class Wanted:
     """A request without its ends."""
 
     via: tuple[str, ...]
+    via_terminals: bool
     via_link: tuple[tuple[str, str], ...]
     via_link_id: tuple[str, ...]
     protect: str
@@ -33,26 +35,28 @@ class Wanted:
     backups: int
     alternatives: int
 
-    def between(self, source: Node, target: Node) -> Request:
+    def between(self, network: Network, source: Node, target: Node) -> Request:
         """The request."""
-        return Request(
-            source,
-            target,
-            self.via,
-            (*self.via_link, *self.via_link_id),
-            self.protect,
-            avoid=self.avoid,
-            avoid_links=(*self.avoid_link, *self.avoid_link_id),
-            ordered=self.ordered,
-            srlg=self.srlg,
-            minimize=self.minimize,
-            limits=self.limit,
-            backup_limits=self.backup_limit,
-            at_least=self.at_least,
-            avoid_groups=self.avoid_group,
-            backups=self.backups,
-            alternatives=self.alternatives,
-        )
+        return Request(source, target, **self.typed(network))
+
+    def typed(self, network: Network) -> dict[str, Any]:
+        """The fields of a request that the options set. One that is left at its default sets none."""
+        if self.via_terminals and not network.terminals:
+            raise InputError(f"--via-terminals: {network.name} has no terminals. SteinLib's and PACE's files do.")
+        if self.via_terminals and self.ordered:
+            raise InputError("--ordered cannot go with --via-terminals: the terminals have no order.")
+        lists = {
+            "via": (*self.via, *(network.terminals if self.via_terminals else ())),
+            "via_links": (*self.via_link, *self.via_link_id),
+            "avoid": self.avoid,
+            "avoid_links": (*self.avoid_link, *self.avoid_link_id),
+            "avoid_groups": self.avoid_group,
+            "limits": self.limit,
+            "backup_limits": self.backup_limit,
+            "at_least": self.at_least,
+        }
+        singles = filter(given, ("protect", "ordered", "srlg", "minimize", "backups", "alternatives"))
+        return {name: some for name, some in lists.items() if some} | {name: getattr(self, name) for name in singles}
 
 
 def _numbers(flag: str, example: str, meaning: str) -> Decorator:
@@ -83,6 +87,7 @@ request_options = bundle(
     "wanted",
     Wanted,
     click.option("--via", multiple=True, metavar="NODE", help="A node that the active path must visit. Repeatable."),
+    click.option("--via-terminals", is_flag=True, help="It must visit all the terminals of a SteinLib network."),
     click.option("--via-link", multiple=True, nargs=2, metavar="U V", help="A link that it must take. Repeatable."),
     click.option("--via-link-id", multiple=True, metavar="ID", help="The same by id, for parallel links."),
     click.option(
