@@ -7,8 +7,8 @@ from typing import NamedTuple
 from viapath.instances import Network, Path, Result, Routing, Status
 from viapath.instances.costs import same_cost
 from viapath.instances.diverse.request import DiverseSet, Member
+from viapath.validate.judge import Judge, bound_faults
 from viapath.validate.rivals import Room, better_backup
-from viapath.validate.verifier import _bound, _Judge
 
 
 class _Items(NamedTuple):
@@ -33,12 +33,12 @@ def verify_set(network: Network, request: DiverseSet, result: Result) -> list[st
         return ["the members are not the set's, in its order"]
     routes = zip(request.members, result.routes, strict=True)
     faults = [f'member "{member.id}": {fault}' for member, route in routes for fault in _alone(network, member, route)]
-    return faults or [*_together(network, request, result), *_bound(result)]
+    return faults or [*_together(network, request, result), *bound_faults(result)]
 
 
 def _alone(network: Network, member: Member, route: Path) -> Iterator[str]:
     request = member.on(network)
-    judge = _Judge(network, request)
+    judge = Judge(network, request)
     faults = judge.routing(Routing(cost=route.cost, active=route))
     yield from (fault.replace("the active path", "the route") for fault in faults)
     if member.shortest and not (faults or request.via or request.via_links):
