@@ -17,6 +17,7 @@ SetSolver: TypeAlias = Callable[[DiverseProblem, Budget], Outcome]
 SET_METHODS = {
     "auto": ("combinatorial.diverse.search", "search_set"),
     "dp": ("combinatorial.diverse.search", "search_set"),
+    "milp": ("milp.diverse.search", "model_set"),
 }
 
 
