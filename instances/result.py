@@ -11,7 +11,7 @@ from itertools import pairwise
 from typing import Any
 
 from viapath.instances.amounts import plain_number
-from viapath.instances.diverse.request import Id
+from viapath.instances.diverse.request import Id, Question
 from viapath.instances.errors import InputError
 from viapath.instances.fields import as_choice
 from viapath.instances.link import Node
@@ -199,7 +199,7 @@ class Result(Routing):
     """A proof of the status, as plain JSON, which `verify` checks."""
     explanation: Mapping[str, Any] | None = field(default=None, repr=False, hash=False)
     """What `--explain` found, as plain JSON. `Explanation.of` reads it."""
-    request: Request | None = field(default=None, repr=False, compare=False)
+    request: Question | None = field(default=None, repr=False, compare=False)
     """The request that was answered. It is not part of the JSON form."""
     parallel_links: frozenset[str] = field(default=frozenset(), repr=False, compare=False)
     """The paths' links that their ends do not identify, and that the summary therefore names. Not in JSON either."""

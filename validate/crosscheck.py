@@ -9,13 +9,14 @@ from itertools import permutations
 from typing import Any, TypeAlias
 
 from viapath.instances import Network, Request, Result, Status, VerificationError
+from viapath.instances.diverse.request import Question
 from viapath.instances.result import format_cost
 from viapath.instances.wording import as_text
 from viapath.validate.regression import UNEXPECTED, unexpected
 from viapath.validate.rivals import cheaper
 from viapath.validate.verifier import Value, better, minimised, verify, worded
 
-Solver: TypeAlias = Callable[[Network, Request], Result]
+Solver: TypeAlias = Callable[[Network, Question], Result]
 
 
 class Verdict(StrEnum):
@@ -30,7 +31,7 @@ class Verdict(StrEnum):
 class Comparison:
     """Each method's result for one request, and the verdict on them."""
 
-    request: Request
+    request: Question
     verdict: Verdict
     results: Mapping[str, Result] = field(hash=False)
     faults: tuple[str, ...] = ()
@@ -56,7 +57,7 @@ def among_methods(faults: Iterable[str]) -> list[str]:
     return [fault for fault in faults if not fault.startswith(UNEXPECTED)]
 
 
-def cross_check(network: Network, request: Request, solvers: Mapping[str, Solver]) -> Comparison:
+def cross_check(network: Network, request: Question, solvers: Mapping[str, Solver]) -> Comparison:
     """Run each solver and verify its answer. An unproved answer can still refute another method's proof."""
     results, faults = {}, []
     for name, solver in solvers.items():
@@ -73,7 +74,7 @@ def cross_check(network: Network, request: Request, solvers: Mapping[str, Solver
     return Comparison(request, verdict, results, tuple(faults))
 
 
-def _contradictions(network: Network, request: Request, results: Mapping[str, Result]) -> Iterator[str]:
+def _contradictions(network: Network, request: Question, results: Mapping[str, Result]) -> Iterator[str]:
     for (claimant, claim), (finder, found) in permutations(results.items(), 2):
         claimed, value = minimised(request, claim), minimised(request, found)
         if value is None:
@@ -84,7 +85,11 @@ def _contradictions(network: Network, request: Request, results: Mapping[str, Re
         elif claim.status == Status.OPTIMAL and claimed:
             if better(value, claimed):
                 yield f"{claimant} calls paths {worded(claimed)} optimal, but {witness}"
-            elif request.alternatives and (missed := _missed(network, request, claim, found)):
+            elif (
+                isinstance(request, Request)
+                and request.alternatives
+                and (missed := _missed(network, request, claim, found))
+            ):
                 yield f"{claimant} leaves out an alternative: {finder} has paths {worded(missed)}"
         elif found.status == Status.OPTIMAL and claim.bound is not None and cheaper(value[-1], claim.bound):
             yield f"{claimant} has the bound {format_cost(claim.bound)}, but {witness}"

@@ -8,7 +8,8 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from viapath.instances import Network, Request, Result
+from viapath.instances import Network, Result
+from viapath.instances.diverse.request import Question
 from viapath.validate.crosscheck import Solver
 
 
@@ -23,7 +24,7 @@ class Measured:
     prepare: Callable[[], object]
     """Does the solver's imports, which are not to be counted."""
 
-    def __call__(self, network: Network, request: Request) -> Result:
+    def __call__(self, network: Network, request: Question) -> Result:
         self.prepare()
         gc.collect()
         with suppress(OSError, AttributeError, TypeError):

@@ -5,12 +5,14 @@ from __future__ import annotations
 import json
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial, reduce
 from itertools import count
 from pathlib import Path
 from typing import Any, TypeVar
 
 from viapath.instances import InputError, Link, Network, Request
 from viapath.instances.budget import Budget
+from viapath.instances.diverse.request import DiverseSet, Member, Question, single_requests
 from viapath.instances.expectation import OPEN
 from viapath.instances.formats.networks.node_link import to_node_link
 from viapath.instances.link import Node
@@ -23,16 +25,14 @@ _SECONDS = 20
 """After this long, no further cut is tried."""
 
 
-def save_disagreement(network: Network, request: Request, solvers: Mapping[str, Solver], parent: Path) -> Path:
+def save_disagreement(network: Network, request: Question, solvers: Mapping[str, Solver], parent: Path) -> Path:
     """Write a small network and request on which the solvers disagree into a new folder, and return that."""
-    network, request = _shrunk(network, _changed(request, expect=OPEN), solvers)
+    network, request = _shrunk(network, replace(request, expect=OPEN), solvers)
     folder = next(path for i in count(1) if not (path := parent / f"disagreement-{i}").exists())
     folder.mkdir(parents=True)
-    texts = {name: tuple(map(str, getattr(request, name))) for name in ("via", "avoid")}
-    stored = _changed(request, source=str(request.source), target=str(request.target), **texts)
     files = {
         "network.json": json.dumps(to_node_link(network), indent=1),
-        "request.jsonl": json.dumps(stored.to_dict()),
+        "request.jsonl": json.dumps(_for_each_route(network, request, _with_texts).to_dict()),
         "comparison.json": json.dumps(cross_check(network, request, solvers).to_dict(), indent=1, default=str),
         "command.txt": f"viapath compare network.json --requests request.jsonl --methods {','.join(solvers)}",
     }
@@ -41,14 +41,15 @@ def save_disagreement(network: Network, request: Request, solvers: Mapping[str, 
     return folder
 
 
-def _shrunk(network: Network, request: Request, solvers: Mapping[str, Solver]) -> tuple[Network, Request]:
+def _shrunk(network: Network, request: Question, solvers: Mapping[str, Solver]) -> tuple[Network, Question]:
     budget = Budget(_SECONDS)
 
-    def part(links: Sequence[Link], request: Request) -> Network:
-        nodes = [request.source, request.target, *request.via, *request.avoid]
+    def part(links: Sequence[Link], request: Question) -> Network:
+        routes = single_requests(request, network)
+        nodes = [node for each in routes for node in (each.source, each.target, *each.via, *each.avoid)]
         return Network(links, nodes=nodes, directed=network.directed, cost_name=network.cost_name)
 
-    def disagree(links: Sequence[Link], request: Request) -> bool:
+    def disagree(links: Sequence[Link], request: Question) -> bool:
         try:
             return (
                 budget.seconds_left > 0
@@ -57,21 +58,58 @@ def _shrunk(network: Network, request: Request, solvers: Mapping[str, Solver]) -
         except InputError:
             return False
 
+    request = _for_each_route(network, request, partial(_in_own_names, network))
+    if isinstance(request, Request):
+        request = _simplest(request, partial(disagree, network.links))
+    else:
+        request = _simplest_set(request, partial(disagree, network.links))
+    return part(_fewest(network.links, lambda some: disagree(some, request)), request), request
+
+
+def _simplest(request: Request, shows_it: Callable[[Request], bool]) -> Request:
+    """The request with as few alternatives, backups and items in its lists as still show the disagreement."""
+
     def with_fewest(request: Request, name: str) -> Request:
         given = getattr(request, name)
         kind, items = (dict, list(given.items())) if isinstance(given, Mapping) else (list, given)
-        kept = _fewest(items, lambda some: disagree(links, _changed(request, **{name: kind(some)})))
+        kept = _fewest(items, lambda some: shows_it(_changed(request, **{name: kind(some)})))
         return _changed(request, **{name: kind(kept)})
 
-    def with_lowest(request: Request, name: str, least: int) -> Request:
-        lower = (_changed(request, **{name: number}) for number in range(least, getattr(request, name)))
-        return next((variant for variant in lower if disagree(links, variant)), request)
-
-    links, request = network.links, _in_own_names(network, request)
-    request = with_lowest(with_lowest(request, "alternatives", 0), "backups", 1)
+    for name, least in (("alternatives", 0), ("backups", 1)):
+        lower = [_changed(request, **{name: number}) for number in range(least, getattr(request, name))]
+        request = next(filter(shows_it, lower), request)
     for name in ("via", "via_links", "limits", "backup_limits", "avoid", "avoid_links", "at_least", "avoid_groups"):
         request = with_fewest(request, name)
-    return part(_fewest(links, lambda some: disagree(some, request)), request), request
+    return request
+
+
+def _simplest_set(request: DiverseSet, shows_it: Callable[[DiverseSet], bool]) -> DiverseSet:
+    """The set with each member in turn made as simple."""
+
+    def with_member(whole: DiverseSet, place: int, simpler: Request) -> DiverseSet:
+        members = list(whole.members)
+        members[place] = Member.of(simpler, members[place].shortest)
+        return replace(whole, members=tuple(members))
+
+    def simplified(whole: DiverseSet, place: int) -> DiverseSet:
+        changed = partial(with_member, whole, place)
+        return changed(_simplest(whole.members[place].request, lambda simpler: shows_it(changed(simpler))))
+
+    return reduce(simplified, range(len(request.members)), request)
+
+
+def _for_each_route(network: Network, request: Question, change: Callable[[Request], Request]) -> Question:
+    """The request changed, or the set with each member changed. A member's `route` becomes mandatory links."""
+    if isinstance(request, Request):
+        return change(request)
+    members = (Member.of(change(member.on(network)), member.shortest) for member in request.members)
+    return replace(request, members=tuple(members))
+
+
+def _with_texts(request: Request) -> Request:
+    """The request as it names the nodes of a network's file."""
+    texts = {name: tuple(map(str, getattr(request, name))) for name in ("via", "avoid")}
+    return _changed(request, source=str(request.source), target=str(request.target), **texts)
 
 
 def _in_own_names(network: Network, request: Request) -> Request:

@@ -5,10 +5,13 @@ from itertools import pairwise
 from typing import TypeAlias
 
 from viapath.instances import Network, Request, Result, Routing, Status
-from viapath.instances.diverse.request import Question
+from viapath.instances.costs import same_cost
+from viapath.instances.diverse.request import DiverseSet, Question, QuestionLike, as_request_or_set
 from viapath.instances.formats.networks.graphs import NetworkLike, as_network
-from viapath.instances.request import RequestLike, as_request
+from viapath.instances.formats.sets import id_key
 from viapath.instances.wording import counted
+from viapath.validate.certificates import check_certificate
+from viapath.validate.diverse import verify_set
 from viapath.validate.judge import Judge, bound_faults
 from viapath.validate.rivals import cheaper
 
@@ -16,13 +19,38 @@ Value: TypeAlias = tuple[float, ...]
 """Shared nodes, shared links, shared groups where those are minimised, and cost, which count in that order."""
 
 
-def verify(network: NetworkLike, request: RequestLike, result: Result) -> list[str]:
+def verify(network: NetworkLike, request: QuestionLike, result: Result) -> list[str]:
     """Everything that is wrong with a result, as sentences; nothing if it holds.
 
     The paths must be loopless, meet the request and cost what is claimed, and the backups must be the best ones for
-    their active path. That no better active path exists is beyond a verifier: `compare` checks that.
+    their active path. That no better active path exists, or none at all, is checked only if the result has a
+    certificate.
     """
-    network, request = as_network(network), as_request(request)
+    network, request = as_network(network), as_request_or_set(request)
+    if isinstance(request, DiverseSet):
+        faults = [*_own_route(result), *verify_set(network, request, result.whole)]
+    else:
+        faults = _verify_paths(network, request, result)
+    if faults or result.certificate is None:
+        return faults
+    return check_certificate(network, request, result.whole, result.certificate)
+
+
+def _own_route(result: Result) -> Iterator[str]:
+    """A row of a set must show the route that the set has for it."""
+    if whole := result.membership:
+        named = list(zip(map(str, whole.members), whole.routes, strict=False))
+        alike = [route for name, route in named if id_key(name) == id_key(result.id)]
+        route = dict(named).get(str(result.id), alike[0] if alike else None)
+        if result.paths != ((route,) if route else ()) or (whole.routes and not route):
+            yield "the row's route is not the one that its set has for it"
+        elif not same_cost(result.cost or 0, route.cost if route else 0):
+            yield "the row's cost is not that of its route"
+
+
+def _verify_paths(network: Network, request: Request, result: Result) -> list[str]:
+    if result.routes or result.membership:
+        return ["it is the result of a diverse set, but the request is none"]
     if result.status not in (Status.OPTIMAL, Status.FEASIBLE):
         has_paths = result.active or result.backups or result.alternatives or result.cost is not None
         return [f"the status is {result.status}, yet there are paths or a cost"] if has_paths else []

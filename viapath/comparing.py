@@ -9,8 +9,8 @@ from typing import TypeAlias
 from viapath.answers.progress import Progress
 from viapath.instances import InputError
 from viapath.instances.budget import MEMORY_LIMIT, TIME_LIMIT
+from viapath.instances.diverse.request import QuestionLike, as_request_or_set
 from viapath.instances.formats.networks.graphs import NetworkLike, as_network
-from viapath.instances.request import RequestLike, as_request
 from viapath.methods import find_method, load
 from viapath.own_solvers import OwnSolver, is_reference
 from viapath.solving import solve
@@ -24,7 +24,7 @@ INDEPENDENT = ("milp", "dp")
 
 def compare(
     network: NetworkLike,
-    request: RequestLike,
+    request: QuestionLike,
     methods: Methods = INDEPENDENT,
     *,
     time_limit: float | None = TIME_LIMIT,
@@ -44,7 +44,7 @@ def compare(
     >>> print(compare(viapath.read("sndlib:polska"), viapath.Request("Gdansk", "Krakow", via=["Poznan"])).verdict)
     agree
     """
-    network, request = as_network(network), as_request(request)
+    network, request = as_network(network), as_request_or_set(request)
     chosen = _by_name(methods)
     has_options = (time_limit, memory_limit, solver, progress) != (TIME_LIMIT, MEMORY_LIMIT, None, None)
     if has_options and all(map(callable, chosen.values())):

@@ -1,16 +1,22 @@
 """One request, from names to a verified result."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
 
 from viapath.answers.naming import named
 from viapath.answers.notes import annotated, refuse_bare_ends
 from viapath.answers.progress import Progress, Reporter
 from viapath.combinatorial.graph import preload
+from viapath.diverse.methods import load_for_set
+from viapath.diverse.naming import named_set
 from viapath.instances import InputError, Network, Request, Result, VerificationError
 from viapath.instances.budget import MEMORY_LIMIT, TIME_LIMIT, Budget
+from viapath.instances.diverse.problem import DiverseProblem
+from viapath.instances.diverse.request import DiverseSet, Question, QuestionLike, as_request_or_set
 from viapath.instances.formats.networks.graphs import NetworkLike, as_network
-from viapath.instances.problem import Problem
-from viapath.instances.request import RequestLike, as_request
+from viapath.instances.problem import Outcome, Problem
 from viapath.methods import load, require_support
 from viapath.validate.arcs import preload as preload_verifier
 from viapath.validate.regression import unexpected
@@ -21,7 +27,7 @@ FAILS_VERIFICATION = "fails verification"
 
 def solve(
     network: NetworkLike,
-    request: RequestLike,
+    request: QuestionLike,
     method: str = "auto",
     *,
     time_limit: float | None = TIME_LIMIT,
@@ -29,7 +35,7 @@ def solve(
     solver: str | None = None,
     progress: Progress | None = None,
 ) -> Result:
-    """Answer a request, and verify the answer against the network.
+    """Answer a request or a diverse set, and verify the answer against the network.
 
     `time_limit` is in seconds and `memory_limit` in megabytes; None lifts either. Reaching one is a status, not an
     exception. `solver` names a MILP solver of Pyomo's to use in place of HiGHS.
@@ -42,20 +48,19 @@ def solve(
     >>> print(result.status, result.active)
     optimal Gdansk → Kolobrzeg → Bydgoszcz → Poznan → Wroclaw → Katowice → Krakow
     """
-    network, request = as_network(network), as_request(request)
-    require_support(method, request)
-    run = load(method, solver)
+    network, request = as_network(network), as_request_or_set(request)
+    require_answerable(request, method, solver)
     preload(network)
     preload_verifier(network)
     if not (progress is None or callable(progress)):
         raise InputError(f"progress must be a function that takes a Result, not {progress!r:.40}.")
     budget = Budget(time_limit, memory_limit)
-    problem = problem_of(network, request)
-    reporter = None if progress is None else Reporter(progress, problem, request, method, budget)
+    search = _search(network, request, method, solver, budget)
+    reporter = None if progress is None else Reporter(progress, network, request, search.name, budget)
     if reporter:
         budget.listen(reporter.now_and_then)
     try:
-        result = named(problem, request, method, run(problem, budget), budget)
+        result = replace(search.name(search.run()), request=request)
         if faults := verify(network, request, result):
             raise VerificationError(f"the answer of {method} {FAILS_VERIFICATION}: {'; '.join(faults)}.")
     except KeyboardInterrupt:
@@ -70,6 +75,33 @@ def solve(
     if progress is not None:
         progress(result)
     return result
+
+
+class _Search(NamedTuple):
+    """A method that is set to work on one question, and the way from its outcomes to results."""
+
+    run: Callable[[], Outcome]
+    name: Callable[[Outcome], Result]
+
+
+def require_answerable(request: Question, method: str, solver: str | None = None) -> None:
+    """Import the method, before any clock runs. Raise `InputError` if it cannot answer such a request."""
+    if isinstance(request, DiverseSet):
+        load_for_set(method, solver)
+    else:
+        require_support(method, request)
+        load(method, solver)
+
+
+def _search(network: Network, request: Question, method: str, solver: str | None, budget: Budget) -> _Search:
+    if isinstance(request, DiverseSet):
+        diverse = DiverseProblem.of(network, request)
+        run = partial(load_for_set(method, solver), diverse, budget)
+        return _Search(run, partial(named_set, diverse, request, method, budget=budget))
+    problem = problem_of(network, request)
+    return _Search(
+        partial(load(method, solver), problem, budget), partial(named, problem, request, method, budget=budget)
+    )
 
 
 def problem_of(network: Network, request: Request) -> Problem:

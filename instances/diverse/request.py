@@ -73,6 +73,12 @@ class Member:
         settle("shortest", as_flag("shortest", shortest))
         settle("route", nodes)
 
+    @classmethod
+    def of(cls, request: Request, shortest: bool = False, route: Iterable[Node] = ()) -> Member:
+        """The member that asks of its route what the request does."""
+        fields = {name: getattr(request, name) for name in ("id", "source", "target", *ROUTE_FIELDS)}
+        return cls(**fields, shortest=shortest, route=route)
+
     @property
     def id(self) -> Id | None:
         """Its name within the set."""
@@ -205,10 +211,17 @@ def as_request_or_set(given: object) -> Question:
     return given if isinstance(given, DiverseSet) else as_request(given)
 
 
+def single_requests(request: Question, network: Network) -> list[Request]:
+    """Each of a set's members alone; or else the request itself."""
+    return [member.on(network) for member in request.members] if isinstance(request, DiverseSet) else [request]
+
+
 def _member(given: object, place: int) -> Member:
     """A `Request` may stand for a member if it leaves `protect` at its default, or asks for no backup."""
-    if isinstance(given, Member | Request):
-        given = given.to_dict()
+    if isinstance(given, Member):
+        return Member.of(replace(given.request, id=place), given.shortest, given.route) if given.id is None else given
+    if isinstance(given, Request):
+        given = {name: getattr(given, name) for name in given.to_dict()}
         if given.get("protect") == Protection.NODE:
             del given["protect"]
     if not isinstance(given, Mapping):

@@ -113,12 +113,15 @@ def _flat(row: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _routes(row: Mapping[str, Any]) -> list[str | None]:
-    """The active path, the backups and the alternatives, for people. Parallel links among them are named.
+    """The active path or a set's routes, the backups and the alternatives, for people. Parallel links are named.
 
     The arrows are ASCII, because Excel does not take a CSV file for UTF-8.
     """
     routings = [row, *(row.get("alternatives") or ())]
-    paths = [[path for path in (r["active"], *(r.get("backups") or [r["backup"]])) if path] for r in routings]
+    paths = [
+        each.get("routes") or [path for path in (each["active"], *(each.get("backups") or [each["backup"]])) if path]
+        for each in routings
+    ]
     between = defaultdict(set)
     for path in (path for some in paths for path in some):
         for ends, link in zip(pairwise(map(str, path["nodes"])), path["links"], strict=False):
@@ -129,6 +132,8 @@ def _routes(row: Mapping[str, Any]) -> list[str | None]:
         f"{', backup '.join(routes)} (cost {format_cost(routing['cost'])})"
         for routes, routing in zip(others, routings[1:], strict=True)
     )
+    if row.get("routes"):
+        return [" | ".join(f"{member}: {text}" for member, text in zip(row["members"], own, strict=False)), None, None]
     return [" | ".join(routes) or None for routes in (own[:1], own[1:], alternatives)]
 
 

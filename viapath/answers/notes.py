@@ -6,16 +6,18 @@ from dataclasses import replace
 
 from viapath.answers.twins import opposite_rows, parallel_links
 from viapath.instances import InputError, Network, Request, Result, Routing
+from viapath.instances.diverse.request import DiverseSet, Question
 from viapath.instances.link import Node
 from viapath.instances.names import spelt
 
 _FLAGS = {"via_links": "--via-link", "avoid_links": "--avoid-link"}
 
 
-def annotated(network: Network, request: Request, result: Result, seconds: float) -> Result:
+def annotated(network: Network, request: Question, result: Result, seconds: float) -> Result:
     """A verified result with what a reader needs beside it: its notes, its parallel links and the time taken."""
     routings = result.routings
-    notes = *(note for _, note in _bare_pairs(network, request)), *_on_opposite_rows(network, routings)
+    asked = [member.request for member in request.members] if isinstance(request, DiverseSet) else [request]
+    notes = *(note for each in asked for _, note in _bare_pairs(network, each)), *_on_opposite_rows(network, routings)
     return replace(result, notes=notes, parallel_links=parallel_links(network, routings), seconds=seconds)
 
 

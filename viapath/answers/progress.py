@@ -6,11 +6,11 @@ from dataclasses import replace
 from time import perf_counter
 from typing import TypeAlias
 
-from viapath.answers.naming import named
 from viapath.answers.notes import annotated
-from viapath.instances import Reason, Request, Result
+from viapath.instances import Network, Reason, Result
 from viapath.instances.budget import Budget
-from viapath.instances.problem import Outcome, Problem
+from viapath.instances.diverse.request import Question
+from viapath.instances.problem import Outcome
 from viapath.validate.verifier import minimised, verify
 
 Progress: TypeAlias = Callable[[Result], object]
@@ -23,9 +23,11 @@ _MOST_SHARE = 0.05
 class Reporter:
     """Hands a callback the best that the searches under a budget have published, as a verified result."""
 
-    def __init__(self, progress: Progress, problem: Problem, request: Request, method: str, budget: Budget) -> None:
-        self._progress, self._problem, self._request = progress, problem, request
-        self._method, self._budget, self._due = method, budget, 0.0
+    def __init__(
+        self, progress: Progress, network: Network, request: Question, name: Callable[[Outcome], Result], budget: Budget
+    ) -> None:
+        self._progress, self._network, self._request = progress, network, request
+        self._name, self._budget, self._due = name, budget, 0.0
         self._latest = self._best_of([])
 
     def now_and_then(self) -> None:
@@ -42,16 +44,16 @@ class Reporter:
         self._report(Reason.INTERRUPTED, "The search was interrupted before a proof.")
 
     def _report(self, reason: Reason | None, message: str | None) -> None:
-        result = replace(self._latest, reason=reason, message=message)
-        self._progress(annotated(self._problem.network, self._request, result, self._budget.seconds_used))
+        result = replace(self._latest, reason=reason, message=message, request=self._request)
+        self._progress(annotated(self._network, self._request, result, self._budget.seconds_used))
 
     def _best_of(self, findings: Sequence[Outcome]) -> Result:
         """Each search's bound holds, so the highest does."""
-        problem, request = self._problem, self._request
+        request = self._request
         bound = max((found.bound for found in findings if found.bound is not None), default=None)
         bare, *offers = (
-            named(problem, request, self._method, Outcome(solutions, bound, Reason.TIME_LIMIT), self._budget)
+            self._name(Outcome(solutions, bound, Reason.TIME_LIMIT))
             for solutions in ((), *(found.solutions for found in findings if found.solutions))
         )
         offers.sort(key=lambda offer: (minimised(request, offer), -len(offer.alternatives or ())))
-        return next((offer for offer in offers if not verify(problem.network, request, offer)), bare)
+        return next((offer for offer in offers if not verify(self._network, request, offer)), bare)

@@ -15,7 +15,7 @@ def parallel_links(network: Network, routings: Sequence[Routing]) -> frozenset[s
     return frozenset(
         link.id
         for routing in routings
-        for path in _paths(routing)
+        for path in routing.paths
         for tail, link, twin in _beside(network, path)
         if network.arc_costs[network.arc_from(tail, twin)] < math.inf
     )
@@ -26,7 +26,7 @@ def opposite_rows(network: Network, routings: Sequence[Routing]) -> list[tuple[L
     if not network.derived(_twins):
         return []
     pairs: dict[frozenset[Link], tuple[Link, Link]] = {}
-    for one, other in (pair for routing in routings for pair in combinations(_paths(routing), 2)):
+    for one, other in (pair for routing in routings for pair in combinations(routing.paths, 2)):
         for _, link, position in _beside(network, one):
             twin = network.links[position]
             if twin.source == link.target and twin.id in other.links and _is_row(link) and _is_row(twin):
@@ -36,10 +36,6 @@ def opposite_rows(network: Network, routings: Sequence[Routing]) -> list[tuple[L
 
 def _is_row(link: Link) -> bool:
     return link.reverse_id is None and link.reverse_cost is None
-
-
-def _paths(routing: Routing) -> tuple[Path, ...]:
-    return (routing.active, *routing.backups) if routing.active else ()
 
 
 def _beside(network: Network, path: Path) -> Iterator[tuple[int, Link, int]]:

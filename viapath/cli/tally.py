@@ -8,7 +8,8 @@ import click
 
 from viapath.batches.tasks import Row
 from viapath.cli.output import Exit, notice, show_table, working
-from viapath.instances import Network, Request, Status
+from viapath.instances import Network, Status
+from viapath.instances.diverse.request import Question, as_request_or_set
 from viapath.instances.result import format_seconds
 from viapath.instances.wording import counted, printable
 from viapath.validate.crosscheck import Solver, Verdict, among_methods
@@ -27,7 +28,7 @@ class Tally:
         self.alternatives = Counter[str]()
         self.seconds: dict[str, float] = defaultdict(float)
         self.slowest: dict[str, float] = defaultdict(float)
-        self.disagreements: list[tuple[Network, Request]] = []
+        self.disagreements: list[tuple[Network, Question]] = []
 
     def add(self, network: Network, row: Row) -> None:
         """Count a row."""
@@ -41,7 +42,7 @@ class Tally:
         for fault in row["faults"]:
             notice(f"disagreement on request {row['id']}: {fault}")
         if among_methods(row["faults"]) and len(self.disagreements) < _MOST_SAVED:
-            self.disagreements.append((network, Request.from_dict(row["request"])))
+            self.disagreements.append((network, as_request_or_set(row["request"])))
         for method, result in row["results"].items():
             self.statuses[method][result["status"]] += 1
             if "alternatives" in result:
