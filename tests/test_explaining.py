@@ -6,7 +6,7 @@ from hypothesis import given, settings
 import viapath
 from support import enumerated, instances, network_of
 from viapath import Link, Network, Request
-from viapath.explaining import _with_only
+from viapath.instances.constraints import with_only
 
 
 @settings(max_examples=150)
@@ -16,9 +16,9 @@ def test_a_conflict_is_infeasible_and_minimal(instance):
     conflict = viapath.explain(network, request, "dp").conflict
     assert (conflict is None) == bool(enumerated(network, request))
     if conflict is not None:
-        assert enumerated(network, _with_only(request, conflict)) is None
+        assert enumerated(network, with_only(request, conflict)) is None
         for dropped in conflict:
-            assert enumerated(network, _with_only(request, tuple(c for c in conflict if c != dropped)))
+            assert enumerated(network, with_only(request, tuple(c for c in conflict if c != dropped)))
 
 
 def test_protection_falls_back_from_node_to_link_to_maximally_disjoint():

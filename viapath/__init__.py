@@ -6,7 +6,7 @@ from types import ModuleType
 from viapath.batches.many import solve_many
 from viapath.comparing import compare
 from viapath.drawing import plot, to_geojson
-from viapath.explaining import Constraint, Explanation, explain
+from viapath.explaining import Explanation, explain
 from viapath.failures import Failure, impact
 from viapath.instances import (
     DiverseSet,
@@ -29,6 +29,7 @@ from viapath.instances import (
     read_requests,
     read_results,
 )
+from viapath.instances.constraints import Constraint
 from viapath.instances.formats.result_table import to_dataframe
 from viapath.solving import solve
 from viapath.validate import Comparison, Verdict, verify

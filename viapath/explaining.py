@@ -3,46 +3,26 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from functools import partial
+from typing import Any
 
 from viapath.answers.progress import Progress
-from viapath.instances import InputError, Protection, Request, Result, Status
-from viapath.instances.amounts import plain_number
+from viapath.instances import DiverseSet, InputError, Protection, Request, Result, Status
 from viapath.instances.budget import MEMORY_LIMIT, TIME_LIMIT, Budget
+from viapath.instances.constraints import Constraint as Constraint
+from viapath.instances.constraints import constraints_of, with_only
+from viapath.instances.diverse.request import Question, QuestionLike, as_request_or_set
 from viapath.instances.expectation import OPEN
 from viapath.instances.formats.networks.graphs import NetworkLike, as_network
-from viapath.instances.request import RequestLike, as_request
+from viapath.instances.request import plain
 from viapath.instances.result import format_cost
 from viapath.instances.wording import Line, as_text, counted
 from viapath.solving import solve
 
-_NUMBERS = {"limits": "limit", "backup_limits": "backup limit", "at_least": "at least"}
-_LISTS = {
-    "via": "via",
-    "via_links": "via link",
-    "avoid": "avoid",
-    "avoid_links": "avoid link",
-    "avoid_groups": "avoid group",
-}
 _INCOMPLETE = "The explanation is not complete: a limit came first, or a link that is ruled out lacks a value."
-
-
-class Constraint(NamedTuple):
-    """One of a request's constraints: a field, and its value or one item of it, such as `("delay", 400)`."""
-
-    field: str
-    value: Any
-
-    def __str__(self) -> str:
-        if isinstance(self.value, bool):
-            return self.field
-        if self.field in _NUMBERS:
-            return f"{_NUMBERS[self.field]} {self.value[0]}={format_cost(self.value[1])}"
-        ends = self.field.endswith("_links") and isinstance(self.value, tuple)
-        return f"{_LISTS.get(self.field, self.field)} {' – '.join(map(str, self.value)) if ends else self.value}"
 
 
 @dataclass(frozen=True)
@@ -57,13 +37,33 @@ class Explanation:
     complete: bool
     """If False a question was left open: the conflict may not be minimal, and a stronger protection may exist."""
 
+    @classmethod
+    def of(cls, result: Result) -> Explanation | None:
+        """The explanation that was stored with a result, if any. Raises `InputError` if it is damaged."""
+        if not (row := result.explanation):
+            return None
+        try:
+            conflict = row["conflict"]
+            if conflict is not None:
+                conflict = tuple(Constraint(each["field"], _with_tuples(each["value"])) for each in conflict)
+            return cls(result, conflict, row["strongest"] and _stored_strongest(row["strongest"]), row["complete"])
+        except (KeyError, TypeError, IndexError, ValueError):
+            raise InputError(f"the explanation of result {result.id} is damaged.") from None
+
     def to_dict(self) -> dict[str, Any]:
         """The explanation, without the result itself, as one JSON object."""
         strongest = None
         if self.strongest and (request := self.strongest.request):
-            strongest = {"protect": str(request.protect), "srlg": request.srlg, **self.strongest.to_dict()}
-        conflict = None if self.conflict is None else [constraint._asdict() for constraint in self.conflict]
+            answer = replace(self.strongest, certificate=None).to_dict()
+            strongest = {"protect": str(request.protect), "srlg": request.srlg, **answer}
+        conflict = None
+        if self.conflict is not None:
+            conflict = [{"field": field, "value": plain(value)} for field, value in self.conflict]
         return {"conflict": conflict, "strongest": strongest, "complete": self.complete}
+
+    def as_result(self) -> Result:
+        """The result, with this explanation stored in it."""
+        return replace(self.result, explanation=self.to_dict())
 
     def summary(self) -> list[Line]:
         """The lines that follow the result's own summary."""
@@ -72,15 +72,15 @@ class Explanation:
             minimal = "; the rest can hold if any one is dropped" if self.complete and len(self.conflict) > 1 else ""
             lines.append(("conflict", " + ".join(map(str, self.conflict)) + minimal))
         if (best := self.strongest) and best.request and best.cost is not None:
-            protection = f"{best.request.protect}{' with srlg' * best.request.srlg}"
-            if self.result.request and self.result.request.backups > 1:
-                protection += f" with {counted(best.request.backups, 'backup')}"
+            protection = f"{best.request.protect}{' with srlg' if best.request.srlg else ''}"
+            if isinstance(asked := self.result.request, Request) and asked.backups > 1:
+                protection += f" with {counted(len(best.backups), 'backup')}"
             lines.append(("strongest", f"{protection}, at a cost of {format_cost(best.cost)} ({best.status})"))
-            if best.active != self.result.active:
+            if best.paths[: len(best.routes) or 1] != self.result.paths[: len(best.routes) or 1]:
                 lines += [(f"  {label}", text) for label, text in best.path_lines(best.parallel_links)]
         elif self.complete:
             lines.append(("strongest", "none: there is no such route, protected or not"))
-        return lines + [("note", _INCOMPLETE)] * (not self.complete)
+        return lines if self.complete else [*lines, ("note", _INCOMPLETE)]
 
     def __str__(self) -> str:
         return as_text(self.result.summary() + self.summary())
@@ -88,7 +88,7 @@ class Explanation:
 
 def explain(
     network: NetworkLike,
-    request: RequestLike,
+    request: QuestionLike,
     method: str = "auto",
     *,
     time_limit: float | None = TIME_LIMIT,
@@ -106,72 +106,65 @@ def explain(
     >>> list(map(str, explanation.conflict))
     ['via 2', 'via 4']
     """
-    network, request = as_network(network), as_request(request)
-    budget, complete = Budget(time_limit, memory_limit), True
+    network, request = as_network(network), as_request_or_set(request)
+    budget = Budget(time_limit, memory_limit)
+    ask = partial(solve, network, method=method, memory_limit=memory_limit, solver=solver)
+    return explanation_of(request, ask(request, time_limit=time_limit, progress=progress), ask, budget)
 
-    def attempt(variant: Request) -> Result:
+
+def explanation_of(request: Question, result: Result, ask: Callable[..., Result], budget: Budget) -> Explanation:
+    """Explain a result that is already there. `ask(variant, time_limit=...)` solves a variant of the request."""
+    complete = result.status != Status.UNKNOWN
+
+    def attempt(variant: Question) -> Result:
         nonlocal complete
-        result = Result(status=Status.UNKNOWN, method=method)
+        answer = Result(status=Status.UNKNOWN, method=result.method)
         if seconds := budget.seconds_left / 2:
-            limit = seconds if seconds < math.inf else None
             with suppress(InputError):  # a dropped ban can bring back a link that has no value for a limit
-                result = solve(network, variant, method, time_limit=limit, memory_limit=memory_limit, solver=solver)
-        complete &= result.status != Status.UNKNOWN
-        return result
+                answer = ask(variant, time_limit=seconds if seconds < math.inf else None)
+        complete &= answer.status != Status.UNKNOWN
+        return answer
 
-    result = solve(
-        network, request, method, time_limit=time_limit, memory_limit=memory_limit, solver=solver, progress=progress
+    bare = (
+        replace(request, expect=OPEN)
+        if isinstance(request, DiverseSet)
+        else replace(request, alternatives=0, expect=OPEN)
     )
-    single = replace(request, alternatives=0, expect=OPEN)
-    answers = (result if variant == single else attempt(variant) for variant in _by_strength(single))
-    strongest = next((answer for answer in answers if answer.active), None)
+    answers = (result if variant == bare else attempt(variant) for variant in _by_strength(bare))
+    strongest = next((answer for answer in answers if answer.paths), None)
     conflict = None
     if result.status == Status.INFEASIBLE:
-        conflict = tuple(_constraints(request))
+        conflict = constraints_of(request)
         for constraint in conflict:
             rest = tuple(other for other in conflict if other != constraint)
-            if attempt(_with_only(request, rest)).status == Status.INFEASIBLE:
+            if attempt(with_only(request, rest)).status == Status.INFEASIBLE:
                 conflict = rest
-    return Explanation(result, conflict, strongest, complete and result.status != Status.UNKNOWN)
+    return Explanation(result, conflict, strongest, complete)
 
 
-def _by_strength(request: Request) -> Iterator[Request]:
+def _by_strength(request: Question) -> Iterator[Question]:
     """Node-disjoint, link-disjoint, then maximally disjoint. Risk groups and more backups come first, if asked for."""
+    single: Question = request if isinstance(request, DiverseSet) else replace(request, backups=1)
+    more = [replace(request, backups=n) for n in range(request.backups, 1, -1)] if isinstance(request, Request) else []
     for srlg in (True, False) if request.srlg else (False,):
-        for backups in range(request.backups, 0, -1):
+        for variant in (*more, single):
             for protect in (Protection.NODE, Protection.LINK):
-                yield replace(request, protect=protect, srlg=srlg, backups=backups)
+                yield replace(variant, protect=protect, srlg=srlg)
     last = Protection.MAX_LINK if request.protect in (Protection.LINK, Protection.MAX_LINK) else Protection.MAX_NODE
-    yield replace(request, protect=last, srlg=False, backups=1)
-    if request.backup_limits:  # without them, a route can always be its own backup
-        yield replace(request, protect=Protection.NONE, srlg=False, backup_limits={})
+    yield replace(single, protect=last, srlg=request.srlg and not request.protect.strict)
+    if isinstance(single, Request) and single.backup_limits:  # without them, a route can always be its own backup
+        yield replace(single, protect=Protection.NONE, srlg=False, backup_limits={})
 
 
-def _constraints(request: Request) -> Iterator[Constraint]:
-    """Those that need a strict protection come before it, so that it is only tried once they are settled."""
-    if request.srlg:
-        yield Constraint("srlg", True)
-    if request.backups > 1:
-        yield Constraint("backups", request.backups)
-    if request.protect.strict:
-        yield Constraint("protect", str(request.protect))
-    if request.ordered:
-        yield Constraint("ordered", True)
-    for field in _NUMBERS:
-        yield from (Constraint(field, (name, plain_number(n))) for name, n in getattr(request, field).items())
-    for field in _LISTS:
-        yield from (Constraint(field, value) for value in dict.fromkeys(getattr(request, field)))
+def _stored_strongest(row: Mapping[str, Any]) -> Result:
+    """A file keeps only the protection of its request, so the rest is filled in from the paths."""
+    result, rule = Result.from_dict(row), {"protect": row["protect"], "srlg": row["srlg"]}
+    ends = [{"source": path.nodes[0], "target": path.nodes[-1]} for path in result.paths]
+    if result.routes:
+        members = [{"id": name} | each for name, each in zip(result.members, ends, strict=True)]
+        return replace(result, request=DiverseSet(members, **rule))
+    return replace(result, request=Request.from_dict(ends[0] | rule))
 
 
-def _with_only(request: Request, constraints: tuple[Constraint, ...]) -> Request:
-    """The request with these constraints alone.
-
-    Risk groups and several backups go with the protection. The backup's limits stay, on one that may share anything.
-    """
-    given: dict[str, Any] = dict(constraints)
-    given |= {name: [value for field, value in constraints if field == name] for name in (*_LISTS, *_NUMBERS)}
-    given |= {name: dict(given[name]) for name in _NUMBERS}
-    if "protect" not in given:
-        protect = Protection.MAX_LINK if given["backup_limits"] else Protection.NONE
-        given |= {"protect": protect, "srlg": False, "backups": 1}
-    return Request(request.source, request.target, **given)
+def _with_tuples(value: object) -> object:
+    return tuple(map(_with_tuples, value)) if isinstance(value, list) else value
