@@ -7,6 +7,7 @@ import re
 from pathlib import Path
 
 from viapath.instances.collections import bundled, steinlib
+from viapath.instances.diverse.request import Question
 from viapath.instances.errors import InputError
 from viapath.instances.formats.cells import Frame, is_frame
 from viapath.instances.formats.networks.assembly import assemble
@@ -17,7 +18,6 @@ from viapath.instances.formats.results import stored_results
 from viapath.instances.formats.sources import Columns, Source, column_titles
 from viapath.instances.formats.text import load
 from viapath.instances.network import Network
-from viapath.instances.request import Request
 from viapath.instances.result import Result
 
 
@@ -67,15 +67,17 @@ def read_requests(
     encoding: str | None = None,
     sheet: str | None = None,
     columns: Columns = None,
-) -> list[Request]:
+) -> list[Question]:
     """The requests in a JSON Lines, JSON or CSV file, a workbook or a DataFrame.
 
-    `sheet` and `columns` are as for `read`. Raises `InputError` at the first bad row.
+    `sheet` and `columns` are as for `read`. Rows that `diverse_from` joins give one `DiverseSet`. Raises
+    `InputError` at the first bad row.
     """
     requests = []
     for entry in open_entries(path, encoding, sheet, columns):
         try:
-            requests.append(entry.request(network))
+            if not entry.member:
+                requests.append(entry.request(network))
         except InputError as error:
             raise InputError(entry.located(error)) from None
     return requests

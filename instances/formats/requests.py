@@ -8,22 +8,29 @@ import re
 import warnings
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
+from functools import partial
 from itertools import chain, islice
 from typing import Any, NamedTuple
 
+from viapath.instances.diverse.request import MEMBER_FIELDS, Question, as_request_or_set
 from viapath.instances.errors import InputError
 from viapath.instances.formats.cells import Frame, frame_rows, is_frame
+from viapath.instances.formats.common_fields import with_common
 from viapath.instances.formats.documents import parse_json
 from viapath.instances.formats.numbers import AmbiguousNumberError, as_number, with_decimal_points
 from viapath.instances.formats.request_cells import TRUTHS, amounts_in, from_cell, number_in
 from viapath.instances.formats.request_titles import AMOUNTS, Column, columns_of
+from viapath.instances.formats.sets import Rows, SetOfRows, alone, joined
 from viapath.instances.formats.sources import Columns, Source
 from viapath.instances.formats.tables import Table, find_table
 from viapath.instances.formats.text import Text
 from viapath.instances.formats.titles import field_name
 from viapath.instances.names import native, spelt
 from viapath.instances.network import Network
-from viapath.instances.request import FIELDS, Request, as_request
+from viapath.instances.request import FIELDS
+
+_MAY_BE_NULL = {*FIELDS, *MEMBER_FIELDS, "members", "apart", "diverse_from"} - {"expect"}
+"""Where a null is a blank. An unknown field stays an error, and to expect null is to expect infeasibility."""
 
 
 class Entry(NamedTuple):
@@ -36,26 +43,37 @@ class Entry(NamedTuple):
     from_table: bool = False
     extra: Mapping[str, object] = {}
     """A table's columns that are no constraints, by title. Each row has them all."""
+    in_set: SetOfRows | None = None
+    """The diverse set that `diverse_from` joins it to, once `joined` has found that."""
+    member: int = 0
+    """Its place among that set's rows."""
+    common: Mapping[str, Any] = {}
+    """The fields that are given for all rows."""
 
     @classmethod
     def of(cls, request: object, position: int) -> Entry:
-        """The entry of a request, or a dictionary of its fields, that came from no file."""
+        """The entry of a request or a set, or a dictionary of its fields, that came from no file."""
         values: dict[str, Any] | InputError
         try:
-            checked = as_request(request)
-            values = {field: getattr(checked, field) for field in FIELDS}
+            values = dict(vars(as_request_or_set(request)))
         except InputError as error:
             values = error
         name = _id(request if isinstance(request, Mapping) else values, position)
         return cls(f"request {name}", name, values)
 
-    def request(self, network: Network) -> Request:
-        """Raises `InputError`. The network tells where the names in a table's cell end."""
+    def request(self, network: Network) -> Question:
+        """What the row asks, or the set that it is a row of. Raises `InputError`."""
+        fields = self.in_set.fields(network) if self.in_set else alone(self.fields(network), network)
+        return as_request_or_set(with_common(fields, self.common))
+
+    def fields(self, network: Network) -> dict[str, Any]:
+        """The row's own fields, without its blanks. The network tells where the names in a table's cell end."""
         if isinstance(values := self.values, InputError):
             raise values
         if self.from_table:
             values = {name: from_cell(network, name, cell) for name, cell in values.items() if name != "id"}
-        return as_request(values | {"id": self.id} if values.get("id") is None else values)
+        blanks = {name for name, value in values.items() if value is None and name in _MAY_BE_NULL}
+        return {"id": self.id} | {name: value for name, value in values.items() if name not in blanks}
 
     def given(self, field: str) -> Any:
         """A field as it was written, if it was."""
@@ -86,6 +104,12 @@ def entries(text: Text) -> Iterator[Entry]:
         raise text.error(None, 'this is neither JSON nor a table with a header such as "source,target,via,protect".')
 
 
+def rows_of(text: Text, common: Mapping[str, Any] | None = None) -> Rows:
+    """The file's rows as they are answered: joined into their sets, and with the fields that are `common` to all."""
+    rows = joined(partial(entries, text))
+    return (lambda: (row._replace(common=common) for row in rows())) if common else rows
+
+
 def open_entries(
     origin: str | os.PathLike[str] | Frame,
     encoding: str | None = None,
@@ -94,7 +118,7 @@ def open_entries(
 ) -> Iterator[Entry]:
     """The entries of a file or a DataFrame, for a caller in Python: what the user should know comes as a warning."""
     text = Source(origin, encoding).text("requests", sheet, columns)
-    read = _with_numbers_of(origin, entries(text)) if is_frame(origin) else entries(text)
+    read = joined(lambda: _with_numbers_of(origin, entries(text)) if is_frame(origin) else entries(text))()
     first = list(islice(read, 1))
     for note in filter(None, (*text.notes, *(entry.note for entry in first))):
         warnings.warn(note, stacklevel=3)

@@ -4,7 +4,8 @@ from pathlib import Path
 
 import pytest
 
-from support import invoke, write, write_requests
+from support import invoke, json_lines, write, write_requests
+from viapath import Explanation, InputError, read_results
 
 DEMO = "sndlib:polska", "Gdansk", "Krakow", "--via", "Poznan", "--via-link", "Lodz", "Wroclaw"
 
@@ -19,3 +20,34 @@ def test_verify_accepts_stored_results_and_finds_a_changed_or_missing_one(out):
     for changed in (text.replace("532.57", "530"), "".join(text.splitlines(keepends=True)[:-1])):
         write(out, changed)
         assert invoke(*command).code == 4
+
+
+def costs(rows, *options):
+    return [row["cost"] for row in json_lines(invoke("batch", "links.csv", write_requests(rows), *options).stdout)]
+
+
+def test_exclusions_add_to_a_rows_own_and_other_options_fill_its_blanks():
+    write("links.csv", "id,source,target,cost,delay,srlg\na,s,t,1,9,duct\nb,s,t,2,5,\nc,s,t,3,1,\n")
+    plain = {"source": "s", "target": "t", "protect": "none"}
+    assert costs([plain, plain | {"avoid_links": ["b"]}], "--avoid-group", "duct") == [2, 3]
+    rows = [plain, plain | {"limits": {"delay": 9}}, plain | {"limits": {"hops": 1}}]
+    assert costs(rows, "--limit", "delay=1") == [3, 1, 3]
+    assert costs([plain | {"protect": None}, plain], "--protect", "link", "--minimize", "total") == [3, 1]
+
+
+def test_options_for_all_rows_count_when_resuming_and_verifying():
+    files = "sndlib:polska", write_requests([{"source": "Gdansk", "target": "Krakow"}])
+    invoke("batch", *files, "-o", "out.jsonl")
+    for options in (["--avoid", "Warsaw"], ["--explain"]):
+        with pytest.raises(InputError, match="not made from these inputs"):
+            invoke("batch", *files, "-o", "out.jsonl", "--resume", *options)
+    assert invoke("verify", *files, "out.jsonl", "--avoid", "Warsaw").code == 4
+
+
+@pytest.mark.parametrize("out", ["results.jsonl", "results.csv"])
+def test_a_batch_explains_each_row(out):
+    write_requests([{"source": "Gdansk", "target": "Krakow", "via": ["Poznan", "Rzeszow", "Szczecin"]}])
+    invoke("batch", "sndlib:polska", "requests.jsonl", "--explain", "-o", out)
+    lines = dict(Explanation.of(read_results(out)[0]).summary())
+    assert lines["conflict"].startswith("protect node + via Rzeszow + via Szczecin")
+    assert lines["strongest"].startswith("link, at a cost of 1508.16")

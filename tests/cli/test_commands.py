@@ -100,7 +100,6 @@ def test_compare_on_random_requests_and_on_a_file():
         [*DEMO, "--random", 3],
         [*DEMO, "--methods", "dp,ibps", "--solver", "highs"],
         ["sndlib:polska", "--random", 3, "--via", "Lodz"],
-        ["sndlib:polska", "--requests", __file__, "--protect", "link"],
     ],
 )
 def test_an_option_that_would_be_ignored_is_refused(arguments):

@@ -12,6 +12,7 @@ from dataclasses import replace
 
 from viapath.batches.tasks import Task
 from viapath.instances import InputError, Network, Request
+from viapath.instances.diverse.request import single_requests
 from viapath.instances.formats.request_titles import AMOUNTS
 from viapath.instances.formats.text import Text
 from viapath.instances.names import spelt
@@ -33,11 +34,12 @@ def with_consulted(inputs: str, networks: Sequence[Network], tasks: Iterable[Tas
     """A digest extended by what only some requests consult: attributes, and the second names of nodes and links."""
     consulted: dict[tuple[object, ...], object] = {}
     for task in tasks:
-        network = networks[task.network]
-        if network.derived(_has_second_names) or any(map(task.entry.given, AMOUNTS.values())):
+        network, entry = networks[task.network], task.entry
+        if network.derived(_has_second_names) or entry.common or any(map(entry.given, (*AMOUNTS.values(), "members"))):
             with suppress(InputError):
-                for name, meaning in _consulted(network, task.entry.request(network)):
-                    consulted[task.network, *name] = meaning
+                for request in single_requests(entry.request(network), network):
+                    for name, meaning in _consulted(network, request):
+                        consulted[task.network, *name] = meaning
     return fingerprint((), inputs, consulted) if consulted else inputs
 
 

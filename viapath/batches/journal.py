@@ -9,7 +9,7 @@ from itertools import islice
 from pathlib import Path
 from typing import Self
 
-from viapath.batches.tasks import Row, Task
+from viapath.batches.tasks import Row
 from viapath.instances import InputError
 from viapath.instances.formats.results import Codec
 
@@ -22,7 +22,7 @@ class Journal:
         if path.is_file() and path.stat().st_size and not (resume or overwrite):
             raise InputError(f"{path} exists. Add --resume to finish it or --overwrite to replace it, or name another.")
         self.path, self.codec, self.inputs = path, codec, inputs
-        self._accepted = inputs, earlier or inputs
+        self._accepted, self._held = (inputs, earlier or inputs), 0
         self._file = path.open("ab", buffering=0)
         try:
             self._lock()
@@ -30,7 +30,10 @@ class Journal:
                 with path.open("rb") as file:
                     self.codec = codec.continuing(file.readline())
             if path.is_file():
-                self._file.truncate(sum(size for size, _ in self._records()) if resume else 0)
+                whole = 0
+                for size, row in self._records() if resume else ():
+                    whole, self._held = whole + size, self._held + (row is not None)
+                self._file.truncate(whole)
             if not (path.is_file() and path.stat().st_size):
                 self._write(self.codec.header)
         except BaseException:
@@ -43,16 +46,14 @@ class Journal:
     def __exit__(self, *_: object) -> None:
         self._file.close()
 
-    def complete(
-        self, tasks: Iterable[Task], run: Callable[[Iterable[Task]], Generator[Row, None, None]]
-    ) -> Generator[Row, None, None]:
-        """Each task's row: first those that the file holds, then the rest, each once the operating system has it."""
-        done = 0
-        for _, held in self._records() if self.path.is_file() else ():
-            if held is not None:
-                done += 1
-                yield held
-        with closing(run(islice(tasks, done, None))) as rows:
+    def complete(self, run: Callable[[Iterable[Row]], Generator[Row, None, None]]) -> Generator[Row, None, None]:
+        """Each row: first those that the file holds, then the rest, each once the operating system has it.
+
+        `run` is given the rows that are held, and yields them before its own.
+        """
+        held = (row for _, row in (self._records() if self._held else ()) if row is not None)
+        with closing(run(held)) as rows:
+            yield from islice(rows, self._held)
             for row in rows:
                 self._write(self.codec.encode(row | {"inputs": self.inputs}))
                 yield row

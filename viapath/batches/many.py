@@ -6,24 +6,24 @@ import os
 import warnings
 from collections.abc import Generator, Iterable, Iterator, Mapping
 from contextlib import closing, suppress
+from functools import partial
 from numbers import Integral
 
+from viapath.batches.members import for_each_row
 from viapath.batches.running import run_all
 from viapath.batches.stand_ins import StandIns
-from viapath.batches.tasks import Solve, Task
-from viapath.comparing import solvers
+from viapath.batches.tasks import Task, solving
 from viapath.instances import InputError, Result
 from viapath.instances.budget import MEMORY_LIMIT, TIME_LIMIT, check_limits
+from viapath.instances.diverse.request import QuestionLike, as_request_or_set
 from viapath.instances.formats.cells import Frame, is_frame
 from viapath.instances.formats.networks.graphs import NetworkLike, as_network
 from viapath.instances.formats.requests import Entry, open_entries
-from viapath.instances.request import RequestLike, as_request
-from viapath.methods import find_method
 
 
 def solve_many(
     network: NetworkLike,
-    requests: Iterable[RequestLike] | Frame | str | os.PathLike[str],
+    requests: Iterable[QuestionLike] | Frame | str | os.PathLike[str],
     method: str = "auto",
     *,
     jobs: int = 1,
@@ -31,12 +31,13 @@ def solve_many(
     time_limit: float | None = TIME_LIMIT,
     memory_limit: float | None = MEMORY_LIMIT,
     solver: str | None = None,
+    explain: bool = False,
 ) -> Generator[Result, None, None]:
     """Yield one verified result for each request, in their order. A bad request gets the status `error`.
 
-    `requests` holds `Request`s or dictionaries, or is a DataFrame or the name of a request file. They are solved in
+    `requests` holds `Request`s, `DiverseSet`s or dictionaries, or is a DataFrame or a file's name. They are solved in
     `jobs` processes, or on the workers of the Dask `scheduler`. The other arguments are those of `solve`, and the
-    limits hold for each request.
+    limits hold for each request. With `explain`, each result holds its `explanation`.
 
     >>> import viapath
     >>> requests = [{"source": "Gdansk", "target": target} for target in ("Krakow", "Krakov")]
@@ -48,8 +49,7 @@ def solve_many(
     if scheduler and jobs > 1:
         raise InputError("jobs has no effect with a scheduler, whose workers set the number of jobs.")
     check_limits(time_limit, memory_limit)
-    find_method(method)
-    work = Solve(method, solvers([method], time_limit, memory_limit, solver)[method])
+    work = solving(method, explain, time_limit=time_limit, memory_limit=memory_limit, solver=solver)
     graph = as_network(network)
     stand_ins = StandIns(graph) if jobs > 1 or scheduler else None
     entries: Iterator[Entry]
@@ -62,15 +62,15 @@ def solve_many(
 
     def results() -> Generator[Result, None, None]:
         sent = [stand_ins.network if stand_ins else graph]
-        answers = run_all(work, sent, map(Task, entries), jobs=jobs, scheduler=scheduler, say=warnings.warn)
-        with closing(answers):
+        run = partial(run_all, work, sent, jobs=jobs, scheduler=scheduler, say=warnings.warn)
+        with closing(for_each_row(map(Task, entries), run, work.following)) as answers:
             yield from map(stand_ins.taken_out, answers) if stand_ins else answers
 
     return results()
 
 
-def _sendable(request: RequestLike, stand_ins: StandIns | None) -> RequestLike:
+def _sendable(request: QuestionLike, stand_ins: StandIns | None) -> QuestionLike:
     if stand_ins:
         with suppress(InputError):  # its entry will say what is wrong
-            return stand_ins.request(as_request(request))
+            return stand_ins.request(as_request_or_set(request))
     return request

@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
 from viapath.instances import Network, Request
+from viapath.instances.diverse.request import Member, Question
 from viapath.instances.link import Node
 
 T = TypeVar("T")
@@ -35,8 +36,15 @@ class StandIns:
         self._nodes: list[Node] = []
         self.network = self._put_in(network)
 
-    def request(self, request: Request) -> Request:
-        """The request as it can be sent. It may name a node by something equal of another type, or name no node."""
+    def request(self, request: Question) -> Question:
+        """The request or set as it can be sent."""
+        if isinstance(request, Request):
+            return self._single(request)
+        members = (Member.of(self._single(m.request), m.shortest, self._sent(m.route)) for m in request.members)
+        return replace(request, members=tuple(members))
+
+    def _single(self, request: Request) -> Request:
+        """It may name a node by something equal of another type, or name no node."""
         source, target = self._sent((request.source, request.target))
         via_links, avoid_links = (
             tuple(self._sent(link) if isinstance(link, tuple) else link for link in links)

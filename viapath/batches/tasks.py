@@ -4,10 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any, NamedTuple, Protocol, TypeAlias, TypeVar
 
+from viapath.explaining import explain
 from viapath.instances import InputError, Network, Result, Status, ViapathError
+from viapath.instances.diverse.request import Question
 from viapath.instances.formats.requests import Entry
+from viapath.methods import load
+from viapath.solving import solve
 from viapath.validate.crosscheck import Solver, Verdict, cross_check
 
 Row: TypeAlias = dict[str, Any]
@@ -46,35 +51,50 @@ class Solve:
             result = self.solver(network, task.entry.request(network))
         except Exception as error:
             return self.failed(task, _worded(task, error))
+        if task.entry.in_set:
+            return self.following(result, task)
         return replace(result, extra=dict(task.entry.extra)) if task.entry.extra else result
 
     def failed(self, task: Task, reason: str) -> Result:
-        entry = task.entry
-        source, target = (end if isinstance(end := entry.given(name), str | int) else None for name in _ENDS)
-        extra = dict(entry.extra)
-        return Result(
-            status=Status.ERROR,
-            method=self.method,
-            id=entry.id,
-            reason=reason,
-            shared_groups=(),
-            source=source,
-            target=target,
-            extra=extra,
-        )
+        return _of_row(Result(status=Status.ERROR, method=self.method, reason=reason, shared_groups=()), task.entry)
+
+    def following(self, first: Result, task: Task) -> Result:
+        """The result of a row of a set, from that of the set or of another of its rows."""
+        return _of_row(first if first.status == Status.ERROR else first.whole.of_member(task.entry.member), task.entry)
+
+
+def solving(method: str, explained: bool, **options: Any) -> Solve:
+    """The work of a batch, with these options of `solve`. Raises `InputError` if the method cannot be used."""
+    load(method, options["solver"])
+    return Solve(method, partial(_explained if explained else solve, method=method, **options))
+
+
+def _explained(network: Network, request: Question, **options: Any) -> Result:
+    return explain(network, request, **options).as_result()
+
+
+def _of_row(result: Result, entry: Entry) -> Result:
+    """The result with the row's id, ends and carried columns."""
+    given = [end if isinstance(end := entry.given(name), str | int) else None for name in _ENDS]
+    source, target = (result.active.nodes[0], result.active.nodes[-1]) if result.active else given
+    return replace(result, id=entry.id, source=source, target=target, extra=dict(entry.extra))
 
 
 @dataclass(frozen=True)
 class AsRows:
     """A row is the JSON object of a result."""
 
-    work: Work[Result]
+    work: Solve
 
     def __call__(self, network: Network, task: Task) -> Row:
         return self.work(network, task).to_dict()
 
     def failed(self, task: Task, reason: str) -> Row:
         return self.work.failed(task, reason).to_dict()
+
+    def following(self, first: Row, task: Task) -> Row:
+        """As in `Solve`."""
+        return self.work.following(Result.from_dict(first), task).to_dict()
 
 
 @dataclass(frozen=True)

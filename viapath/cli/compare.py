@@ -3,7 +3,7 @@
 import json
 import math
 from collections.abc import Iterable, Iterator
-from dataclasses import fields, replace
+from dataclasses import replace
 from itertools import filterfalse
 from pathlib import Path
 
@@ -22,7 +22,7 @@ from viapath.cli.tally import Tally
 from viapath.cli.watching import Watch, verbose_option
 from viapath.comparing import INDEPENDENT, require_two
 from viapath.instances import InputError, Network, Request, Result, Status, random_requests
-from viapath.instances.formats.requests import Entry, entries
+from viapath.instances.formats.requests import Entry, rows_of
 from viapath.instances.formats.results import JsonLines
 from viapath.instances.result import format_cost, format_seconds
 from viapath.methods import require_support
@@ -90,20 +90,23 @@ def compare(
         refuse(["verbose"], "with --jobs or --scheduler, where other processes do the searching")
     if not count:
         refuse(["seed", "within_block"], "without --random")
+    content: list[object]
     if requests:
-        refuse([field.name for field in fields(Wanted)], "with --requests, where each request has its own")
         network, text = reading.network_and_requests(network_name, requests)
+        common = wanted.typed(network)
+        entries, content = rows_of(text, common), [text, *filter(None, [common])]
     else:
         network = reading.network(network_name)
         chosen = _random(network, wanted, count, seed, within_block) if count else [wanted.between(network, *ends)]
         problem_of(network, chosen[0])
         for method in filterfalse(is_reference, methods):
             require_support(method, chosen[0])
+        entries = [Entry.of(request, position) for position, request in enumerate(chosen, 1)].__iter__
+        content = [[request.to_dict() for request in chosen]]
 
     def tasks() -> Iterator[Task]:
-        return map(Task, entries(text) if requests else (Entry.of(request, i) for i, request in enumerate(chosen, 1)))
-
-    content = text if requests else [request.to_dict() for request in chosen]
+        """A sheet's set is compared once, and not for each of its rows."""
+        return (Task(entry) for entry in entries() if not entry.member)
 
     def report(row: Row) -> None:
         if as_json:
@@ -116,7 +119,7 @@ def compare(
 
     tally, watch = Tally(solvers, save), Watch()
     watched = limits.solvers(methods, watch) if ends and not running.elsewhere else solvers
-    with running.rows(Compare(watched), [network], tasks, out, JsonLines(), (content, methods, limits)) as rows:
+    with running.rows(Compare(watched), [network], tasks, out, JsonLines(), (*content, methods, limits)) as rows:
         if ends:
             with watch.showing(on_interrupt=report_unfinished):
                 rows = iter(list(rows))

@@ -7,7 +7,7 @@ from pathlib import Path
 import click
 
 import viapath
-from viapath.cli.options.bundles import FILE
+from viapath.cli.options.bundles import FILE, refuse
 from viapath.cli.options.method import Limits, limit_options, method_option
 from viapath.cli.options.outputs import check_outputs
 from viapath.cli.options.reading import Reading, reading_options
@@ -15,15 +15,21 @@ from viapath.cli.options.request import Wanted, request_options
 from viapath.cli.output import Exit, notice, show, working
 from viapath.cli.plot import check_drawings, write_geojson, write_picture
 from viapath.cli.watching import Watch, verbose_option
-from viapath.instances import Result, Status
+from viapath.instances import InputError, Network, Result, Status
+from viapath.instances.diverse.request import Question, single_requests
+from viapath.instances.errors import suggestion
+from viapath.instances.formats.requests import rows_of
+from viapath.instances.formats.text import Text
+from viapath.solving import problem_of
+from viapath.validate.regression import unexpected
 
 _EXITS = {Status.OPTIMAL: Exit.PROVED, Status.INFEASIBLE: Exit.INFEASIBLE}
 
 
 @click.command()
 @click.argument("network_name", metavar="NETWORK")
-@click.argument("source")
-@click.argument("target")
+@click.argument("asked", nargs=-1, metavar="SOURCE TARGET | FILE")
+@click.option("--id", "chosen", metavar="ID", help="Which request or set in FILE, if it has several.")
 @request_options
 @method_option
 @limit_options()
@@ -36,8 +42,8 @@ _EXITS = {Status.OPTIMAL: Exit.PROVED, Status.INFEASIBLE: Exit.INFEASIBLE}
 def solve(
     *,
     network_name: str,
-    source: str,
-    target: str,
+    asked: tuple[str, ...],
+    chosen: str | None,
     wanted: Wanted,
     method: str,
     limits: Limits,
@@ -47,16 +53,27 @@ def solve(
     plot: Path | None,
     geojson: Path | None,
 ) -> Exit:
-    """Find the best paths for one request.
+    """Find the best paths for one request, or for one request or diverse set in a file.
 
     \b
-    Example:
+    Examples:
       viapath solve sndlib:polska Gdansk Krakow --via Poznan --via-link Lodz Wroclaw --plot route.svg
+      viapath solve links.csv requests.csv --id r7 --explain
     """
-    network = reading.network(network_name)
-    request = wanted.between(network, source, target)
+    file = Path(asked[0]) if len(asked) == 1 and Path(asked[0]).exists() else None
+    request: Question
+    if file:
+        network, text = reading.network_and_requests(network_name, file)
+        request = _one_of(network, text, chosen, wanted)
+    elif len(asked) == 2:
+        refuse(["chosen"], "without a file of requests")
+        network = reading.network(network_name)
+        request = wanted.between(network, *asked)
+    else:
+        missing = f' There is no file "{asked[0]}".' if len(asked) == 1 else ""
+        raise InputError(f"after NETWORK, give SOURCE and TARGET, or one FILE of requests.{missing}")
     check_drawings(network, plot, geojson)
-    check_outputs([plot, geojson], [network_name])
+    check_outputs([plot, geojson], [network_name, file])
     watch, explanation = Watch(), None
     with watch.showing(on_interrupt=lambda results: _print(results[0], None, as_json)):
         if explain:
@@ -71,12 +88,33 @@ def solve(
             write_picture(plot, network, explanation or result)
         if geojson:
             write_geojson(geojson, network, result)
-    return _EXITS.get(result.status, Exit.UNPROVED)
+    return Exit.WRONG if unexpected(request, result) else _EXITS.get(result.status, Exit.UNPROVED)
+
+
+def _one_of(network: Network, text: Text, chosen: str | None, wanted: Wanted) -> Question:
+    """The request with this id, or the file's only one. A row of a set stands for the set."""
+    rows = list(rows_of(text, wanted.typed(network))())
+    found = [row for row in rows if (not row.member if chosen is None else str(row.id) == chosen)]
+    if len(found) > 1 and chosen is None:
+        raise InputError(f"{text.name} has {len(found)} requests. Choose one, as with --id {rows[0].id}, or use batch.")
+    if len(found) != 1:
+        which = "" if chosen is None else f' with the id "{chosen}"'
+        hint = "" if found or chosen is None else suggestion(chosen, (row.id for row in rows))
+        raise InputError(f"{text.name} has {len(found) or 'no'} requests{which}, where one is needed.{hint}")
+    if note := found[0].note:
+        notice(f"note: {note}")
+    try:
+        request = found[0].request(network)
+        for each in single_requests(request, network):
+            problem_of(network, each)
+    except InputError as error:
+        raise InputError(found[0].located(error)) from None
+    return request
 
 
 def _print(result: Result, explanation: viapath.Explanation | None, as_json: bool) -> None:
     if as_json:
-        click.echo(json.dumps(result.to_dict() | ({"explanation": explanation.to_dict()} if explanation else {})))
+        click.echo(json.dumps((explanation.as_result() if explanation else result).to_dict()))
         for note in result.notes:
             notice(f"note: {note}")
     else:

@@ -14,6 +14,7 @@ import click
 
 from viapath.batches.digests import fingerprint, under_ids, with_consulted
 from viapath.batches.journal import Journal
+from viapath.batches.members import for_each_row
 from viapath.batches.running import run_all
 from viapath.batches.tasks import Row, Task, Work
 from viapath.cli.options.bundles import bundle, refuse
@@ -51,10 +52,12 @@ class Running:
         out: Path | None,
         codec: Codec,
         settings: Sequence[object],
+        follow: Callable[[Row, Task], Row] = lambda first, _: first,
     ) -> Iterator[Iterator[Row]]:
         """Every task's row, in order and with progress shown, each written to `out` before it is handed on.
 
-        `settings` is all that the rows depend on besides the networks.
+        `settings` is all that the rows depend on besides the networks. `follow` gives a later row of a sheet's set
+        from its first.
         """
         if out is None:
             refuse(["resume", "overwrite"], "without --out")
@@ -69,7 +72,8 @@ class Running:
                 earlier = fingerprint(map(under_ids, networks), *settings) if self.resume else ""
                 journal = stack.enter_context(Journal(out, codec, inputs, self.resume, self.overwrite, earlier))
             run = partial(run_all, work, networks, jobs=self.jobs, scheduler=self.scheduler, say=notice)
-            rows = stack.enter_context(closing(journal.complete(tasks(), run) if journal else run(tasks())))
+            answer = partial(for_each_row, tasks(), run, follow)
+            rows = stack.enter_context(closing(journal.complete(answer) if journal else answer()))
             try:
                 yield stack.enter_context(closing(with_progress(rows, total, bar=bool(out) or not sys.stdout.isatty())))
             except KeyboardInterrupt:

@@ -1,0 +1,31 @@
+"""Find the stored result of each request, though a spreadsheet may have sorted the rows and changed their ids."""
+
+from __future__ import annotations
+
+from collections import defaultdict, deque
+from collections.abc import Iterable, Iterator
+
+from viapath.instances import Result
+from viapath.instances.formats.requests import Entry
+from viapath.instances.formats.sets import id_key
+
+
+def paired(entries: Iterable[Entry], results: Iterable[Result]) -> Iterator[tuple[Entry | None, Result | None]]:
+    """Each entry with its result or with None, and then None with each result that is left."""
+    stored: dict[str, deque[Result]] = defaultdict(deque)
+    nameless: deque[Result] = deque()
+    for result in results:
+        (nameless if result.id is None else stored[id_key(result.id)]).append(result)
+    for entry in entries:
+        yield entry, _take(stored[id_key(entry.id)] or nameless, entry)
+    for queue in (nameless, *stored.values()):
+        yield from ((None, result) for result in queue)
+
+
+def _take(queue: deque[Result], entry: Entry) -> Result | None:
+    """Remove and return the first result with the entry's very id, or else the first."""
+    position = next((i for i, result in enumerate(queue) if result.id is None or str(result.id) == str(entry.id)), 0)
+    queue.rotate(-position)
+    result = queue.popleft() if queue else None
+    queue.rotate(position)
+    return result
