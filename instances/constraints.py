@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
 from viapath.instances.amounts import plain_number
 from viapath.instances.diverse.request import DiverseSet, Member, Question
-from viapath.instances.request import Protection, Request
+from viapath.instances.request import Protection, Request, plain
 from viapath.instances.result import format_cost
 
 _NUMBERS = {"limits": "limit", "backup_limits": "backup limit", "at_least": "at least"}
@@ -33,6 +33,15 @@ class Constraint(NamedTuple):
     field: str
     value: Any
 
+    @classmethod
+    def from_dict(cls, row: Mapping[str, Any]) -> Constraint:
+        """Read what `to_dict` wrote."""
+        return cls(row["field"], _with_tuples(row["value"]))
+
+    def to_dict(self) -> dict[str, Any]:
+        """The constraint as a JSON object."""
+        return {"field": self.field, "value": plain(self.value)}
+
     def __str__(self) -> str:
         if isinstance(self.value, bool):
             return self.field
@@ -44,6 +53,10 @@ class Constraint(NamedTuple):
             return f"{_NUMBERS[self.field]} {self.value[0]}={format_cost(self.value[1])}"
         ends = self.field.endswith("_links") and isinstance(self.value, tuple)
         return f"{_LISTS.get(self.field, self.field)} {' – '.join(map(str, self.value)) if ends else self.value}"
+
+
+def _with_tuples(value: object) -> object:
+    return tuple(map(_with_tuples, value)) if isinstance(value, list) else value
 
 
 def constraints_of(request: Question) -> tuple[Constraint, ...]:

@@ -17,7 +17,6 @@ from viapath.instances.constraints import constraints_of, with_only
 from viapath.instances.diverse.request import Question, QuestionLike, as_request_or_set
 from viapath.instances.expectation import OPEN
 from viapath.instances.formats.networks.graphs import NetworkLike, as_network
-from viapath.instances.request import plain
 from viapath.instances.result import format_cost
 from viapath.instances.wording import Line, as_text, counted
 from viapath.solving import solve
@@ -43,9 +42,7 @@ class Explanation:
         if not (row := result.explanation):
             return None
         try:
-            conflict = row["conflict"]
-            if conflict is not None:
-                conflict = tuple(Constraint(each["field"], _with_tuples(each["value"])) for each in conflict)
+            conflict = None if row["conflict"] is None else tuple(map(Constraint.from_dict, row["conflict"]))
             return cls(result, conflict, row["strongest"] and _stored_strongest(row["strongest"]), row["complete"])
         except (KeyError, TypeError, IndexError, ValueError):
             raise InputError(f"the explanation of result {result.id} is damaged.") from None
@@ -56,9 +53,7 @@ class Explanation:
         if self.strongest and (request := self.strongest.request):
             answer = replace(self.strongest, certificate=None).to_dict()
             strongest = {"protect": str(request.protect), "srlg": request.srlg, **answer}
-        conflict = None
-        if self.conflict is not None:
-            conflict = [{"field": field, "value": plain(value)} for field, value in self.conflict]
+        conflict = None if self.conflict is None else [constraint.to_dict() for constraint in self.conflict]
         return {"conflict": conflict, "strongest": strongest, "complete": self.complete}
 
     def as_result(self) -> Result:
@@ -164,7 +159,3 @@ def _stored_strongest(row: Mapping[str, Any]) -> Result:
         members = [{"id": name} | each for name, each in zip(result.members, ends, strict=True)]
         return replace(result, request=DiverseSet(members, **rule))
     return replace(result, request=Request.from_dict(ends[0] | rule))
-
-
-def _with_tuples(value: object) -> object:
-    return tuple(map(_with_tuples, value)) if isinstance(value, list) else value

@@ -10,9 +10,10 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from decimal import Decimal
 from importlib import import_module
-from itertools import pairwise
+from itertools import count, pairwise, takewhile
 from typing import Any
 
+from viapath.instances.constraints import Constraint
 from viapath.instances.errors import InputError
 from viapath.instances.formats.documents import parse_printed
 from viapath.instances.formats.numbers import AmbiguousNumberError, as_number, with_decimal_points
@@ -34,14 +35,17 @@ _SECOND_COLUMNS = (
     *("notes", "active_totals", "backup_totals", "backups", "alternatives", "unrounded"),
 )
 """All that release 0.2.0 wrote."""
-_COLUMNS = (*_SECOND_COLUMNS, "shared_groups", "members", "routes", "set", "explanation")
-_TEXTS = ("id", "status", "method", "reason", "message", "cost_name", "inputs", "source", "target", *_ROUTES)
+_WORDED = ("shared", "diverse_set", "conflict", "strongest")
+COLUMNS = (*_SECOND_COLUMNS, "shared_groups", *_WORDED, "members", "routes", "set", "explanation")
+FOR_PEOPLE = (*_ROUTES, *_WORDED)
+"""These say in words what other columns hold, and are not read back."""
+CONTINUED = "{}, part {}"
+"""The title of a column that holds the rest of another's long cells."""
+_TEXTS = ("id", "status", "method", "reason", "message", "cost_name", "inputs", "source", "target", *FOR_PEOPLE)
 _COSTS = ("cost", "bound", "active_cost", "backup_cost")
 _NUMBERS = (*_COSTS, "seconds")
 _PARTS = ("nodes", "links", "cost", "totals")
-_TITLES = {column: f"{column} (request)" for column in _COLUMNS}
-"""For a carried column that is called like one of a result's."""
-_CARRIED = {title: column for column, title in _TITLES.items()}
+_CARRIED = " (request)"
 _UNSAFE_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n", "'")
 _SAFE_CHARACTERS = 9
 """A spreadsheet saves a number as it shows it, and may round one that is longer."""
@@ -50,9 +54,9 @@ _SAFE_CHARACTERS = 9
 class ResultTable:
     """One result a row, and after it the `carried` columns. Lists are JSON, so that any name comes back as it was."""
 
-    def __init__(self, carried: Iterable[str] = (), columns: Sequence[str] = _COLUMNS) -> None:
+    def __init__(self, carried: Iterable[str] = (), columns: Sequence[str] = COLUMNS) -> None:
         self._own, self._carried = columns, list(carried)
-        self.columns = [*columns, *(_TITLES[title] if title in columns else title for title in self._carried)]
+        self.columns = [*columns, *(carried_title(title) if title in columns else title for title in self._carried)]
         self.header = table_row(self.columns)
 
     def continuing(self, first_line: bytes) -> ResultTable:
@@ -60,12 +64,10 @@ class ResultTable:
         return next((table for table in earlier if first_line == table.header.encode()), self)
 
     def encode(self, row: Mapping[str, Any]) -> str:
-        flat = _flat(row)
+        flat = flat_row(row)
         for column in ("backups", "alternatives"):
             if flat.get(column) and column not in self.columns:
                 raise InputError(f"this file was begun without a column for {column}. Write the results to another.")
-        long = {column: flat[column] for column in _COSTS if len(str(flat.get(column))) > _SAFE_CHARACTERS}
-        flat["unrounded"] = long or None
         return table_row([*map(flat.get, self._own), *map((row.get("extra") or {}).get, self._carried)])
 
     def decode(self, record: str) -> dict[str, Any]:
@@ -85,8 +87,8 @@ def to_dataframe(results: Iterable[Result]) -> Any:
         pandas = import_module("pandas")
     except ImportError:
         raise InputError("to_dataframe needs pandas. Run: pip install pandas") from None
-    rows = [_flat(result.to_dict()) for result in ([results] if isinstance(results, Result) else results)]
-    titles = dict.fromkeys([*_COLUMNS, *(title for row in rows for title in row)])
+    rows = [flat_row(result.to_dict()) for result in ([results] if isinstance(results, Result) else results)]
+    titles = dict.fromkeys([*COLUMNS, *(title for row in rows for title in row)])
     return pandas.DataFrame(rows, columns=[title for title in titles if title not in ("inputs", "unrounded")])
 
 
@@ -95,8 +97,7 @@ def table_row(values: Sequence[object]) -> str:
 
     def cell(value: object) -> str:
         if isinstance(value, str):
-            unsafe = value.startswith(_UNSAFE_STARTS) or value.lstrip().startswith(_UNSAFE_STARTS)
-            return f"'{value}" if unsafe else value
+            return f"'{value}" if _is_unsafe(value) else value
         return "" if value is None else json.dumps(value, ensure_ascii=False)
 
     line = io.StringIO()
@@ -104,12 +105,49 @@ def table_row(values: Sequence[object]) -> str:
     return line.getvalue().removesuffix("\r\n") + "\n"
 
 
-def _flat(row: Mapping[str, Any]) -> dict[str, Any]:
+def _is_unsafe(text: str) -> bool:
+    return text.startswith(_UNSAFE_STARTS) or text.lstrip().startswith(_UNSAFE_STARTS)
+
+
+def is_escaped(text: str) -> bool:
+    """Whether a cell begins with an apostrophe that `table_row` could have put there. 's-Hertogenbosch does not."""
+    return text.startswith("'") and _is_unsafe(text[1:])
+
+
+def _unescaped(cell: str) -> str:
+    return cell[1:] if is_escaped(cell) else cell
+
+
+def carried_title(title: str) -> str:
+    """The title of a carried column that is called like one of a result's."""
+    return title + _CARRIED
+
+
+def _own_title(title: str) -> str:
+    """The title that a carried column had among the requests."""
+    stem = title.removesuffix(_CARRIED)
+    return stem if plain_name(stem) in COLUMNS else title
+
+
+def flat_row(row: Mapping[str, Any]) -> dict[str, Any]:
     """A result's JSON object, by column."""
-    flat = {column: row.get(column) for column in _COLUMNS}
+    flat = {column: row.get(column) for column in COLUMNS}
     flat |= {f"{path}_{part}": (row[path] or {}).get(part) for path in ("active", "backup") for part in _PARTS}
-    carried = {_TITLES.get(title, title): cell for title, cell in (row.get("extra") or {}).items()}
-    return flat | dict(zip(_ROUTES, _routes(row), strict=True)) | carried
+    flat["unrounded"] = {column: flat[column] for column in _COSTS if len(str(flat[column])) > _SAFE_CHARACTERS} or None
+    extra = (row.get("extra") or {}).items()
+    carried = {carried_title(title) if title in COLUMNS else title: cell for title, cell in extra}
+    return flat | dict(zip(FOR_PEOPLE, [*_routes(row), *_worded(row)], strict=True)) | carried
+
+
+def _worded(row: Mapping[str, Any]) -> list[str | None]:
+    """What the paths share, the row's set, the conflict and the strongest protection, for people."""
+    whole, explanation = Result.from_dict(row).whole, row.get("explanation") or {}
+    shared = whole.sharing.replace(" – ", " - ") if len(whole.paths) > 1 else None
+    conflict = " + ".join(str(Constraint.from_dict(each)) for each in explanation.get("conflict") or ())
+    if strongest := explanation.get("strongest"):
+        rule = f"{strongest['protect']} with srlg" if strongest["srlg"] else strongest["protect"]
+        strongest = f"{rule}, at a cost of {format_cost(strongest['cost'])}"
+    return [shared, ", ".join(map(str, whole.members)) or None, conflict.replace(" – ", " - ") or None, strongest]
 
 
 def _routes(row: Mapping[str, Any]) -> list[str | None]:
@@ -141,9 +179,10 @@ def table_rows(text: Text) -> Iterator[tuple[str, object]]:
     """The place and the JSON object of each result in a table, whatever its separator and the order of its columns."""
     separator, header_line, header = _header(text)
     columns = _columns(header)
+    continued = list(_continuations(header, columns))
     with _cells_of_up_to(len(text.content)):
         below = [(line, cells) for line, cells in records(text, separator) if line > header_line and cells != header]
-    rows = {line: dict(zip(columns, cells, strict=False)) for line, cells in below}
+    rows = {line: _rejoined(dict(zip(columns, cells, strict=False)), continued) for line, cells in below}
     try:
         _settle_decimal_mark(text, separator, rows, _NUMBERS)
     except InputError:  # a spreadsheet leaves a column alone that it has taken for text
@@ -158,6 +197,19 @@ def table_rows(text: Text) -> Iterator[tuple[str, object]]:
             raise text.error(line, f"not a row of results ({error}).") from None
 
 
+def _continuations(header: Sequence[str], columns: Sequence[str]) -> Iterator[tuple[str, str]]:
+    """Each column that goes on in another, with that other, in order."""
+    for title, column in zip(header, columns, strict=True):
+        later = (CONTINUED.format(title, part) for part in count(2))
+        yield from ((column, part) for part in takewhile(header.__contains__, later))
+
+
+def _rejoined(cells: dict[str, str], continued: Iterable[tuple[str, str]]) -> dict[str, str]:
+    for column, part in continued:
+        cells[column] = cells.get(column, "") + cells.pop(part, "")
+    return cells
+
+
 def _settle_decimal_mark(text: Text, separator: str, rows: dict[int, dict[str, str]], columns: Sequence[str]) -> None:
     places = [(line, column) for line, row in rows.items() for column in columns if column in row]
     try:
@@ -170,7 +222,7 @@ def _settle_decimal_mark(text: Text, separator: str, rows: dict[int, dict[str, s
 
 def _columns(header: Sequence[str]) -> list[str]:
     """The titles, with each of a result's columns in its own spelling. A carried "Status" beside "status" stays."""
-    columns = [title.removeprefix("'") for title in header]
+    columns = list(map(_unescaped, header))
     own = _own_columns(list(map(plain_name, header)))
     for position, name in enumerate(map(plain_name, header)):
         if name in own and name not in columns:
@@ -180,18 +232,31 @@ def _columns(header: Sequence[str]) -> list[str]:
 
 def _own_columns(titles: Collection[str]) -> Sequence[str]:
     """In the table of an earlier release, what is called like a later column is a carried one."""
-    return _COLUMNS if "shared_groups" in titles else _SECOND_COLUMNS
+    return COLUMNS if "shared_groups" in titles else _SECOND_COLUMNS
 
 
-def _header(text: Text) -> tuple[str, int, list[str]]:
+def fitness(text: Text) -> int:
+    """How many of a result's columns a table of results has; 0 for any other."""
+    return len(set(map(plain_name, found[2])).intersection(COLUMNS)) if (found := _find_header(text)) else 0
+
+
+def _find_header(text: Text) -> tuple[str, int, list[str]] | None:
     for separator in separators(text):
         for line, cells in opening(text, separator):
             names = set(map(plain_name, cells))
             if "status" in names and names & {"id", "method", "active_nodes"}:
-                if missing := [c for c in _FIRST_COLUMNS if c.startswith(("active", "backup")) and c not in names]:
-                    raise text.error(line, f"the results lack the column {missing[0]}, so their paths cannot be read.")
                 return separator, line, cells
-    raise text.error(None, 'this is neither JSON nor a table of results, with columns such as "id" and "status".')
+    return None
+
+
+def _header(text: Text) -> tuple[str, int, list[str]]:
+    if not (found := _find_header(text)):
+        raise text.error(None, 'this is neither JSON nor a table of results, with columns such as "id" and "status".')
+    _, line, cells = found
+    names = set(map(plain_name, cells))
+    if missing := [c for c in _FIRST_COLUMNS if c.startswith(("active", "backup")) and c not in names]:
+        raise text.error(line, f"the results lack the column {missing[0]}, so their paths cannot be read.")
+    return found
 
 
 def _nested(cells: Mapping[str, str]) -> dict[str, Any]:
@@ -204,14 +269,14 @@ def _nested(cells: Mapping[str, str]) -> dict[str, Any]:
         parts = {part: row.pop(f"{path}_{part}", None) for part in _PARTS}
         row[path] = parts if parts["nodes"] else None
     others = (title for title in cells if title and title not in own)
-    return row | {"extra": {_CARRIED.get(title, title): cells[title].removeprefix("'") for title in others}}
+    return row | {"extra": {_own_title(title): _unescaped(cells[title]) for title in others}}
 
 
 def _value(column: str, cell: str) -> object:
     if column in _TEXTS:
-        return cell.removeprefix("'")
-    if column == "notes" and not cell.startswith(('["', "['")):  # typed in by the reader of the sheet
-        return [cell]
+        return _unescaped(cell)
+    if column == "notes" and not cell.startswith(('["', "['")):  # as a workbook has them, or as its reader typed them
+        return _unescaped(cell).splitlines()
     try:
         value = as_number(cell) if column in _NUMBERS else json.loads(cell)
     except json.JSONDecodeError:

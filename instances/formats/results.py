@@ -1,14 +1,16 @@
-"""Result files: JSON Lines, or a table."""
+"""Result files: JSON Lines, a table or a workbook."""
 
 from __future__ import annotations
 
 import json
+import os
 from collections.abc import Iterator, Mapping
 from typing import Any, Protocol
 
 from viapath.instances.errors import InputError
 from viapath.instances.formats.requests import json_rows
-from viapath.instances.formats.result_table import table_rows
+from viapath.instances.formats.result_table import fitness, table_rows
+from viapath.instances.formats.sources import Source
 from viapath.instances.formats.text import Text
 from viapath.instances.result import Result
 
@@ -51,12 +53,24 @@ class JsonLines:
         return record.endswith(b"\n")
 
 
+def results_text(path: str | os.PathLike[str], encoding: str | None = None) -> Text:
+    """The text of a file of results; of a workbook, that of the sheet which has them."""
+    source = Source(path, encoding)
+    return max((sheet.text for sheet in source.sheets), key=fitness) if source.sheets else source.text("requests")
+
+
 def stored_results(text: Text) -> Iterator[Result]:
     """The results in a file that `batch` or `solve --json` wrote."""
+    return (result for result, _ in stored_rows(text))
+
+
+def stored_rows(text: Text) -> Iterator[tuple[Result, Mapping[str, Any]]]:
+    """The same, each with its JSON object."""
     for place, row in json_rows(text, "results") if text.is_json or not text.content.strip() else table_rows(text):
         if isinstance(row, InputError):
             raise row
+        fields = row if isinstance(row, dict) else {}
         try:
-            yield Result.from_dict(row if isinstance(row, dict) else {})
+            yield Result.from_dict(fields), fields
         except InputError as error:
             raise InputError(f"{place}: {error}") from None

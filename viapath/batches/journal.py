@@ -14,6 +14,10 @@ from viapath.instances import InputError
 from viapath.instances.formats.results import Codec
 
 
+class ForeignFileError(InputError):
+    """The rows of a file answer other inputs."""
+
+
 class Journal:
     """Rows are appended whole, so all that an interruption can leave behind is one torn row at the end."""
 
@@ -55,8 +59,9 @@ class Journal:
         with closing(run(held)) as rows:
             yield from islice(rows, self._held)
             for row in rows:
-                self._write(self.codec.encode(row | {"inputs": self.inputs}))
-                yield row
+                stamped = row | {"inputs": self.inputs}
+                self._write(self.codec.encode(stamped))
+                yield stamped
 
     def _write(self, text: str) -> None:
         data = text.encode(errors="backslashreplace")
@@ -110,7 +115,7 @@ class Journal:
         return row
 
     def _foreign(self, line: int) -> InputError:
-        return InputError(
+        return ForeignFileError(
             f"{self.path}, line {line}: not made from these inputs (network, requests, methods and limits), "
             "so it cannot be resumed. It was left as it is."
         )

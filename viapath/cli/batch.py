@@ -1,39 +1,40 @@
 """The command `batch`."""
 
 import sys
-from collections import Counter
-from dataclasses import asdict
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import asdict, dataclass, field
 from itertools import islice
 from pathlib import Path
 
 import click
 
 from viapath.batches.tasks import AsRows, Row, Task, solving
+from viapath.batches.whole_files import finish, is_finished, journal_of, reopened
 from viapath.cli.options.bundles import FILE
 from viapath.cli.options.method import Limits, limit_options, method_option
 from viapath.cli.options.outputs import ROW_FORMATS, check_outputs, row_format
 from viapath.cli.options.reading import Reading, reading_options
 from viapath.cli.options.request import Wanted, request_options
 from viapath.cli.options.running import Running, running_options
-from viapath.cli.output import Exit, notice
-from viapath.instances import Status
+from viapath.cli.output import Exit
+from viapath.cli.tally import BatchTally
+from viapath.instances import InputError, Network
 from viapath.instances.formats.requests import rows_of
 from viapath.instances.formats.result_table import ResultTable
-from viapath.instances.formats.results import JsonLines
-from viapath.instances.wording import counted, printable
-from viapath.solving import FAILS_VERIFICATION
-from viapath.validate.regression import UNEXPECTED
-
-_MOST_NOTES = 5
+from viapath.instances.formats.result_workbook import require_room, workbook
+from viapath.instances.formats.results import Codec, JsonLines
+from viapath.instances.formats.sets import Rows
+from viapath.instances.result import format_cost
+from viapath.instances.wording import printable
+from viapath.version import __version__
 
 
 @click.command()
 @click.argument("network_name", metavar="NETWORK")
 @click.argument("requests", type=FILE)
 @click.option("--out", "-o", type=FILE, help="Write the results here, row by row, and not to standard output.")
-@click.option(
-    "--format", "form", type=click.Choice(list(ROW_FORMATS)), help="[default: csv if --out ends so, else jsonl]"
-)
+@click.option("--format", "form", type=click.Choice(list(ROW_FORMATS)), help="[default: as --out ends, else jsonl]")
 @request_options
 @method_option
 @limit_options()
@@ -63,43 +64,80 @@ def batch(
       {"id": "r1", "source": "Gdansk", "target": "Krakow", "via": ["Poznan"], "protect": "link"}
     """
     network, text = reading.network_and_requests(network_name, requests)
-    check_outputs([out], [network_name, requests])
+    form = row_format(out, running.resume, form, list(ROW_FORMATS))
+    check_outputs([out, journal_of(out) if out and form == "xlsx" else None], [network_name, requests])
     common = wanted.typed(network)
-    entries = rows_of(text, common)
-    carried = [title for entry in islice(entries(), 1) for title in entry.extra]
-    codec = ResultTable(carried) if row_format(out, running.resume, form, list(ROW_FORMATS)) == "csv" else JsonLines()
-    work = AsRows(solving(method, explain, **asdict(limits)))
-    statuses, wrong, said = Counter[str](), False, set[str]()
+    entries, work = rows_of(text, common), AsRows(solving(method, explain, **asdict(limits)))
     settings = [text, method, limits, *filter(None, [common, explain and "explain"])]
-    with running.rows(work, [network], lambda: map(Task, entries()), out, codec, settings, work.following) as rows:
-        if not out:
-            _print(codec.header)
-        for row in rows:
+    run = _Run(network, entries, work, running, settings)
+    if form == "xlsx":
+        setting = [("Network", network.name), ("Costed by", network.cost_name), ("Requests from", requests.name)]
+        setting += [(f"For all: {name}", _worded(value)) for name, value in common.items()]
+        run.into_workbook(out, [*setting, ("Solved by", f"viapath {__version__}, {method}")])
+    else:
+        carried = [title for entry in islice(entries(), 1) for title in entry.extra]
+        run.row_by_row(out, ResultTable(carried) if form == "csv" else JsonLines())
+    return run.tally.finish(network)
+
+
+@dataclass
+class _Run:
+    """A batch that is ready to run, into a file of one kind or another."""
+
+    network: Network
+    entries: Rows
+    work: AsRows
+    running: Running
+    settings: Sequence[object]
+    tally: BatchTally = field(default_factory=BatchTally)
+
+    def row_by_row(self, out: Path | None, codec: Codec) -> None:
+        with self._rows(out, codec) as rows:
             if not out:
-                _print(codec.encode(row))
-            statuses[row["status"]] += 1
-            _say_notes(row, said)
-            if row["status"] == Status.ERROR:
-                notice(f"error: {row['reason']}")
-                wrong |= FAILS_VERIFICATION in row["reason"]
-            for note in row.get("notes") or ():
-                if note.startswith(UNEXPECTED):
-                    notice(f"disagreement on request {row['id']}: {note}")
-                    wrong = True
-    tally = ", ".join(f"{statuses[status]} {status}" for status in Status if statuses[status])
-    notice(f"{counted(statuses.total(), 'request')}, costed by {network.cost_name}: {tally or 'nothing to do'}")
-    return Exit.worst(wrong, statuses[Status.ERROR], statuses[Status.FEASIBLE] + statuses[Status.UNKNOWN])
+                _print(codec.header)
+            for row in rows:
+                if not out:
+                    _print(codec.encode(row))
+                self.tally.add(row)
+
+    def into_workbook(self, out: Path | None, setting: Sequence[tuple[str, str]]) -> None:
+        """A workbook that is resumed though it is whole stays as it is, with whatever its reader has done to it."""
+        if out is None:
+            raise InputError("a workbook needs a file: give --out FILE.xlsx.")
+        require_room(sum(1 for _ in self.entries()))
+        with reopened(out, self.entries()) if self.running.resume and is_finished(out) else nullcontext() as held:
+            rows = self._gathered(out)
+        if held == len(rows):
+            journal_of(out).unlink()
+        else:
+            finish(out, workbook(rows, setting))
+
+    def _gathered(self, out: Path | None) -> list[Row]:
+        """All the rows, for a file that is written whole."""
+        if out and is_finished(out) and not self.running.overwrite:
+            raise InputError(f"{out} exists. Add --overwrite to replace it, or name another.")
+        gathered = []
+        with self._rows(out and journal_of(out), JsonLines()) as rows:
+            for row in rows:
+                gathered.append(row)
+                self.tally.add(row)
+        return gathered
+
+    def _rows(self, out: Path | None, codec: Codec) -> AbstractContextManager[Iterator[Row]]:
+        def tasks() -> Iterator[Task]:
+            return map(Task, self.entries())
+
+        return self.running.rows(self.work, [self.network], tasks, out, codec, self.settings, self.work.following)
+
+
+def _worded(value: object) -> str:
+    if isinstance(value, Mapping):
+        return ", ".join(f"{name}={format_cost(number)}" for name, number in value.items())
+    if isinstance(value, tuple):
+        return ", ".join(" – ".join(item) if isinstance(item, tuple) else str(item) for item in value)
+    return str(value)
 
 
 def _print(record: str) -> None:
     sys.stdout.write("\n".join(map(printable, record.split("\n"))) if sys.stdout.isatty() else record)
     sys.stdout.flush()
-
-
-def _say_notes(row: Row, said: set[str]) -> None:
-    """The first few different notes. The rows have them all."""
-    for note in row.get("notes") or ():
-        if note not in said and not note.startswith(UNEXPECTED) and len(said) <= _MOST_NOTES:
-            said.add(note)
-            more = len(said) > _MOST_NOTES
-            notice("note: further notes are in the results." if more else f"note on request {row['id']}: {note}")

@@ -1,4 +1,4 @@
-"""The summary of many comparisons."""
+"""The summary of many results or comparisons."""
 
 from collections import Counter, defaultdict
 from collections.abc import Mapping
@@ -12,10 +12,42 @@ from viapath.instances import Network, Status
 from viapath.instances.diverse.request import Question, as_request_or_set
 from viapath.instances.result import format_seconds
 from viapath.instances.wording import counted, printable
+from viapath.solving import FAILS_VERIFICATION
 from viapath.validate.crosscheck import Solver, Verdict, among_methods
+from viapath.validate.regression import UNEXPECTED
 from viapath.validate.shrinking import save_disagreement
 
 _MOST_SAVED = 3
+_MOST_NOTES = 5
+
+
+class BatchTally:
+    """Counts the rows of a batch, and reports each error and the first few different notes as they come."""
+
+    def __init__(self) -> None:
+        self._statuses, self._said, self._wrong = Counter[str](), set[str](), False
+
+    def add(self, row: Row) -> None:
+        """Count a row."""
+        self._statuses[row["status"]] += 1
+        for note in row.get("notes") or ():
+            if note.startswith(UNEXPECTED):
+                notice(f"disagreement on request {row['id']}: {note}")
+                self._wrong = True
+            elif note not in self._said and len(self._said) <= _MOST_NOTES:
+                self._said.add(note)
+                more = len(self._said) > _MOST_NOTES
+                notice("note: further notes are in the results." if more else f"note on request {row['id']}: {note}")
+        if row["status"] == Status.ERROR:
+            notice(f"error: {row['reason']}")
+            self._wrong |= FAILS_VERIFICATION in row["reason"]
+
+    def finish(self, network: Network) -> Exit:
+        """Say how many rows have each status, and return the exit code."""
+        statuses = self._statuses
+        counts = ", ".join(f"{statuses[status]} {status}" for status in Status if statuses[status])
+        notice(f"{counted(statuses.total(), 'request')}, costed by {network.cost_name}: {counts or 'nothing to do'}")
+        return Exit.worst(self._wrong, statuses[Status.ERROR], statuses[Status.FEASIBLE] + statuses[Status.UNKNOWN])
 
 
 class Tally:

@@ -14,8 +14,8 @@ from viapath.cli.output import notice
 from viapath.instances import InputError
 from viapath.instances.collections import steinlib
 
-ROW_FORMATS = {"jsonl": "JSON Lines", "csv": "CSV"}
-_TEXT_FORMATS = {".jsonl": "jsonl", ".ndjson": "jsonl", ".csv": "csv", ".json": "json", ".tsv": "tsv"}
+ROW_FORMATS = {"jsonl": "JSON Lines", "csv": "CSV", "xlsx": "a workbook"}
+_NAMED_FORMATS = {".jsonl": "jsonl", ".ndjson": "jsonl", ".csv": "csv", ".json": "json", ".tsv": "tsv", ".xlsx": "xlsx"}
 _OTHER_FORMATS = re.compile(
     r"\.(xl[st][xmb]?|ods|numbers|parquet|feather|arrow|h5|pkl|pickle|db|sqlite3?|gz|bz2|xz|zst|zip|7z|tar|tgz"
     r"|xml|html?|ya?ml|toml|md|tex|docx?|pdf|svg|png|jpe?g|geojson|kml|gpkg|shp|gml|graphml|lp|mps)"
@@ -52,19 +52,27 @@ def row_format(out: Path | None, resume: bool, asked: str | None, among: Sequenc
     took any name, has begun the file.
     """
     suffix = out.suffix.lower() if out else ""
-    named, other = _TEXT_FORMATS.get(suffix), _OTHER_FORMATS.fullmatch(suffix)
+    named, other = _NAMED_FORMATS.get(suffix), _OTHER_FORMATS.fullmatch(suffix)
+    is_begun = bool(resume and out and out.is_file())
+    if out and is_begun and named == "xlsx" and _is_text(out):
+        among = [form for form in among if form != "xlsx"]
     form = asked or (named if named and named in among else "jsonl")
-    if out and (other or (named and named != form and not asked)):
-        if not (resume and out.is_file()):
+    if out and form != named and (other or (named and not asked)):
+        if not is_begun:
             names = " or ".join(f"{out.with_suffix(f'.{name}')} for {ROW_FORMATS[name]}" for name in among)
             raise InputError(f"{out}: this command does not write {suffix} files. Name it {names}.")
-        notice(f"note: {out} is resumed as {ROW_FORMATS[form]}, whatever its name says.")
+        notice(f"note: {out} is resumed as {ROW_FORMATS.get(form, form)}, whatever its name says.")
     return form
 
 
 def require_json_lines(out: Path | None, resume: bool) -> None:
     """Raise `InputError` if the name of a file of JSON Lines promises another format."""
     row_format(out, resume, None, ["jsonl"])
+
+
+def _is_text(path: Path) -> bool:
+    with path.open("rb") as file:
+        return file.read(1) in (b"{", b"i")  # a JSON object, or a header that begins with id
 
 
 def _file_of(name: str | Path) -> Path | None:
