@@ -6,10 +6,9 @@ import math
 from collections import defaultdict
 from collections.abc import Collection, Sequence
 from functools import cached_property
-from heapq import heappop, heappush
-from operator import add, le
 from typing import NamedTuple
 
+from viapath.combinatorial.a_star import a_star
 from viapath.combinatorial.disjoint_paths import disjoint_paths
 from viapath.combinatorial.graph import Arcs, Graph
 from viapath.instances import Network
@@ -45,6 +44,7 @@ class Backups:
     def __init__(self, problem: Problem, graph: Graph, budget: Budget) -> None:
         self.problem, self.graph, self.budget = problem, graph, budget
         self.strict = problem.protect.strict
+        self.sharing_varies = problem.protect.has_backup and not self.strict
         self.node_weight = len(graph.ends) + 1 if problem.protect.counts_nodes else 0
         self.groups, self._members = problem.network.derived(_risk_groups) if problem.srlg else ({}, {})
         self.certain = {risk for link in problem.via_links for risk in (graph.size + link, *self.groups.get(link, ()))}
@@ -89,69 +89,34 @@ class Backups:
 
     def best(self, held: Collection[int]) -> Backup:
         """The cheapest of the backups that share least with the risks held."""
-        problem, size = self.problem, self.graph.size
+        problem, graph, size = self.problem, self.graph, self.graph.size
         if not problem.protect.has_backup:
             return NOT_NEEDED
-        nodes = held if self.node_weight else ()
-        if self._members:
-            links = set[int]().union(*(self.links_at(risk) for risk in held if risk >= size))
-        else:
-            links = {risk - size for risk in held if risk >= size}
         if problem.backups > 1:
-            paths = disjoint_paths(problem, self.graph, nodes, links, self.budget)
-            return Backup(0, math.fsum(map(self.graph.cost, paths)), paths) if paths else NO_BACKUP
-        return self._within_limits(nodes, links) if problem.backup_limits else self._unlimited(nodes, links)
+            nodes, links = held if self.node_weight else (), {risk - size for risk in held if risk >= size}
+            paths = disjoint_paths(problem, graph, nodes, links, self.budget)
+            return Backup(0, math.fsum(map(graph.cost, paths)), paths) if paths else NO_BACKUP
+        found = a_star(
+            graph,
+            problem.source,
+            problem.target,
+            self.budget,
+            penalties=self._sharing_of(held),
+            penalties_first=True,
+            limits=problem.backup_limits,
+        )
+        return Backup(found[0], graph.cost(found[1]), (found[1],)) if found else NO_BACKUP
 
-    def _unlimited(self, held_nodes: Collection[int], held_links: set[int]) -> Backup:
-        """A* by sharing and then by cost. O(links × log nodes) at worst."""
-        out, strict, node_weight, target = self.graph.out, self.strict, self.node_weight, self.problem.target
-        ahead = self.graph.distances_to(target)
-        reached: dict[int, int] = {}
-        heap = [(0, 0.0, 0.0, 0.0, self.problem.source, -1)]
-        while heap:
-            sharing, _, _, cost, node, arc = heappop(heap)
-            if node in reached:
-                continue
-            reached[node] = arc
-            if node == target:
-                return Backup(sharing, cost, (self.graph.trace(reached, target),))
-            for head, step, arc in out[node]:
-                if head not in reached:
-                    shared = sharing + (arc >> 1 in held_links)
-                    if head in held_nodes:
-                        shared += node_weight
-                    if not (shared and strict) and (rest := ahead[head]) < math.inf:
-                        heappush(heap, (shared, cost + step + rest, rest, cost + step, head, arc))
-        return NO_BACKUP
-
-    def _within_limits(self, held_nodes: Collection[int], held_links: set[int]) -> Backup:
-        """The same, but a node is reached again by any path that has spent less of something than each before it.
-
-        A path that comes back to a node has not, so no loop survives.
-        """
-        graph, target, limits = self.graph, self.problem.target, self.problem.backup_limits
-        ahead, most = graph.distances_to(target), [limit.most for limit in limits]
-        needs = [graph.measured_by(limit).distances_to(target) for limit in limits]
-        fronts: dict[int, list[list[float]]] = defaultdict(list)
-        heap: list[tuple[int, float, float, float, list[float], int, Arcs]] = [
-            (0, 0.0, 0.0, 0.0, [0.0] * len(limits), self.problem.source, ())
-        ]
-        while heap:
-            self.budget.check()
-            sharing, _, _, cost, spent, node, path = heappop(heap)
-            if node == target:
-                return Backup(sharing, cost, (path,))
-            if any(all(map(le, earlier, spent)) for earlier in fronts[node]):
-                continue
-            fronts[node].append(spent)
-            for head, step, arc in graph.out[node]:
-                shared = sharing + (arc >> 1 in held_links) + self.node_weight * (head in held_nodes)
-                if not (shared and self.strict):
-                    more = [so_far + limit.amounts[arc] for so_far, limit in zip(spent, limits, strict=True)]
-                    if all(map(le, map(add, more, [need[head] for need in needs]), most)):
-                        rest = ahead[head]
-                        heappush(heap, (shared, cost + step + rest, rest, cost + step, more, head, (*path, arc)))
-        return NO_BACKUP
+    def _sharing_of(self, held: Collection[int]) -> dict[int, float]:
+        """What each node and link adds to a backup's sharing: infinity, where the protection allows none."""
+        size = self.graph.size
+        per_link, per_node = (math.inf, math.inf) if self.strict else (1, self.node_weight)
+        if not self.node_weight:
+            per_node = 0
+        sharing = {risk: per_node if risk < size else per_link for risk in held}
+        for group in self._members.keys() & sharing.keys():
+            sharing.update((size + link, per_link) for link in self._members[group])
+        return sharing
 
 
 def _risk_groups(network: Network) -> tuple[dict[int, list[int]], dict[int, list[int]]]:

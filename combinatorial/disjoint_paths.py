@@ -9,6 +9,8 @@ from viapath.combinatorial.graph import Arcs, Graph
 from viapath.instances.budget import Budget
 from viapath.instances.problem import Problem
 
+_TICKS_PER_DOOR = 3
+
 
 def disjoint_paths(
     problem: Problem, graph: Graph, closed_nodes: Collection[int], closed_links: Collection[int], budget: Budget
@@ -17,7 +19,7 @@ def disjoint_paths(
     flow = _Flow(problem, graph, closed_nodes, closed_links)
     for _ in range(problem.backups):
         budget.check()
-        if not flow.augment():
+        if not flow.augment(budget):
             return ()
     return tuple(sorted(flow.paths(), key=graph.cost))
 
@@ -50,7 +52,7 @@ class _Flow:
             for arc in used:
                 yield 2 * graph.heads[arc ^ 1] + 1, -graph.costs[arc], arc
 
-    def augment(self) -> bool:
+    def augment(self, budget: Budget) -> bool:
         """Send one more unit along a cheapest residual path, if there is one."""
         ahead, lift, goal = self.ahead, self.lift, 2 * self.problem.target
         settled: dict[int, tuple[float, int, int]] = {}
@@ -62,6 +64,7 @@ class _Flow:
                 for other, step, arc in self._residual(door):
                     if other not in settled and (rest := ahead[other >> 1]) < math.inf:
                         heappush(heap, (cost + step + rest + lift[other], rest, cost + step, other, door, arc))
+        budget.spend(_TICKS_PER_DOOR * len(settled))
         if goal not in settled:
             return False
         for door, (key, _, _) in settled.items():

@@ -6,16 +6,15 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import TypeAlias
 
+from viapath.combinatorial.a_star import a_star
 from viapath.combinatorial.graph import Arcs, Graph
 from viapath.combinatorial.spanning_trees import TreeBound
 from viapath.combinatorial.stops import Passage, Stops
+from viapath.combinatorial.tuning import TUNING
 from viapath.instances.budget import Budget
-from viapath.instances.problem import Problem
+from viapath.instances.limits import Limit
 
-EXACT_UP_TO = 10
-"""The most stops for which every order is tried. The table has 2 to the power of this many rows."""
-_MOST_FOR_TREES = 50
-"""A label needs a spanning tree for each stop, which takes the cube of their number in all."""
+_TICKS_PER_OPTION = 2
 _DEEPEST = 200
 """The most stops of an ordered request for which the table is filled, since that is done by recursion."""
 
@@ -48,12 +47,9 @@ class Estimate(dict[int, Row]):
     for that, at least a spanning tree over them.
     """
 
-    def __init__(self, problem: Problem, graph: Graph, budget: Budget) -> None:
-        """Raises `Obstacle` if the mandatory links cannot lie on one path."""
-        self.graph, self.budget = graph, budget
-        self.stops = stops = Stops(problem, graph)
-        unlimited = problem._replace(limits=()) if problem.limits else problem
-        self.limits = [(limit, Estimate(unlimited, graph.measured_by(limit), budget)) for limit in problem.limits]
+    def __init__(self, stops: Stops, graph: Graph, budget: Budget) -> None:
+        self.stops, self.graph, self.budget = stops, graph, budget
+        self.limits = [(limit, self._measured_by(limit)) for limit in stops.problem.limits]
         """Each limit on the active path, with the same estimate of what is still to be spent of it."""
         entries = [passage.entry for passage in (*stops.passages, stops.finish)]
         if stops.todo:
@@ -61,22 +57,31 @@ class Estimate(dict[int, Row]):
         else:  # one leg gains little from the reserved nodes, and the backups need this distance anyway
             distances = map(graph.distances_to, entries)
         self.distance_to = dict(zip(entries, distances, strict=True))
-        self.exact = (stops.todo ^ stops.in_order).bit_count() <= EXACT_UP_TO and stops.todo.bit_length() <= _DEEPEST
+        self.exact = (
+            stops.todo ^ stops.in_order
+        ).bit_count() <= TUNING.exact_up_to and stops.todo.bit_length() <= _DEEPEST
         self._trees = None if self.exact else TreeBound(stops, lambda a, b: self.distance_to[b.entry][a.exit], budget)
+
+    def _measured_by(self, limit: Limit) -> Estimate:
+        """That graph has the same arcs as this one, so its stops meet no obstacle either."""
+        graph = self.graph.measured_by(limit)
+        return Estimate(Stops(self.stops.problem._replace(limits=()), graph), graph, self.budget)
 
     @property
     def is_quick(self) -> bool:
         """Whether a search over labels can afford an estimate for each."""
-        return self.exact or self.stops.todo.bit_length() <= _MOST_FOR_TREES
+        return self.exact or self.stops.todo.bit_length() <= TUNING.most_for_trees
 
     @property
     def at_source(self) -> float:
         """No active path costs less."""
         return self.stops.start.cost + self[self.stops.todo][self.stops.start.exit]
 
-    def leg(self, start: int, entry: int, tolls: Mapping[int, float]) -> Arcs | None:
-        """The cheapest leg to a stop's entry under these tolls."""
-        return self.graph.cheapest(start, entry, self.distance_to[entry], self.stops.reserved, tolls)
+    def leg(self, start: int, entry: int, penalties: Mapping[int, float]) -> Arcs | None:
+        """The cheapest leg to a stop's entry under these penalties."""
+        ahead, closed = self.distance_to[entry], self.stops.reserved
+        found = a_star(self.graph, start, entry, self.budget, ahead=ahead, closed=closed, penalties=penalties)
+        return found[1] if found else None
 
     def __missing__(self, todo: int) -> Row:
         self.budget.check()
@@ -89,7 +94,8 @@ class Estimate(dict[int, Row]):
                 for passage in passages
             ]
         else:
-            tree, prices = self._trees.beyond_first_leg(todo), self._trees.prices
-            options = [(distance_to[passage.entry], tree + prices[passage.bit], passage) for passage in passages]
+            tree, multipliers = self._trees.beyond_first_leg(todo), self._trees.multipliers
+            options = [(distance_to[passage.entry], tree + multipliers[passage.bit], passage) for passage in passages]
+        self.budget.spend(_TICKS_PER_OPTION * len(options))
         self[todo] = row = Row(options)
         return row

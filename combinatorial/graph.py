@@ -10,6 +10,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, TypeAlias
 
 from viapath.combinatorial.blocks import Blocks
+from viapath.combinatorial.tuning import TUNING
 from viapath.instances import Network
 from viapath.instances.budget import Budget
 from viapath.instances.costs import grain
@@ -25,16 +26,17 @@ Step: TypeAlias = tuple[int, float, int]
 """The node at the far end, the cost, and the arc. Arcs 2i and 2i + 1 are the two directions of link i."""
 Arcs: TypeAlias = tuple[int, ...]
 
-_COMPILED_FROM = 150
-"""With fewer links than this, calling SciPy costs more than it saves."""
+_TICKS_PER_ARC = 0.05
+"""For one run of Dijkstra's method."""
 _CACHED_DISTANCES = 500_000
 _CACHED_GRAPHS = 3
 
 
 def preload(network: Network) -> None:
-    """Import SciPy if this network will need it, so that no request's clock runs meanwhile."""
-    if len(network.links) >= _COMPILED_FROM:
-        import_module("viapath.combinatorial.scipy_distances")
+    """Import SciPy if this network will need it, off the clock."""
+    if len(network.links) >= TUNING.compiled_from:
+        with Budget.importing():
+            import_module("viapath.combinatorial.scipy_distances")
 
 
 class Graph:
@@ -91,7 +93,8 @@ class Graph:
         heads = self.heads
         for arc, cost in enumerate(self.costs):
             if cost < math.inf:
-                steps[heads[arc ^ 1 ^ backwards]].append((heads[arc ^ backwards], cost, arc))
+                here, there = (heads[arc], heads[arc ^ 1]) if backwards else (heads[arc ^ 1], heads[arc])
+                steps[here].append((there, cost, arc))
         return steps
 
     @cached_property
@@ -121,29 +124,6 @@ class Graph:
             start = self.heads[arcs[-1]]
         return tuple(arcs)
 
-    def cheapest(
-        self, start: int, goal: int, ahead: Sequence[float], closed: Collection[int], tolls: Mapping[int, float]
-    ) -> Arcs | None:
-        """A cheapest path with no closed node inside it, by A* on the lower bounds `ahead`.
-
-        Entering node v costs `tolls[v]` more, and taking link i costs `tolls[size + i]` more.
-        """
-        reached: dict[int, int] = {}
-        heap, out, size, toll = [(0.0, 0.0, 0.0, start, -1)], self.out, self.size, tolls.get
-        while heap:
-            _, _, cost, node, arc = heappop(heap)
-            if node in reached:
-                continue
-            reached[node] = arc
-            if node == goal:
-                return self.trace(reached, goal)
-            for head, step, arc in out[node]:
-                if head not in reached and (head not in closed or head == goal):
-                    further = cost + step + toll(head, 0) + toll(size + (arc >> 1), 0)
-                    if (total := further + ahead[head]) < math.inf:
-                        heappush(heap, (total, ahead[head], further, head, arc))
-        return None
-
     def trace(self, reached: Mapping[int, int], node: int) -> Arcs:
         """The path to `node` in a search tree that maps each node to the arc into it, and its root to −1."""
         arcs = []
@@ -159,7 +139,8 @@ class Graph:
         self, goals: Sequence[int], closed: Collection[int], budget: Budget
     ) -> Iterator[Sequence[float]]:
         """For each goal, every node's distance to it by paths that have no closed node inside them."""
-        if len(self.ends) < _COMPILED_FROM:
+        budget.spend(_TICKS_PER_ARC * len(self.costs) * len(goals))
+        if len(self.ends) < TUNING.compiled_from:
             return (self._dijkstra(goal, closed) for goal in goals)
         return self.reversed.distances_around(goals, closed, budget)
 

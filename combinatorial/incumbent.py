@@ -6,7 +6,8 @@ from collections.abc import Mapping, Sequence
 from viapath.combinatorial.backups import NO_BACKUP, Backup, Backups
 from viapath.combinatorial.graph import Arcs
 from viapath.instances import Reason
-from viapath.instances.problem import Outcome, Solution
+from viapath.instances.problem import Outcome, Proof, Solution
+from viapath.instances.steps import log
 
 Value = tuple[float, float]
 """Sharing and cost. Smaller is better."""
@@ -39,6 +40,7 @@ class Incumbent:
             wanted = backups.problem.alternatives + 1
             ranked = sorted([*self.kept.items(), (active, (value, backup))], key=lambda item: item[1][0])[:wanted]
             self.kept, self.best = dict(ranked), ranked[0][1][0]
+            log.info("paths: cost %.10g, sharing %d", value[1] * backups.graph.unit, sharing)
             self.value = ranked[-1][1][0] if len(ranked) == wanted else _NONE
         return backup
 
@@ -46,12 +48,19 @@ class Incumbent:
         """Whether a solution of this value would be kept."""
         return sharing < math.inf and cost < math.inf and (sharing, cost) < self.value
 
-    def outcome(self, stopped: Reason | None, bound: float = 0.0, stats: Mapping[str, float] | None = None) -> Outcome:
+    def cost_bound(self, bound: Value) -> float:
+        """What a bound on the (sharing, cost) of all unseen solutions says of the optimum's cost.
+
+        It says nothing while the optimum may share more than the bound, since it may then cost less.
+        """
+        return bound[1] if not self.backups.sharing_varies or self.best[0] <= bound[0] else 0.0
+
+    def outcome(self, ending: Proof | Reason, bound: float = 0.0, stats: Mapping[str, float] | None = None) -> Outcome:
         """The findings as links, with the bound back in the network's own costs."""
         solutions = (
             Solution(_links(active), tuple(map(_links, backup.paths))) for active, (_, backup) in self.kept.items()
         )
-        return Outcome(tuple(solutions), bound * self.backups.graph.unit, stopped, dict(stats or {}))
+        return Outcome(ending, tuple(solutions), bound * self.backups.graph.unit, dict(stats or {}))
 
 
 def _links(arcs: Arcs) -> tuple[int, ...]:

@@ -10,6 +10,17 @@ from viapath.instances.budget import Budget
 from viapath.instances.problem import Problem
 
 
+def presolve(problem: Problem, graph: Graph) -> Stops | None:
+    """The stops of the problem with its forced links, or None if a plain obstacle rules it out.
+
+    This is the one place where an `Obstacle` becomes a proof, so none that concerns another graph can.
+    """
+    try:
+        return Stops(survey(problem, graph), graph)
+    except Obstacle:
+        return None
+
+
 def survey(problem: Problem, graph: Graph) -> Problem:
     """The problem with the links that it forces made mandatory.
 

@@ -24,15 +24,19 @@ class Reversed:
         self.costs = np.minimum.reduceat(np.fromiter(costs, np.float64, len(costs))[arcs], firsts)
 
     def distances_around(
-        self, goals: Sequence[int], closed: Collection[int], budget: Budget, tolls: Mapping[int, float] | None = None
+        self,
+        goals: Sequence[int],
+        closed: Collection[int],
+        budget: Budget,
+        penalties: Mapping[int, float] | None = None,
     ) -> Iterator[Sequence[float]]:
         """The closed nodes are made dead ends, and each goal's search starts from a copy of it that is open."""
         starts, size = self.starts, len(self.starts) - 1
         spans = [slice(starts[goal], starts[goal + 1]) for goal in goals]
         weights = np.concatenate([self.costs, *(self.costs[span] for span in spans)])
-        for node, toll in (tolls or {}).items():
+        for node, penalty in (penalties or {}).items():
             if node < size:
-                weights[starts[node] : starts[node + 1]] += toll
+                weights[starts[node] : starts[node + 1]] += penalty
         for node in closed:
             weights[starts[node] : starts[node + 1]] = math.inf
         heads = np.concatenate([self.tails, *(self.tails[span] for span in spans)])

@@ -40,7 +40,7 @@ class Stops:
     """
 
     def __init__(self, problem: Problem, graph: Graph) -> None:
-        self._problem, self._graph = problem, graph
+        self.problem, self._graph = problem, graph
         self._touching: dict[int, list[int]] = defaultdict(list)
         self._ranks = {node: rank for rank, node in enumerate(problem.via)} if problem.ordered else {}
         self._reject_forks()
@@ -101,7 +101,7 @@ class Stops:
         )
 
     def _reject_forks(self) -> None:
-        problem = self._problem
+        problem = self.problem
         for link in problem.via_links:
             tail, head = self._graph.ends[link]
             if tail == head:
@@ -117,9 +117,10 @@ class Stops:
     def _chain(self, node: int) -> tuple[list[int], list[int]]:
         """Follow the mandatory links from one end of their chain."""
         nodes, links = [node], list[int]()
-        while len(touching := self._touching.get(node, [])) > bool(links):
-            links.append(touching[touching[0] in links[-1:]])
-            nodes.append(node := sum(self._graph.ends[links[-1]]) - node)
+        while onward := [link for link in self._touching.get(nodes[-1], ()) if link not in links[-1:]]:
+            one, other = self._graph.ends[onward[0]]
+            links.append(onward[0])
+            nodes.append(other if nodes[-1] == one else one)
         return nodes, links
 
     def _passages(
@@ -143,11 +144,12 @@ class Stops:
                 passages.append(Passage(nodes[0], nodes[-1], arcs, cost, bit, after))
         if passages:
             return passages
-        against = ["the arcs' directions"] * (not self._graph.symmetric) + ["the requested order"] * bool(self._ranks)
+        causes = {"the arcs' directions": not self._graph.symmetric, "the requested order": bool(self._ranks)}
+        against = [cause for cause, applies in causes.items() if applies]
         raise self._conflict(directions[0][1], f"a path along them would go against {' or '.join(against)}")
 
     def _conflict(self, links: Sequence[int], why: str) -> Obstacle:
-        names = ", ".join(link_name(self._problem, link) for link in links)
+        names = ", ".join(link_name(self.problem, link) for link in links)
         subject = f"links {names} cannot lie on one" if len(links) > 1 else f"link {names} cannot lie on a"
         why = why if len(links) > 1 else why.replace("they join", "it joins").replace("them", "it")
         return Obstacle(Reason.LINKS_CONFLICT, f"The mandatory {subject} loopless route: {why}.")

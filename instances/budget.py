@@ -1,10 +1,17 @@
-"""The time and memory that one request may use."""
+"""The time and memory that one request may use, and the work that it has done.
+
+The clock only ever ends a request. What a search does next depends on its *work*, which it counts in ticks as it goes:
+so much for a label, a simplex iteration or a shortest-path tree. A tick is about a microsecond on an ordinary machine,
+but the count is the same on every run, and so are the paths of a request that finishes.
+"""
 
 from __future__ import annotations
 
 import math
+import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from copy import copy
 from time import perf_counter
 
 import psutil
@@ -28,8 +35,20 @@ class LimitReached(Exception):
         self.reason, self.detail = reason, detail
 
 
+class _Imports(threading.local):
+    seconds = 0.0
+    """How long this thread has spent importing, which no budget counts."""
+
+
+_imports = _Imports()
+
+
+def _clock() -> float:
+    return perf_counter() - _imports.seconds
+
+
 class Budget:
-    """A deadline and a memory ceiling, which a method checks as it works. None means no limit.
+    """A deadline and a memory limit, which a method checks as it works. None means no limit.
 
     `listener` is called at each poll of the memory, many times a second, on the thread that made the request.
     """
@@ -41,26 +60,38 @@ class Budget:
         listener: Callable[[], None] | None = None,
     ) -> None:
         check_limits(time_limit, memory_limit)
-        self._meter = _Meter((memory_limit or math.inf) * 2**20, listener)
-        self._deadline = self._meter.start + (time_limit or math.inf)
+        self.memory_limit = memory_limit
+        self._meter = _Meter(listener)
+        self._deadline, self._most_work = self._meter.start + (time_limit or math.inf), math.inf
+        self._published: list[Callable[[], Outcome]] = []
+        self._is_aside = False
 
     @property
     def seconds_left(self) -> float:
         """The time until the deadline."""
-        return max(self._deadline - perf_counter(), 0.0)
+        return max(self._deadline - _clock(), 0.0)
 
     @property
     def seconds_used(self) -> float:
         """The time since the request began, without imports."""
-        return perf_counter() - self._meter.start
+        return _clock() - self._meter.start
+
+    @property
+    def work(self) -> float:
+        """The ticks that the request has spent."""
+        return self._meter.work
+
+    def spend(self, ticks: float) -> None:
+        """Count some work. The count must not depend on what earlier requests have left in a cache."""
+        self._meter.work += ticks
 
     def check(self) -> None:
         """Raise `LimitReached` once the time or the memory is used up. Cheap enough for an inner loop."""
-        now = perf_counter()
-        if now > self._deadline:
+        now, meter = _clock(), self._meter
+        if now > self._deadline or meter.work > self._most_work:
             raise LimitReached(Reason.TIME_LIMIT)
-        if now > self._meter.next_poll:
-            self._meter.next_poll = now + _POLL_SECONDS
+        if now > meter.next_poll:
+            meter.next_poll = now + _POLL_SECONDS
             self.poll()
 
     def poll(self) -> None:
@@ -71,12 +102,13 @@ class Budget:
 
     def publish(self, findings: Callable[[], Outcome]) -> None:
         """Say where the best paths and bound so far can be had, for progress reports and for Ctrl-C."""
-        self._meter.published.append(findings)
+        if not self._is_aside:
+            self._published.append(findings)
 
     @property
     def findings(self) -> list[Outcome]:
         """What each search under this budget has found so far. None of it is proved."""
-        return [findings() for findings in self._meter.published]
+        return [findings() for findings in self._published]
 
     def listen(self, listener: Callable[[], None]) -> None:
         """Set the listener."""
@@ -84,43 +116,43 @@ class Budget:
 
     def close(self) -> None:
         """Let go of the searches and the listener. They refer back to the budget, so their memory would linger."""
-        self._meter.listener, self._meter.published = None, []
+        self._meter.listener = None
+        self._published.clear()
 
     def reserve(self, size: int) -> None:
         """Raise `LimitReached` unless there is room for `size` more bytes."""
-        if self._meter.growth() + size > self._meter.allowed:
+        if self._meter.growth() + size > (self.memory_limit or math.inf) * 2**20:
             raise LimitReached(Reason.MEMORY_LIMIT)
 
-    def portion(self, seconds: float) -> Budget:
-        """The same budget, ending after `seconds` at the latest."""
-        part = object.__new__(Budget)
-        part._meter = self._meter
-        part._deadline = min(self._deadline, perf_counter() + seconds)
+    def aside(self, ticks: float = math.inf) -> Budget:
+        """The same budget for a side question: it ends after so many ticks, and what is published to it is dropped."""
+        part = copy(self)
+        part._most_work, part._is_aside = min(self._most_work, self.work + ticks), True
         return part
 
+    @staticmethod
     @contextmanager
-    def importing(self) -> Iterator[None]:
-        """Leave an import out of `seconds_used`. The deadline stands."""
-        began = perf_counter()
+    def importing() -> Iterator[None]:
+        """Stop the clock of every budget on this thread during an import."""
+        began = _clock()
         yield
-        self._meter.start += perf_counter() - began
+        _imports.seconds += _clock() - began
 
 
 class _Meter:
-    """What the portions of a budget have in common. Memory is first read at the first poll: quick requests skip it."""
+    """What a budget and its asides have in common. Memory is first read at the first poll: quick requests skip it."""
 
-    def __init__(self, allowed: float, listener: Callable[[], None] | None) -> None:
+    def __init__(self, listener: Callable[[], None] | None) -> None:
         self.listener = listener
-        self.published: list[Callable[[], Outcome]] = []
-        self.start = perf_counter()
+        self.start = _clock()
         self.next_poll = self.start + _POLL_SECONDS
-        self.allowed = allowed
-        self.least = math.inf
+        self.work = 0.0
+        self._least = math.inf
 
     def growth(self) -> float:
         resident = psutil.Process().memory_info().rss
-        self.least = min(self.least, resident)
-        return resident - self.least
+        self._least = min(self._least, resident)
+        return resident - self._least
 
 
 def check_limits(time_limit: float | None, memory_limit: float | None) -> None:

@@ -24,6 +24,7 @@ _FEW_ARCS = 8_000
 """So many arcs are searched in the time that a call to SciPy takes by itself."""
 _BATCH = 500_000
 """About how many arcs are searched between two looks at the budget."""
+_TICKS_PER_CALL, _TICKS_PER_ARC = 150, 0.04
 
 
 class Digraph:
@@ -39,6 +40,11 @@ class Digraph:
 
     def __len__(self) -> int:
         return len(self.tail)
+
+    @property
+    def ticks(self) -> float:
+        """The work of one search."""
+        return _TICKS_PER_CALL + _TICKS_PER_ARC * len(self)
 
     def leaving(self, node: int) -> range:
         """The arcs from a node."""
@@ -112,6 +118,7 @@ def searches(matrix: Matrix, origins: Ints, limits: Floats, budget: Budget) -> t
         budget.check()
         limit = limits[order[0]]
         batch, order = np.split(order, [min(max(int((limits[order] >= 0.7 * limit).sum()), fewest), most)])
+        budget.spend(_TICKS_PER_CALL + _TICKS_PER_ARC * matrix.nnz * len(batch))
         distances[batch], before[batch] = dijkstra(
             matrix, indices=origins[batch], return_predecessors=True, limit=limit
         )

@@ -9,10 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from viapath.instances import Network
-from viapath.instances.budget import Budget, LimitReached
+from viapath.instances import Network, Reason
+from viapath.instances.budget import Budget
 from viapath.instances.costs import grain
-from viapath.instances.problem import Outcome, Problem, Solution
+from viapath.instances.problem import Outcome, Problem, Proof, Solution
+from viapath.instances.steps import log
 from viapath.milp.arcs import Arcs, Floats, Ints, Mask
 from viapath.milp.flows import disjoint_paths
 from viapath.milp.resources import Resources
@@ -120,6 +121,9 @@ class Solutions:
             if judged := self._judge(list(active), budget):
                 insort(self.ranked, judged, key=lambda solution: solution[:2])
                 del self.ranked[self.problem.alternatives + 1 :]
+                if judged is self.best:
+                    cost = judged.cost * self.problem.network.derived(grain).unit
+                    log.info("milp paths: cost %.10g, sharing %d nodes and %d links", cost, *judged.sharing)
             self._seen[key] = judged.sharing if judged else None
         return self._seen[key]
 
@@ -167,6 +171,7 @@ class Solutions:
     def protection(self, exposure: Floats, budget: Budget) -> tuple[Sharing, list[list[int]]] | None:
         """The least sharing, and the cheapest backups that attain it, if the protection allows any."""
         cost = self.arcs.cost
+        budget.spend(2 * self.arcs.ticks * self.problem.backups)
         if self.problem.backups > 1:
             backups = disjoint_paths(self.problem, exposure == 0)
             return (NOTHING, backups) if backups else None
@@ -174,16 +179,15 @@ class Solutions:
         backup = self.backup_limits.lightest(weights, budget)
         return (Sharing(*divmod(int(exposure[backup].sum()), self.arcs.size)), [backup]) if backup else None
 
-    def outcome(self, stopped: LimitReached | None, bound: float, stats: Mapping[str, float]) -> Outcome:
+    def outcome(self, ending: Proof | Reason, bound: float, stats: Mapping[str, float]) -> Outcome:
         """The solutions as links, with the bound back in the network's own costs."""
 
         def links(path: Sequence[int]) -> tuple[int, ...]:
             return tuple(self.arcs.link[list(path)].tolist())
 
         return Outcome(
+            ending,
             tuple(Solution(links(judged.active), tuple(map(links, judged.backups))) for judged in self.ranked),
             bound * self.problem.network.derived(grain).unit,
-            stopped.reason if stopped else None,
             dict(stats),
-            stopped.detail if stopped else "",
         )

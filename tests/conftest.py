@@ -22,12 +22,6 @@ def own_folder(tmp_path, monkeypatch):
     monkeypatch.setenv("VIAPATH_CACHE", str(tmp_path / "cache"))
 
 
-@pytest.fixture(autouse=True)
-def patience(monkeypatch):
-    """Which reason an infeasible request is given must not depend on how busy the machine is."""
-    monkeypatch.setattr("viapath.answers.reasons._LEAST_PATIENCE", 60)
-
-
 @pytest.fixture(scope="session")
 def polska():
     return viapath.read("sndlib:polska")

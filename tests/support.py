@@ -8,6 +8,7 @@ import subprocess
 import sys
 import time
 from collections import Counter
+from contextlib import contextmanager
 from dataclasses import replace
 from fractions import Fraction
 from itertools import combinations
@@ -34,6 +35,15 @@ PRINTED = ["q3", "q2", "ibaraki", "ibps", "ibps-1"]
 GENERAL = ["dp", "milp", "auto", "ibaraki-bb"]
 EXACT = PRINTED + GENERAL
 TRAPS = [json.loads(line) for line in (DATA / "traps.jsonl").read_text().splitlines()]
+
+
+@contextmanager
+def tuned(tuning, **values):
+    """One side's `TUNING` with other values."""
+    with pytest.MonkeyPatch.context() as patch:
+        for name, value in values.items():
+            patch.setattr(tuning, name, value)
+        yield patch
 
 
 def network_of(text, **options):

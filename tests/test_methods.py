@@ -2,7 +2,6 @@
 
 import itertools
 import json
-import math
 import random
 from dataclasses import replace
 
@@ -220,7 +219,8 @@ def test_a_search_that_is_cut_off_keeps_its_paths_and_a_bound(monkeypatch, metho
 
 
 def test_auto_hands_over_what_dp_cannot_prove(monkeypatch):
-    monkeypatch.setattr("viapath.auto._FIRST_TURNS", (0.0, math.inf))
+    monkeypatch.setattr("viapath.auto._HEAD_START", 0)
+    monkeypatch.setattr("viapath.auto._MILP_SHARE", 1e9)
     network = sparse_graph(80, 240)
     request = viapath.random_requests(network, 1, mixes=[(16, 0)])[0]
     result = viapath.solve(network, request, time_limit=None)

@@ -13,7 +13,7 @@ import pytest
 import viapath
 from support import ROOT, network_of
 from viapath import InputError, Reason, Request, Result, VerificationError
-from viapath.instances.problem import Outcome, Solution
+from viapath.instances.problem import Outcome, Proof, Solution
 
 SQUARE = network_of("s a 1, a t 1, s b 2, b t 2")
 
@@ -70,7 +70,9 @@ def test_bad_options(options, message):
 
 
 def test_a_wrong_answer_never_leaves_solve(monkeypatch):
-    monkeypatch.setattr("viapath.solving.load", lambda *_: lambda *_: Outcome((Solution((0, 1), ((2, 3),)),)))
+    monkeypatch.setattr(
+        "viapath.solving.load", lambda *_: lambda *_: Outcome(Proof.BOUND, (Solution((0, 1), ((2, 3),)),))
+    )
     with pytest.raises(VerificationError, match="misses the mandatory node b"):
         viapath.solve(SQUARE, Request("s", "t", via=["b"]))
 
@@ -155,7 +157,7 @@ def test_a_result_names_its_ends_as_json_can_hold_them():
 
 
 def test_a_failed_solver_is_quoted(monkeypatch):
-    failure = Outcome(stopped=Reason.SOLVER, detail="CPLEX Error 1016:\nCommunity Edition.")
+    failure = Outcome(Reason.SOLVER, detail="CPLEX Error 1016:\nCommunity Edition.")
     monkeypatch.setattr("viapath.solving.load", lambda *_: lambda *_: failure)
     result = viapath.solve(SQUARE, Request("s", "t"))
     assert (result.status, result.reason) == ("unknown", "solver-failed")

@@ -23,12 +23,21 @@ class Method(NamedTuple):
     printed: bool = False
     """Whether it is one of the dissertation's, which know none of the further constraints."""
     takes_solver: bool = False
+    takes_jobs: bool = False
 
 
 METHODS = {
-    "auto": Method("auto", "solve_auto", "dp, handing over to milp where that proves sooner", takes_solver=True),
-    "dp": Method("combinatorial.dp.search", "solve_dp", "Ibaraki's programme, best first, and branching over legs"),
-    "milp": Method("milp.branch_and_price.search", "solve_milp", "the tuned Pyomo model", takes_solver=True),
+    "auto": Method("auto", "solve_auto", "dp, and milp beside it where dp is slow", takes_solver=True, takes_jobs=True),
+    "dp": Method(
+        "combinatorial.dp.search", "solve_dp", "labelling after Ibaraki, and branch-and-price", takes_jobs=True
+    ),
+    "milp": Method(
+        "milp.branch_and_price.search",
+        "solve_milp",
+        "branch-and-price on a model of legs",
+        takes_solver=True,
+        takes_jobs=True,
+    ),
     "q3": Method(
         "milp.reference.models", "solve_q3", "Andrade's Q3 with two flows, unreduced", printed=True, takes_solver=True
     ),
@@ -56,19 +65,34 @@ def find_method(name: str) -> Method:
     return METHODS[name]
 
 
-@cache
-def load(name: str, solver: str | None = None) -> Solver:
-    """Import a method. Raise `InputError` if it does not exist, or cannot use this MILP solver."""
-    method = find_method(name)
-    function: Callable[..., Outcome] = getattr(import_module(f"viapath.{method.module}"), method.function)
-    if solver is None:
+def load(name: str, solver: str | None = None, jobs: int = 1) -> Solver:
+    """Import a method. Raise `InputError` if it does not exist, or cannot use this MILP solver or so many jobs."""
+    function = _load(name, solver)
+    if isinstance(jobs, bool) or not hasattr(jobs, "__index__") or jobs < 1:
+        raise InputError(f"jobs must be a whole number, 1 or more, not {jobs!r:.40}.")
+    if jobs == 1:
         return function
-    if not method.takes_solver:
-        users = ", ".join(other for other in METHODS if METHODS[other].takes_solver)
-        raise InputError(f'the method {name} uses no MILP solver, so it cannot use "{solver}". These do: {users}.')
-    from viapath.milp.solvers.choice import require_solver
+    if not METHODS[name].takes_jobs:
+        users = ", ".join(other for other in METHODS if METHODS[other].takes_jobs)
+        raise InputError(f"the method {name} cannot spread one request over {jobs} jobs. These can: {users}.")
+    if solver is not None and name == "milp":
+        raise InputError(f'the solver "{solver}" gets one model at a time, so milp cannot use {jobs} jobs with it.')
+    return partial(function, jobs=int(jobs))
 
-    require_solver(solver)
+
+@cache
+def _load(name: str, solver: str | None) -> Callable[..., Outcome]:
+    method = find_method(name)
+    with Budget.importing():
+        function: Callable[..., Outcome] = getattr(import_module(f"viapath.{method.module}"), method.function)
+        if solver is None:
+            return function
+        if not method.takes_solver:
+            users = ", ".join(other for other in METHODS if METHODS[other].takes_solver)
+            raise InputError(f'the method {name} uses no MILP solver, so it cannot use "{solver}". These do: {users}.')
+        from viapath.milp.solvers.choice import require_solver
+
+        require_solver(solver)
     return partial(function, solver=solver)
 
 

@@ -42,29 +42,29 @@ def choices_of(problem: Problem, graph: Graph) -> list[list[Choice]]:
 
 
 class Assignment:
-    """A cheapest choice for some of the nodes, with the prices on the successors that prove it so.
+    """A cheapest choice for some of the nodes, with the dual values of the successors that prove it so.
 
     `into` maps a successor to the choice that takes it, or to None. A node that it leaves out is its own successor.
     """
 
     def __init__(
-        self, choices: Sequence[Sequence[Choice]], into: Mapping[int, Choice | None], prices: Mapping[int, float]
+        self, choices: Sequence[Sequence[Choice]], into: Mapping[int, Choice | None], duals: Mapping[int, float]
     ) -> None:
-        self.choices, self.into, self.prices = choices, dict(into), dict(prices)
+        self.choices, self.into, self.duals = choices, dict(into), dict(duals)
 
     def without(self, choice: Choice) -> Assignment:
         """A copy in which this choice is taken back."""
-        return Assignment(self.choices, self.into | {choice.successor: None}, self.prices)
+        return Assignment(self.choices, self.into | {choice.successor: None}, self.duals)
 
     def assign(self, node: int, forbidden: Collection[Choice], fixed: Collection[int]) -> bool:
         """Give a node that has no successor one, by Dijkstra's method. `fixed` successors stay with their nodes."""
-        into, prices, settled = self.into, self.prices, dict[int, tuple[float, Choice]]()
+        into, duals, settled = self.into, self.duals, dict[int, tuple[float, Choice]]()
         heap: list[tuple[float, int, Choice]] = []
         least, start, base = dict.fromkeys(fixed, -math.inf), node, 0.0
         while True:
             for choice in self.choices[node]:
                 _, successor, _, cost = choice
-                far = base + cost - prices.get(successor, 0)
+                far = base + cost - duals.get(successor, 0)
                 if far < least.get(successor, math.inf) and choice not in forbidden:
                     least[successor] = far
                     heappush(heap, (far, successor, choice))
@@ -76,9 +76,9 @@ class Assignment:
             settled[successor] = far, choice
             if (holder := into.get(successor, Choice(successor, successor, _NO_ARC, 0.0))) is None:
                 break
-            node, base = holder.node, far - holder.cost + prices.get(successor, 0)
+            node, base = holder.node, far - holder.cost + duals.get(successor, 0)
         for reached, (near, _) in settled.items():
-            prices[reached] = prices.get(reached, 0) + near - far
+            duals[reached] = duals.get(reached, 0) + near - far
         held = {choice.node: choice.successor for choice in into.values() if choice}
         while True:
             into[successor] = choice = settled[successor][1]

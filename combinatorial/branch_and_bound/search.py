@@ -1,10 +1,16 @@
-"""Ibaraki's branch and bound (1973, §3), with a path that cannot be protected branched on as a cycle is."""
+"""Ibaraki's branch and bound on the assignment relaxation (1973, §3).
+
+    until no open subproblem can beat the incumbent:
+        take the one of least bound, and offer the path in its assignment
+        branch on the path or cycle that has the fewest free arcs, and mend the assignment for each child
+
+A path that cannot be protected is branched on as a cycle is.
+"""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import suppress
 from heapq import heappop, heappush
 from itertools import count
 from typing import NamedTuple
@@ -13,33 +19,22 @@ from viapath.combinatorial.backups import Backup, Backups
 from viapath.combinatorial.branch_and_bound.assignment import Assignment, Choice, choices_of
 from viapath.combinatorial.estimate import Estimate
 from viapath.combinatorial.graph import Graph
-from viapath.combinatorial.heuristic.search import improve
+from viapath.combinatorial.heuristic.search import first_paths
 from viapath.combinatorial.incumbent import Incumbent, Value
-from viapath.combinatorial.obstacles import survey
-from viapath.combinatorial.stops import Obstacle, Stops
+from viapath.combinatorial.obstacles import presolve
+from viapath.combinatorial.stops import Stops
+from viapath.combinatorial.tuning import TUNING
 from viapath.instances import Reason
-from viapath.instances.budget import Budget, LimitReached
-from viapath.instances.problem import Outcome, Problem
-
-_BEFORE_HEURISTIC = 200
-"""The number of subproblems after which the heuristic is asked for an incumbent."""
+from viapath.instances.budget import Budget
+from viapath.instances.problem import Outcome, Problem, Proof
+from viapath.instances.steps import Steps, log, run
 
 
 def solve_ibaraki_bb(problem: Problem, budget: Budget) -> Outcome:
     """Solve the problem exactly. It is quick on directed networks; elsewhere a link there and back is a cheap cycle."""
     graph = Graph.of(problem)
-    try:
-        problem = survey(problem, graph)
-        Stops(problem, graph)
-    except Obstacle:
-        return Outcome()
-    search = _Search(problem, graph, budget)
-    budget.publish(search.findings)
-    try:
-        search.run()
-    except LimitReached as limit:
-        return search.findings(limit.reason)
-    return search.findings(None)
+    stops = presolve(problem, graph)
+    return Outcome(Proof.OBSTACLE) if stops is None else run(_Search(stops, graph, budget), budget)
 
 
 class _Subproblem(NamedTuple):
@@ -57,29 +52,37 @@ class _Subproblem(NamedTuple):
 class _Search:
     """A loopless path is an assignment in which every other node is its own successor, so it costs no less."""
 
-    def __init__(self, problem: Problem, graph: Graph, budget: Budget) -> None:
-        self.problem, self.graph, self.budget = problem, graph, budget
+    def __init__(self, stops: Stops, graph: Graph, budget: Budget) -> None:
+        self.stops, self.graph, self.budget = stops, graph, budget
+        self.problem = problem = stops.problem
         self.backups = Backups(problem, graph, budget)
         self.incumbent = Incumbent(self.backups)
         self.mandatory = [*problem.via, *range(graph.size, graph.size + len(problem.via_links))]
         self._ages = count(0, -1)
         self.least_cost, self.solved = 0.0, 0
 
-    def findings(self, stopped: Reason | None = Reason.TIME_LIMIT) -> Outcome:
-        return self.incumbent.outcome(stopped, self.least_cost, {"subproblems": self.solved})
+    def outcome(self, ending: Proof | Reason) -> Outcome:
+        return self.incumbent.outcome(ending, self.least_cost, {"subproblems": self.solved})
 
-    def run(self) -> None:
+    def steps(self) -> Steps:
         waiting, taken_up = list(self._root()), 0
         while waiting and self.incumbent.beaten_by(*waiting[0].bound):
-            subproblem = heappop(waiting)
-            if not taken_up or self.backups.strict or self.incumbent.best[0] <= subproblem.bound[0]:
-                self.least_cost = subproblem.bound[1]
-            for part in self._parts(subproblem):
-                heappush(waiting, part)
-            if (taken_up := taken_up + 1) == _BEFORE_HEURISTIC:
-                with suppress(LimitReached):
-                    portion = self.budget.portion(self.budget.seconds_left / 4)
-                    improve(self.incumbent, Estimate(self.problem, self.graph, portion), portion)
+            subproblem, taken_up = heappop(waiting), taken_up + 1
+            if taken_up == 1:
+                self.least_cost = subproblem.assignment.cost
+            self.least_cost = max(self.least_cost, self.incumbent.cost_bound(subproblem.bound))
+            for child in self._children(subproblem):
+                heappush(waiting, child)
+            if taken_up == TUNING.subproblems_before_heuristic:
+                estimate = Estimate(self.stops, self.graph, self.budget)
+                if estimate.at_source == math.inf:
+                    return Proof.OBSTACLE
+                first_paths(self.incumbent, estimate, self.budget)
+            if taken_up.bit_count() == 1:
+                bound = self.least_cost * self.graph.unit
+                log.info("branch and bound: %d solved, %d open, bound %.10g", self.solved, len(waiting), bound)
+            yield
+        return Proof.EXHAUSTION
 
     def _root(self) -> Iterator[_Subproblem]:
         problem = self.problem
@@ -91,8 +94,8 @@ class _Search:
                 return
         yield from self._hopeful(assignment, (), frozenset(), self.backups.first)
 
-    def _parts(self, subproblem: _Subproblem) -> Iterator[_Subproblem]:
-        """Split by the component with the fewest free choices: part i makes those before the i-th, and not that one.
+    def _children(self, subproblem: _Subproblem) -> Iterator[_Subproblem]:
+        """Branch on the component with the fewest free choices: child i makes those before the i-th, and not that one.
 
         No other solution contains a whole component: a cycle is no path, and the path has been offered if it is one.
         """

@@ -19,6 +19,7 @@ from viapath.combinatorial.diverse.risks import Risks
 from viapath.combinatorial.dp.search import solve_dp
 from viapath.combinatorial.estimate import Estimate
 from viapath.combinatorial.graph import Arcs, Graph
+from viapath.combinatorial.stops import Stops
 from viapath.instances.budget import Budget, LimitReached
 from viapath.instances.costs import same_cost
 
@@ -51,7 +52,7 @@ class Router:
         self.risks, self.budget = risks, budget
         self.problem = risks.problem.members[member]
         self.graph = Graph.of(self.problem)
-        self.estimate = Estimate(self.problem, self.graph, budget)
+        self.estimate = Estimate(Stops(self.problem, self.graph), self.graph, budget)
         self.labels = 0
         """The work done so far."""
         self._is_free = member in risks.problem.free
@@ -121,7 +122,7 @@ class Router:
     def _by_dp(self, closed_links: Collection[int]) -> Route | None:
         problem = self.problem
         banned = problem.banned.union(arc for link in closed_links for arc in (2 * link, 2 * link + 1))
-        outcome = solve_dp(problem._replace(banned=banned), self.budget)
+        outcome = solve_dp(problem._replace(banned=banned), self.budget.aside())
         if outcome.stopped:
             raise LimitReached(outcome.stopped)
         if not outcome.solutions:

@@ -30,7 +30,7 @@ from viapath.instances import Reason
 from viapath.instances.budget import Budget, LimitReached
 from viapath.instances.costs import same_cost
 from viapath.instances.diverse.problem import DiverseProblem
-from viapath.instances.problem import Outcome, Solution
+from viapath.instances.problem import Outcome, Proof, Solution
 
 Value: TypeAlias = tuple[Sharing, float]
 """What is shared, and then the cost. Smaller is better."""
@@ -99,15 +99,15 @@ class ConflictSearch:
                     self._push(child)
         except LimitReached as limit:
             return self.findings(limit.reason)
-        return self.findings(None)
+        return self.findings(Proof.EXHAUSTION)
 
-    def findings(self, stopped: Reason | None = Reason.TIME_LIMIT) -> Outcome:
+    def findings(self, ending: Proof | Reason = Reason.TIME_LIMIT) -> Outcome:
         """The best routes so far. The floor's cost bounds the optimum's only if the two share as much."""
         solutions = tuple(Solution(tuple(arc >> 1 for arc in route.arcs)) for route in self.best)
         sharing, cost = self._floor
         level = self.problem.protect.strict or (self.value is not None and self.value[0] == sharing)
         bound = (cost if level else self._least_cost) * self.problem.network.derived(Graph).unit
-        return Outcome(solutions, bound, stopped, {"nodes": self.expanded, "labels": self.work})
+        return Outcome(ending, solutions, bound, {"nodes": self.expanded, "labels": self.work})
 
     def bound(self, node: Node) -> Value:
         """No solution in the node is better. A bundle's flow raises it, unless `branch` is to split its cut."""

@@ -8,10 +8,8 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from viapath.combinatorial.backups import Backup, Backups
+from viapath.combinatorial.tuning import TUNING
 from viapath.instances.budget import Budget
-
-_SPARES = 32
-"""How many recent backups are tried before a new one is searched for."""
 
 
 class BestBackup(NamedTuple):
@@ -110,4 +108,4 @@ class Critical:
 
     def _forget_backups(self) -> None:
         self._beside = {0: self._summary(self.backups.first)}
-        self._spares: deque[BestBackup] = deque(maxlen=_SPARES)
+        self._spares: deque[BestBackup] = deque(maxlen=TUNING.spare_backups)

@@ -5,6 +5,10 @@ Fix any one route from the source to the target. With the backup it forms closed
 in no inner node, so the side of the faces beside it changes only where it crosses the fixed route. Hence it can
 tell, from its own arcs, the side of every face that it touches. A path that finds one face on both sides has walled
 the backup in, and one face stands for all the walls that run through it.
+
+This holds wherever the active path shares no inner node with a backup: under `node`, and under `max-node` among the
+solutions that share none. With several backups, each colours the faces in its own way. The active path's sides agree
+with any one of them, but no two backups need agree with each other.
 """
 
 from __future__ import annotations
@@ -24,6 +28,7 @@ if TYPE_CHECKING:
 
 _LARGEST = 20_000
 """The most links that are tested for planarity, since the test cannot be interrupted."""
+_TICKS_PER_LINK = 40
 
 
 class Faces:
@@ -35,13 +40,13 @@ class Faces:
         self._graph = graph
         self._before: dict[int, list[int]] = {}
         self._right: dict[tuple[int, int], int] = {}
-        self.rims: list[dict[int, int]] = []
+        self.boundaries: list[dict[int, int]] = []
         """For each face, the inner nodes round it, each with the difference between its side and the face's."""
         for edge in embedding.edges:
             if edge not in self._right:
-                rim = embedding.traverse_face(*edge)
-                self._right |= dict.fromkeys(pairwise([*rim, rim[0]]), len(self.rims))
-                self.rims.append({})
+                boundary = embedding.traverse_face(*edge)
+                self._right |= dict.fromkeys(pairwise([*boundary, boundary[0]]), len(self.boundaries))
+                self.boundaries.append({})
         self._route = list(pairwise(nx.shortest_path(embedding, source, target)))
         on_route = {*self._route, *(edge[::-1] for edge in self._route)}
         self.at: dict[int, list[int]] = {node: [] for node in embedding if node not in (source, target)}
@@ -49,10 +54,11 @@ class Faces:
         for node, faces in self.at.items():
             difference = 0
             for other in embedding.neighbors_cw_order(node):
-                difference ^= (node, other) in on_route
+                if (node, other) in on_route:
+                    difference = 1 - difference
                 faces.append(self._right[node, other])
-                self.rims[faces[-1]][node] = difference
-        self.largest = max(range(len(self.rims)), key=lambda face: len(self.rims[face]))
+                self.boundaries[faces[-1]][node] = difference
+        self.largest = max(range(len(self.boundaries)), key=lambda face: len(self.boundaries[face]))
         self.flips = [self._flip(graph.heads[arc ^ 1], head) for arc, head in enumerate(graph.heads)]
         """For each arc, 1 if the active path is on the other side after it."""
 
@@ -67,6 +73,7 @@ class Faces:
         if len(crossed) > 1 or len(graph.ends) > _LARGEST:
             return None
         (block,) = crossed
+        budget.spend(_TICKS_PER_LINK * len(graph.ends))
         if block not in graph.embeddings:
             pairs = ((u, v) for u, steps in enumerate(graph.around) for v, _, _ in steps)
             simple = nx.Graph(pair for pair in pairs if blocks.has_link(crossed, pair))
@@ -76,8 +83,16 @@ class Faces:
         return None if embedding is None else cls(graph, embedding, source, target)
 
     def _flip(self, tail: int, head: int) -> int:
-        rim = self.rims[self._right[tail, head]] if (tail, head) in self._right else {}
-        return rim[tail] ^ rim[head] if tail in rim and head in rim else 0
+        boundary = self.boundaries[self._right[tail, head]] if (tail, head) in self._right else {}
+        return int(tail in boundary and head in boundary and boundary[tail] != boundary[head])
+
+    def side_after(self, side: int, arc: int) -> int:
+        """The active path's side after an arc."""
+        return 1 - side if self.flips[arc] else side
+
+    def side_of(self, face: int, node: int, side: int) -> int:
+        """A face's side, if the active path is on this side at a node of its boundary; and the other way round."""
+        return 1 - side if self.boundaries[face][node] else side
 
     def sides_beside(self, backup: Iterable[int]) -> int:
         """A bit for each face: its side under this backup, where the largest face has side 0."""
@@ -105,7 +120,7 @@ class Faces:
         import networkx as nx
 
         between = {(face, self._right[v, u]): (u, v) for (u, v), face in self._right.items()}
-        beyond, behind = [1 << face for face in range(len(self.rims))], {}
+        beyond, behind = [1 << face for face in range(len(self.boundaries))], {}
         for near, far in reversed(list(nx.bfs_edges(nx.Graph(list(between)), self.largest))):
             u, v = between[near, far]
             behind[u, v] = behind[v, u] = beyond[far]
@@ -127,17 +142,19 @@ class CriticalFaces:
         """Make critical the largest face by which the walk walls the backup in, if there is one."""
         faces, side, seen, walls = self._faces, 0, dict[int, int](), set[int]()
         for arc in walk:
-            side ^= faces.flips[arc]
-            for face in faces.at.get(node := self._heads[arc], ()):
-                if seen.setdefault(face, found := side ^ faces.rims[face][node]) != found:
+            side, node = faces.side_after(side, arc), self._heads[arc]
+            for face in faces.at.get(node, ()):
+                found = faces.side_of(face, node, side)
+                if seen.setdefault(face, found) != found:
                     walls.add(face)
-        if not (walls := walls - self._known):
+        walls -= self._known
+        if not walls:
             return False
-        face = max(walls, key=lambda face: len(faces.rims[face]))
+        face = max(walls, key=lambda face: len(faces.boundaries[face]))
         self._known.add(face)
         same = 1 << self._critical.allot(2)
         self._same |= same
-        for node, difference in faces.rims[face].items():
+        for node, difference in faces.boundaries[face].items():
             sets, clashes = self._touch.get(node, (0, 0))
             self._touch[node] = sets | same << difference, clashes | same << (1 - difference)
         return True

@@ -1,4 +1,4 @@
-"""One round of the programme: A* for the best walk under the present memory."""
+"""Labelling: one round of the programme, as A* over walks under the present memory."""
 
 from __future__ import annotations
 
@@ -12,10 +12,16 @@ from typing import NamedTuple, TypeAlias
 from viapath.combinatorial.dp.critical import BestBackup, Critical
 from viapath.combinatorial.dp.faces import CriticalFaces
 from viapath.combinatorial.estimate import Estimate
+from viapath.combinatorial.graph import Arcs
 from viapath.combinatorial.incumbent import Incumbent
+from viapath.combinatorial.stops import Passage
 
 Prefixes: TypeAlias = dict[int, "Prefixes"]
 """Paths as a tree of their arcs, without the mandatory ones."""
+_Move: TypeAlias = tuple[int, Passage | None, int, int, float, float]
+"""An arc, the passage that it leads to if any, the node and the stops to do after it, its cost, and the estimate."""
+
+_TICKS_PER_ARC, _TICKS_PER_COMPARISON = 2.5, 0.15
 
 
 class Label(NamedTuple):
@@ -62,13 +68,13 @@ class LabelSearch:
         self.floor, self.greed = floor, greed
         self.graph, self.stops, self.limits = estimate.graph, estimate.stops, estimate.limits
         self._most_sharing = incumbent.backups.node_weight if faces else math.inf
-        self._heap: list[Label] = []
         self._fronts: dict[int | tuple[int, int], list[tuple[int, float, tuple[float, ...]]]] = {}
         self._ages = count(-1, -1)
 
     def __iter__(self) -> Iterator[Label]:
-        heap, incumbent, end = self._heap, self.incumbent, self.stops.finish.entry
-        heap += self._roots()
+        incumbent, end, root = self.incumbent, self.stops.finish.entry, self.root()
+        heap, spend = [root] if root else [], self.estimate.budget.spend
+        ticks = _TICKS_PER_ARC * (1 + len(self.limits) + len(self.stops.passages) / 20)
         while heap and heap[0][:2] < incumbent.value:
             label = heappop(heap)
             if label.known is not None:
@@ -78,7 +84,9 @@ class LabelSearch:
             elif self._dominated(label):
                 continue
             yield label
-            self._extend(label)
+            spend(ticks * (1 + len(self.graph.out[label.node])))
+            for successor in self.successors(label):
+                heappush(heap, successor)
 
     def walk(self, label: Label) -> list[int]:
         """The arcs of a label that has reached the end."""
@@ -89,15 +97,16 @@ class LabelSearch:
             label = label.parent
         return [arc for part in (self.stops.start.arcs, *reversed(parts)) for arc in part]
 
-    def _roots(self) -> Iterator[Label]:
+    def root(self) -> Label | None:
+        """The walk along the source's own mandatory links, unless no solution begins with it."""
         start, todo, backup = self.stops.start, self.stops.todo, self.critical.backup_beside(0)
         value = self.estimate.at_source + (backup.cost if backup.sharing >= self.floor else 0)
-        taken = self.faces.step(0, start.arcs) if self.faces else 0
-        spent = self._spend((0.0,) * len(self.limits), start.arcs, start.exit, todo)
-        if taken >= 0 and spent is not None and value < math.inf:
-            yield Label(
-                self.floor, value, 0, 0, start.cost, start.exit, todo, taken, spent, backup, -1, self._known(), None, -1
-            )
+        memory = self._remember(0, (0.0,) * len(self.limits), start.arcs, start.exit, todo)
+        if memory is None or value == math.inf:
+            return None
+        return Label(
+            self.floor, value, 0, 0, start.cost, start.exit, todo, *memory, backup, -1, self._known(), None, -1
+        )
 
     def _known(self) -> Prefixes | None:
         """The kept solutions, if the search is to find others that may be worse."""
@@ -125,48 +134,56 @@ class LabelSearch:
             if its_taken | taken == taken and its_cost <= cost and (not spent or all(map(le, its_spent, spent))):
                 return True
         front.append((taken, cost, spent))
+        self.estimate.budget.spend(_TICKS_PER_COMPARISON * len(front))
         return False
 
-    def _extend(self, label: Label) -> None:
-        """Queue the label with one more arc, and with the stop's own arcs if that leads to a stop."""
-        _, _, _, _, cost, node, todo, taken, spent, backup, came_from, known, _, _ = label
-        stops, critical, floor, ceiling = self.stops, self.critical, self.floor, self.incumbent.value
-        reserved, node_bits, arc_bits, row = stops.reserved, critical.node_bits, critical.arc_bits, self.estimate[todo]
-        for head, step, arc in self.graph.out[node]:
+    def successors(self, label: Label) -> Iterator[Label]:
+        """The label after each move that repeats no critical node, breaks no limit, and may beat the incumbent."""
+        critical, floor, cutoff = self.critical, self.floor, self.incumbent.value
+        for arc, passage, node, todo, step, rest in self._moves(label):
+            marks = critical.arc_bits.get(arc, 0) | critical.node_bits.get(node, 0)
+            taken, spent = label.taken | marks, label.spent
+            if self.faces or spent:
+                memory = self._remember(taken, spent, (arc, *passage.arcs) if passage else (arc,), node, todo)
+                if memory is None:
+                    continue
+                taken, spent = memory
+            backup = critical.backup_beside(taken, label.backup) if marks & label.backup.crosses else label.backup
+            # A solution that shares more than this backup does may have a cheaper one.
+            sharing, backup_cost = backup[:2] if backup.sharing >= floor else (floor, 0.0)
+            cost = label.cost + step
+            if sharing < self._most_sharing and (sharing, cost + rest + backup_cost) < cutoff:
+                order = sharing, cost + self.greed * rest + backup_cost, rest, next(self._ages)
+                came_from = -1 if passage and passage.arcs else label.node
+                known = label.known and label.known.get(arc)
+                state = cost, node, todo, taken, spent, backup, came_from, known, label, arc
+                yield tuple.__new__(Label, order + state)  # Label(...) would take three times as long
+
+    def _moves(self, label: Label) -> Iterator[_Move]:
+        """One more arc, and the stop's own arcs if it leads to a stop. A path never turns straight back."""
+        stops, todo, node_bits = self.stops, label.todo, self.critical.node_bits
+        row, came_from, taken = self.estimate[todo], label.came_from, label.taken
+        for head, step, arc in self.graph.out[label.node]:
             if head == came_from:
                 continue
-            so_far, end, left, back, passage = cost + step, head, todo, node, None
-            marks = arc_bits.get(arc, 0)
-            if head not in reserved:
-                if (bit := node_bits.get(head, 0)) & taken:
-                    continue
-                marks |= bit
-                rest = row[head]
-            elif not (passage := stops.enter(head, todo)):
-                continue
-            elif passage is stops.finish:
-                rest = passage.cost
-            else:
-                so_far, end, left = so_far + passage.cost, passage.exit, todo ^ passage.bit
-                back, rest = -1 if passage.arcs else node, self.estimate[left][end]
-            if rest == math.inf:
-                continue
+            if head not in stops.reserved:
+                if not node_bits.get(head, 0) & taken and (rest := row[head]) < math.inf:
+                    yield arc, None, head, todo, step, rest
+            elif (passage := stops.enter(head, todo)) is stops.finish:
+                yield arc, passage, head, todo, step, stops.finish.cost
+            elif passage and (rest := self.estimate[todo ^ passage.bit][passage.exit]) < math.inf:
+                yield arc, passage, passage.exit, todo ^ passage.bit, step + passage.cost, rest
 
-            now, more = taken | marks, spent
-            if self.faces or spent:
-                arcs = (arc, *passage.arcs) if passage else (arc,)
-                if self.faces and (now := self.faces.step(now, arcs)) < 0:
-                    continue
-                if spent and not (more := self._spend(spent, arcs, end, left) or ()):
-                    continue
-            beside = critical.backup_beside(now, backup) if marks & backup.crosses else backup
-            shared, extra = beside[:2] if beside.sharing >= floor else (floor, 0.0)
-            if shared < self._most_sharing and (shared, so_far + rest + extra) < ceiling:
-                value, age, onward = so_far + self.greed * rest + extra, next(self._ages), known and known.get(arc)
-                fields = shared, value, rest, age, so_far, end, left, now, more, beside, back, onward, label, arc
-                heappush(self._heap, tuple.__new__(Label, fields))  # Label(*fields) would take three times as long
+    def _remember(
+        self, taken: int, spent: tuple[float, ...], arcs: Arcs, node: int, todo: int
+    ) -> tuple[int, tuple[float, ...]] | None:
+        """The faces and sums after some more arcs, or None if they wall the backup in or lead over a limit."""
+        if self.faces:
+            taken = self.faces.step(taken, arcs)
+        sums = self._spend(spent, arcs, node, todo) if spent else spent
+        return None if taken < 0 or sums is None else (taken, sums)
 
-    def _spend(self, spent: tuple[float, ...], arcs: tuple[int, ...], node: int, todo: int) -> tuple[float, ...] | None:
+    def _spend(self, spent: tuple[float, ...], arcs: Arcs, node: int, todo: int) -> tuple[float, ...] | None:
         """The sums after some more arcs, or None if the least that is still to come would break a limit."""
         sums, arrived = [], node == self.stops.finish.entry and bool(arcs)
         for so_far, (limit, least) in zip(spent, self.limits, strict=True):

@@ -1,94 +1,131 @@
-"""The best walk under a partial memory, and the rounds that extend the memory until that walk is a solution."""
+"""Decremental state-space relaxation (Boland, Dethridge and Dumitrescu, 2006) of Ibaraki's programme (1973).
+
+    repeat:
+        find the best walk that repeats no critical node, and shares only what the critical risks force
+        if there is none that beats the incumbent, the incumbent is optimal
+        if it is a path, offer it
+        make critical whatever shows its defect
+
+Every solution is such a walk at no greater value, so the best walk is a lower bound. Each round remembers more, so
+the rounds come to an end.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Generator, Iterator
+from collections.abc import Generator
 
+from viapath.combinatorial.backups import Backup
 from viapath.combinatorial.dp.critical import Critical
 from viapath.combinatorial.dp.faces import CriticalFaces, Faces
 from viapath.combinatorial.dp.labels import LabelSearch
 from viapath.combinatorial.estimate import Estimate
 from viapath.combinatorial.incumbent import Incumbent
+from viapath.combinatorial.tuning import TUNING
 from viapath.instances import Reason
 from viapath.instances.budget import Budget, LimitReached
 from viapath.instances.costs import same_cost
-
-_STRIDE = {True: 256, False: 16}
-"""The number of labels in one step, by whether the estimate is a table, which is quick."""
-_WALLS_BEFORE_FACES = 2
-"""How often a walk may wall the backup in before the network is tested for planarity."""
+from viapath.instances.problem import Proof
+from viapath.instances.steps import Steps, log
 
 
-class Relaxation:
-    """Walks that may repeat any node but a critical one, and share only what the critical elements force.
-
-    Every solution is such a walk at no greater value, so the best walk is a lower bound, and an incumbent that
-    meets it is optimal. With `greed` above 1 the search favours progress over cost, and bounds nothing.
-    """
+class StateSpaceRelaxation:
+    """With `greed` above 1 the search favours progress over cost: it is then a heuristic, and proves nothing."""
 
     def __init__(self, incumbent: Incumbent, estimate: Estimate, budget: Budget, greed: float = 1.0) -> None:
         self.incumbent, self.estimate, self.budget, self.greed = incumbent, estimate, budget, greed
-        self.backups, self.graph, self.stops = incumbent.backups, estimate.graph, estimate.stops
+        self.backups, self.graph, self.problem = incumbent.backups, estimate.graph, incumbent.backups.problem
         self.critical = Critical(self.backups, budget)
         self.faces: CriticalFaces | None = None
+        """While there are any, the search is held to solutions that share no node."""
         self.bound = self.backups.first.sharing, 0.0
-        """No solution has a lower (sharing, cost)."""
+        """No solution that the incumbent has not seen has a lower (sharing, cost)."""
         self.stats = {"table_size": 0, "rounds": 0, "critical": 0}
-        self._at_source = estimate.at_source
+        self._at_source, self._walls = estimate.at_source, 0
 
     @property
     def least_cost(self) -> float:
-        """No optimal solution costs less. One that shares more than the bound may cost less than it."""
-        mode = self.backups.problem.protect
-        settled = mode.strict or not mode.has_backup or self.incumbent.best[0] <= self.bound[0]
-        return max(self._at_source, self.bound[1] if settled else 0)
+        """No optimal solution costs less, but for those that the incumbent has seen."""
+        return max(self._at_source, self.incumbent.cost_bound(self.bound))
 
-    def tighten(self) -> Iterator[None]:
-        """Search, and learn from the walk's defect, until the incumbent is optimal or no solution exists."""
-        backups, problem, walls = self.backups, self.backups.problem, 0
+    def steps(self) -> Steps:
+        """Do the search."""
         while True:
-            self.stats["rounds"] += 1
             walk = yield from self._best_walk()
-            if walk is None:
-                if self.faces is None or problem.protect.strict or self.incumbent.value[0] < backups.node_weight:
-                    return
-                # The faces held the search to solutions that share no node, and there are none.
-                self.faces, self.bound = None, (backups.node_weight, 0.0)
-                continue
-            nodes = self.graph.nodes_along(problem.source, walk)
-            backup = self.incumbent.offer(walk) if len(set(nodes)) == len(nodes) else None
-            if not self.incumbent.beaten_by(*self.bound):
-                return
-            if backups.node_weight > self.bound[0] and (backup is None or backup.sharing >= backups.node_weight):
-                # A walk with a loop may hide a wall, so it counts as one once the search is slow to end.
-                walls += backup is not None or self.stats["rounds"] - len(self.incumbent.kept) > 3 * _WALLS_BEFORE_FACES
-                if walls == _WALLS_BEFORE_FACES:
-                    walls += 1
-                    if faces := Faces.of(self.graph, problem.source, problem.target, self.budget):
-                        self.critical = Critical(backups, self.budget)
-                        self.faces = CriticalFaces(faces, self.critical, self.graph.heads)
-            learnt = (self.faces and self.faces.learn(walk)) or self.critical.learn(walk, backup)
-            if not (learnt or (problem.alternatives and tuple(walk) in self.incumbent.kept)):
-                if self.greed > 1 or same_cost(self.incumbent.value[1], self.bound[1]):
-                    return  # the walk has no defect: only rounding set its value above the bound
-                raise LimitReached(Reason.PRECISION)
-            self.stats["critical"] = len(self.critical.bits)
+            if walk is not None:
+                backup = self._offer(walk)
+                if not self.incumbent.beaten_by(*self.bound) or not self._refine(walk, backup):
+                    return self._proof()
+            elif self._may_share_nodes():
+                self.faces, self.bound = None, (self.backups.node_weight, 0.0)
+            else:
+                return self._proof(exhausted=True)
             yield
 
     def _best_walk(self) -> Generator[None, None, list[int] | None]:
-        """The best walk that is not a kept solution, if any beats the incumbent. Yields now and then."""
-        if self.backups.problem.alternatives:
+        """The best walk that is not a kept solution, if any beats the incumbent. It raises the bound as it goes."""
+        budget, stats, end = self.budget, self.stats, self.estimate.stops.finish.entry
+        stats["rounds"] += 1
+        if self.problem.alternatives:
             # Else the cheapest walks beside a kept path would be that path with one loop after another.
-            inner = {self.graph.heads[arc] for path in self.incumbent.kept for arc in path} - self.stops.reserved
-            self.critical.remember(sorted(inner))
+            inner = {self.graph.heads[arc] for path in self.incumbent.kept for arc in path}
+            self.critical.remember(sorted(inner - self.estimate.stops.reserved))
         search = LabelSearch(self.incumbent, self.estimate, self.critical, self.faces, self.bound[0], self.greed)
-        stride = _STRIDE[self.estimate.exact]
-        end, settled = self.stops.finish.entry, self.stats["table_size"]
-        for settled, label in enumerate(search, settled + 1):  # noqa: B020 (the count runs on from round to round)
-            if label.node == end or settled % stride == 0:
-                self.bound, self.stats["table_size"] = max(self.bound, (label.sharing, label.value)), settled
+        pause = budget.work + TUNING.step
+        for label in search:
+            stats["table_size"] += 1
+            if label.node == end or budget.work >= pause:
+                self.bound = max(self.bound, (label.sharing, label.value))
                 if label.node == end:
                     return search.walk(label)
                 yield
-        self.stats["table_size"] = settled
+                pause = budget.work + TUNING.step
         return None
+
+    def _offer(self, walk: list[int]) -> Backup | None:
+        """Offer the walk if it is a path, and return its best backup. None if it has a loop."""
+        nodes = self.graph.nodes_along(self.problem.source, walk)
+        return self.incumbent.offer(walk) if len(set(nodes)) == len(nodes) else None
+
+    def _may_share_nodes(self) -> bool:
+        """Whether the faces have kept solutions from the search that could still beat the incumbent."""
+        allowed = self.faces is not None and not self.problem.protect.strict
+        return allowed and self.incumbent.value[0] >= self.backups.node_weight
+
+    def _refine(self, walk: list[int], backup: Backup | None) -> bool:
+        """See to it that the next round does not find this walk at this value. Returns whether that could be done."""
+        if self._is_wall(backup):
+            self._walls += 1
+            if self._walls == TUNING.walls_before_faces:
+                self._start_with_faces()
+        learnt = (self.faces and self.faces.learn(walk)) or self.critical.learn(walk, backup)
+        self.stats["critical"] = len(self.critical.bits)
+        rounds = self.stats["rounds"]
+        if rounds.bit_count() == 1 and self.greed == 1:
+            bound = self.least_cost * self.graph.unit
+            log.info("labelling: round %d, %d critical, bound %.10g", rounds, self.stats["critical"], bound)
+        return learnt or (self.problem.alternatives > 0 and tuple(walk) in self.incumbent.kept)
+
+    def _is_wall(self, backup: Backup | None) -> bool:
+        """Whether the walk leaves no node-disjoint backup. A loop may hide that, so it counts once rounds mount up."""
+        if self.bound[0] >= self.backups.node_weight:
+            return False
+        if backup is None:
+            return self.stats["rounds"] - len(self.incumbent.kept) > 3 * TUNING.walls_before_faces
+        return backup.sharing >= self.backups.node_weight
+
+    def _start_with_faces(self) -> None:
+        """One face stands for many critical nodes, so those are forgotten."""
+        if faces := Faces.of(self.graph, self.problem.source, self.problem.target, self.budget):
+            self.critical = Critical(self.backups, self.budget)
+            self.faces = CriticalFaces(faces, self.critical, self.graph.heads)
+
+    def _proof(self, exhausted: bool = False) -> Proof:
+        """The proof, if the search has one. A best walk without a defect can still miss the incumbent by rounding."""
+        if self.greed > 1:
+            raise LimitReached(Reason.HEURISTIC)
+        if exhausted:
+            return Proof.EXHAUSTION
+        (sharing, cost), (least_sharing, least_cost) = self.incumbent.value, self.bound
+        if not self.incumbent.beaten_by(*self.bound) or (sharing == least_sharing and same_cost(cost, least_cost)):
+            return Proof.BOUND
+        raise LimitReached(Reason.PRECISION)

@@ -3,49 +3,59 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator
-from itertools import islice
 
+from viapath.combinatorial.a_star import a_star
 from viapath.combinatorial.backups import Backups
-from viapath.combinatorial.dp.state_space import Relaxation
+from viapath.combinatorial.dp.state_space import StateSpaceRelaxation
 from viapath.combinatorial.estimate import Estimate
-from viapath.combinatorial.graph import Graph
+from viapath.combinatorial.graph import Arcs, Graph
 from viapath.combinatorial.incumbent import Incumbent
-from viapath.combinatorial.obstacles import survey
-from viapath.combinatorial.stops import Obstacle
+from viapath.combinatorial.obstacles import presolve
+from viapath.combinatorial.tuning import TUNING
 from viapath.instances import Protection
-from viapath.instances.budget import Budget
+from viapath.instances.budget import Budget, LimitReached
+from viapath.instances.problem import Problem
 
-_STEPS = 25
-"""The steps that the search beside one backup may take."""
-_GREED = 1.15
+_TICKS_PER_ARC = 1.5
+"""To build a graph and its blocks."""
 
 
 def backup_first(incumbent: Incumbent, estimate: Estimate, budget: Budget, tries: int = 100) -> Iterator[None]:
-    """Lay a backup down, and look greedily for an unprotected path in what is left. Then try another backup."""
-    if not estimate.is_quick:
-        return
+    """Lay a backup down, and look greedily for an unprotected path in what is left. Then try another backup.
+
+    It ends once the incumbent shares as little as any solution can.
+    """
     backups = incumbent.backups
     problem, graph = backups.problem, backups.graph
-    tolls: dict[int, float] = defaultdict(float)
-    tolls |= dict.fromkeys(backups.certain, math.inf if backups.strict else graph.mean_cost * graph.size)
+    penalties: dict[int, float] = defaultdict(float)
+    penalties |= dict.fromkeys(backups.certain, math.inf if backups.strict else graph.mean_cost * graph.size)
     for _ in range(tries if problem.protect.has_backup else 1):
+        if incumbent.value[0] == backups.first.sharing or not estimate.is_quick:
+            return
         banned = set(problem.banned)
         if problem.protect.has_backup:
-            backup = graph.cheapest(problem.source, problem.target, graph.distances_to(problem.target), (), tolls)
-            for risk in backups.spread(backup or ()) - backups.certain:
-                tolls[risk] += graph.mean_cost / 2
+            _, backup = a_star(graph, problem.source, problem.target, budget, penalties=penalties) or (0, ())
+            for risk in backups.spread(backup) - backups.certain:
+                penalties[risk] += graph.mean_cost / 2
                 links = problem.network.incident[risk] if risk < graph.size else backups.links_at(risk)
                 banned.update(2 * link + back for link in links for back in (0, 1))
-        rest = problem._replace(
-            protect=Protection.NONE, banned=frozenset(banned), srlg=False, total=False, alternatives=0
-        )
-        left = Graph(problem.network, banned)
-        yield
-        try:
-            beside = Estimate(survey(rest, left), left, budget)
-        except Obstacle:
-            continue
-        found = Incumbent(Backups(rest, left, budget))
-        yield from islice(Relaxation(found, beside, budget, _GREED).tighten(), _STEPS)
-        for active in found.kept:
+        for active in _greedy_paths(problem, frozenset(banned), budget):
             incumbent.offer(active)
+        yield
+
+
+def _greedy_paths(problem: Problem, banned: frozenset[int], budget: Budget) -> list[Arcs]:
+    """What weighted A* finds without these arcs, in a little work."""
+    rest = problem._replace(protect=Protection.NONE, banned=banned, srlg=False, total=False, alternatives=0)
+    graph = Graph(problem.network, banned)
+    budget.spend(_TICKS_PER_ARC * len(graph.costs))
+    if (stops := presolve(rest, graph)) is None:
+        return []
+    found, estimate = Incumbent(Backups(stops.problem, graph, budget)), Estimate(stops, graph, budget)
+    brief = budget.aside(TUNING.work_beside_backup)
+    try:
+        for _ in StateSpaceRelaxation(found, estimate, brief, TUNING.greed).steps():
+            brief.check()
+    except LimitReached:
+        budget.check()
+    return list(found.kept)

@@ -1,4 +1,4 @@
-"""The heuristic that §5.2 of the dissertation proposes: a few sub-paths per level, and backtracking to the rest."""
+"""Beam search, as §5.2 of the dissertation proposes: a few sub-paths per level, and backtracking to the rest."""
 
 from __future__ import annotations
 
@@ -10,13 +10,8 @@ from typing import NamedTuple
 from viapath.combinatorial.backups import Backup
 from viapath.combinatorial.estimate import Estimate
 from viapath.combinatorial.incumbent import Incumbent
+from viapath.combinatorial.tuning import TUNING
 from viapath.instances.budget import Budget
-
-_WIDEST = 6
-"""A level keeps as many sub-paths as there are stops, up to this."""
-_REMEMBERED = 64
-"""The most discarded sub-paths that are kept for backtracking."""
-_BACKTRACKS = 4
 
 
 class _SubPath(NamedTuple):
@@ -37,19 +32,22 @@ class Beam:
     def __init__(self, incumbent: Incumbent, estimate: Estimate, budget: Budget) -> None:
         self.incumbent, self.estimate, self.budget = incumbent, estimate, budget
         self.backups, self.graph, self.stops = incumbent.backups, incumbent.backups.graph, estimate.stops
-        self.width = min(max(self.stops.todo.bit_length(), 2), _WIDEST)
+        self.width = min(max(self.stops.todo.bit_length(), 2), TUNING.beam_width)
 
     def run(self) -> None:
         start, backup = self.stops.start, self.backups.first
         remembered = [
             _SubPath(backup.sharing, self.estimate.at_source, 0, start.arcs, start.exit, self.stops.todo, backup)
         ]
-        for _ in range(1 + _BACKTRACKS):
+        for _ in range(1 + TUNING.backtracks):
             level, remembered = remembered[: self.width], remembered[self.width :]
             while level:
                 hopeful = (path for path in level if self.incumbent.beaten_by(path.sharing, path.promise))
                 longer = sorted({extended for path in hopeful for extended in self._extensions(path)})
-                level, remembered = longer[: self.width], nsmallest(_REMEMBERED, remembered + longer[self.width :])
+                level, remembered = (
+                    longer[: self.width],
+                    nsmallest(TUNING.beam_memory, remembered + longer[self.width :]),
+                )
 
     def _extensions(self, path: _SubPath) -> Iterator[_SubPath]:
         """The sub-path with one more stop. Where the shortest leg harms the backup, a leg around it is tried too."""
@@ -57,12 +55,12 @@ class Beam:
         closed = dict.fromkeys(graph.nodes_along(backups.problem.source, path.arcs), math.inf)
         options = self.estimate[path.todo].options
         for _, _, passage in nsmallest(self.width, options, key=lambda option: option[0][path.node] + option[1]):
-            for tolls in (
+            for penalties in (
                 closed,
                 closed | dict.fromkeys(backups.spread(path.backup.arcs) - backups.certain, math.inf),
             ):
                 self.budget.check()
-                if (leg := self.estimate.leg(path.node, passage.entry, tolls)) is None:
+                if (leg := self.estimate.leg(path.node, passage.entry, penalties)) is None:
                     break
                 links, todo = path.arcs + leg + passage.arcs, path.todo ^ passage.bit
                 if passage is self.stops.finish:

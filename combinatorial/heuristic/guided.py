@@ -1,42 +1,31 @@
-"""Paths near a fractional solution that an exact search has come to."""
+"""Paths near a fractional solution that branch-and-price has come to."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Mapping
 from typing import NamedTuple
 
-from viapath.combinatorial.estimate import Estimate
 from viapath.combinatorial.heuristic.negotiation import Negotiation
 from viapath.combinatorial.heuristic.ordering import Ordering
 from viapath.combinatorial.incumbent import Incumbent
 from viapath.combinatorial.stops import Passage
-from viapath.instances.budget import Budget
-
-_ROUNDS = 12
-_PULL = 0.9
-"""The share by which a leg looks cheaper if the hint has all of it."""
+from viapath.combinatorial.tuning import TUNING
 
 
 class Hint(NamedTuple):
-    """How much each passage follows each other, and the tolls on the nodes."""
+    """How much each passage follows each other, and the multipliers of the nodes."""
 
     successions: Mapping[tuple[Passage, Passage], float]
-    tolls: Mapping[int, float]
+    multipliers: Mapping[int, float]
 
 
-def follow_hints(
-    incumbent: Incumbent, estimate: Estimate, latest: Callable[[], Hint | None], budget: Budget
-) -> Iterator[None]:
-    """Negotiate an order near the latest hint, and a cheaper one near that. Yields after each look, for ever."""
-    ordering, hint = Ordering(estimate, budget), None
-    plain = ordering.legs({})
-    while True:
-        yield
-        if (newest := latest()) and newest is not hint:
-            hint, legs = newest, plain.copy()
-            for (before, after), amount in hint.successions.items():
-                legs[ordering.number[before], ordering.number[after]] *= 1 - _PULL * amount
-            order = ordering.improved(ordering.first(legs), legs)
-            for candidate in dict.fromkeys(map(tuple, (order, ordering.improved(order, plain)))):
-                negotiation = Negotiation(incumbent, estimate, incumbent.backups.first.sharing, budget, hint.tolls)
-                negotiation.run(candidate, _ROUNDS)
+def follow(hint: Hint, ordering: Ordering, incumbent: Incumbent) -> None:
+    """Negotiate an order near the hint, and a cheaper one near that."""
+    legs = ordering.plain.copy()
+    for (before, after), amount in hint.successions.items():
+        legs[ordering.number[before], ordering.number[after]] *= 1 - TUNING.guided_pull * amount
+    order = ordering.improved(ordering.first(legs), legs)
+    for candidate in dict.fromkeys(map(tuple, (order, ordering.improved(order, ordering.plain)))):
+        Negotiation(incumbent, ordering.estimate, ordering.budget, hint.multipliers).run(
+            candidate, TUNING.guided_rounds
+        )

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +16,8 @@ from viapath.instances.budget import Budget
 
 Matrix = NDArray[np.float64]
 Tour = NDArray[np.intp]
+
+_TICKS_PER_MOVE, _TICKS_PER_ARC = 120, 0.05
 
 
 class Ordering:
@@ -30,14 +33,20 @@ class Ordering:
         self._opposite = np.array([by_entry.get(passage.exit, i) for i, passage in enumerate(self.passages)])
         self._one_way = np.array([passage.exit not in by_entry for passage in self.passages])
 
-    def legs(self, tolls: Mapping[int, float]) -> Matrix:
-        """The cost from each passage's exit to the end of each other, under tolls on the nodes.
+    @cached_property
+    def plain(self) -> Matrix:
+        """The legs' costs without penalties."""
+        return self.legs({})
+
+    def legs(self, penalties: Mapping[int, float]) -> Matrix:
+        """The cost from each passage's exit to the end of each other, under penalties on the nodes.
 
         A leg that does not exist costs more than any order of those that do.
         """
         graph, distance_to = self.estimate.graph, self.estimate.distance_to
-        if tolls:
-            rows = graph.reversed.distances_around(list(distance_to), self.stops.reserved, self.budget, tolls)
+        if penalties:
+            self.budget.spend(_TICKS_PER_ARC * len(graph.costs) * len(distance_to))
+            rows = graph.reversed.distances_around(list(distance_to), self.stops.reserved, self.budget, penalties)
             distance_to = dict(zip(distance_to, rows, strict=True))
         exits, matrix = [passage.exit for passage in self.passages], np.full((len(self.passages),) * 2, math.inf)
         for i, passage in enumerate(self.passages):
@@ -72,6 +81,7 @@ class Ordering:
         tour = np.array([self.number[passage] for passage in order])
         slight, settled, first = 1e-12 * legs.max(), 0, 0
         while settled < len(tour) - 1:
+            self.budget.spend(_TICKS_PER_MOVE + len(tour))
             self.budget.check()
             saving, better = max(
                 self._exchange(tour, first, legs), self._reversal(tour, first, legs), key=lambda move: move[0]

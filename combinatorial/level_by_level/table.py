@@ -1,4 +1,9 @@
-"""Ibaraki's programme, level by level, and the dissertation's two variants (§2.3), with chapter 3's protection."""
+"""Ibaraki's programme, level by level, and the dissertation's two variants (§2.3), with chapter 3's protection.
+
+for each length, from none up:
+    extend each sub-path of that length by a link, and offer those that reach the target
+    drop those that cannot beat the incumbent, and keep the cheapest of those that are interchangeable
+"""
 
 from __future__ import annotations
 
@@ -11,8 +16,9 @@ from viapath.combinatorial.backups import Backups
 from viapath.combinatorial.graph import Graph
 from viapath.combinatorial.incumbent import Incumbent
 from viapath.instances import Reason
-from viapath.instances.budget import Budget, LimitReached
-from viapath.instances.problem import Outcome, Problem
+from viapath.instances.budget import Budget
+from viapath.instances.problem import Outcome, Problem, Proof
+from viapath.instances.steps import Steps, log, run
 
 _Step: TypeAlias = tuple[int, float, tuple[int, ...]]
 """The node at the far end, the cost, and the arc that the step adds to a path, if any."""
@@ -20,17 +26,17 @@ _Step: TypeAlias = tuple[int, float, tuple[int, ...]]
 
 def solve_ibaraki(problem: Problem, budget: Budget) -> Outcome:
     """§2.3.1: a sub-path ends only by a link to the target. Exponential in the number of nodes."""
-    return _Table(problem, budget, closes_with=-1).solve()
+    return run(_Table(problem, budget, closes_with=-1), budget)
 
 
 def solve_ibps(problem: Problem, budget: Budget) -> Outcome:
     """IbPS: a sub-path that has every mandatory node is closed by a shortest path."""
-    return _Table(problem, budget, closes_with=0).solve()
+    return run(_Table(problem, budget, closes_with=0), budget)
 
 
 def solve_ibps_1(problem: Problem, budget: Budget) -> Outcome:
     """IbPS-1: a sub-path that lacks one mandatory node is closed by two shortest paths in a row."""
-    return _Table(problem, budget, closes_with=1).solve()
+    return run(_Table(problem, budget, closes_with=1), budget)
 
 
 class _SubPath(NamedTuple):
@@ -61,19 +67,20 @@ class _Table:
         self.mandatory = [*problem.via, *range(self.graph.size, len(self.out))]
         # Sub-paths with the same nodes and the same end have the same backups only where links do not count.
         self.merges = not problem.protect.has_backup or (problem.protect.strict and problem.protect.counts_nodes)
-        self.size = 0
+        self.size, self.least_cost = 0, 0.0
 
-    def solve(self) -> Outcome:
-        bound, stopped = 0.0, None
-        self.budget.publish(lambda: self.incumbent.outcome(Reason.TIME_LIMIT, bound))
-        try:
-            level = list(self._survivors([self._root()])) if self.backups.first.sharing < math.inf else []
-            while level:
-                bound = min(path.cost for path in level) if self.problem.protect.strict or self.merges else 0.0
-                level = self._next_level(level)
-        except LimitReached as limit:
-            stopped = limit.reason
-        return self.incumbent.outcome(stopped, bound, {"table_size": self.size})
+    def outcome(self, ending: Proof | Reason) -> Outcome:
+        return self.incumbent.outcome(ending, self.least_cost, {"table_size": self.size})
+
+    def steps(self) -> Steps:
+        level = list(self._survivors([self._root()])) if self.backups.first.sharing < math.inf else []
+        while level:
+            if not self.backups.sharing_varies:
+                self.least_cost = min(path.cost for path in level)
+            log.info("levels: %d sub-paths, %d stored in all", len(level), self.size)
+            level = self._next_level(level)
+            yield
+        return Proof.EXHAUSTION
 
     def _root(self) -> _SubPath:
         backup, source = self.backups.first, self.problem.source

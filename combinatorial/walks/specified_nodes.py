@@ -7,8 +7,10 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
+from viapath.combinatorial.a_star import a_star
 from viapath.combinatorial.graph import Graph
 from viapath.instances import InputError
+from viapath.instances.budget import Budget
 from viapath.instances.formats.networks.graphs import NetworkLike, as_network
 from viapath.instances.link import Node
 
@@ -94,7 +96,8 @@ class _Legs:
     def arcs(self, stops: Sequence[int]) -> list[int]:
         for start, goal in pairwise(stops):
             if (start, goal) not in self._arcs:
-                self._arcs[start, goal] = self.graph.cheapest(start, goal, self.distance[goal], (), {}) or ()
+                found = a_star(self.graph, start, goal, Budget(), ahead=self.distance[goal], penalties={})
+                self._arcs[start, goal] = found[1] if found else ()
         return [arc for leg in pairwise(stops) for arc in self._arcs[leg]]
 
     def cheapest(self, candidates: Iterable[tuple[int, ...]], count: int) -> list[tuple[int, ...]]:

@@ -1,1 +1,1 @@
-"""The method `milp`: the tuned model and its search."""
+"""The method `milp`: branch-and-price on the model of legs, or that model in Pyomo for a named solver."""

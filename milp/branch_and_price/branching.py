@@ -1,4 +1,4 @@
-"""Ways to split a subproblem. Each branch closes some items, and every solution stays open in one branch at least."""
+"""Branching rules. Each branch closes some items, and every solution stays open in one branch at least."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from viapath.milp.arcs import Floats, Ints, Mask
-from viapath.milp.branch_and_price.column_generation import Relaxation
+from viapath.milp.branch_and_price.column_generation import ColumnGeneration
 from viapath.milp.branch_and_price.faces import Faces
 from viapath.milp.branch_and_price.legs import Legs
 from viapath.milp.solutions import NOTHING, Groups
@@ -18,16 +18,16 @@ from viapath.milp.solutions import NOTHING, Groups
 _SOME = 1e-3
 
 
-class Split(NamedTuple):
-    """Two branches, and how much of the mix each cuts off. Few splits are taken, so the branches are made later."""
+class Branching(NamedTuple):
+    """Two branches, and how much of the solution each cuts off. Few are taken, so the branches are made later."""
 
     key: tuple[str, Hashable]
     cuts: Sequence[float]
     branches: Callable[[], Sequence[Ints]]
 
 
-def splits(relaxation: Relaxation, closed: Mask) -> list[Split]:
-    """The splits that cut off the last mix in both branches."""
+def branchings(relaxation: ColumnGeneration, closed: Mask) -> list[Branching]:
+    """The branchings that cut off the last solution in both branches."""
     legs, used, problem = relaxation.legs, relaxation.used, relaxation.legs.problem
     found = [*_directions(legs, used), *_successors(legs, used), *_forks(legs, used)]
     if relaxation.rows.has_backup and relaxation.rows.allowance == NOTHING:
@@ -35,24 +35,24 @@ def splits(relaxation: Relaxation, closed: Mask) -> list[Split]:
         if problem.srlg:
             found += _groups(legs, used)
         if relaxation.rows.faces:
-            found += _faces(legs, used, relaxation.rows.faces, closed)
-    return [split for split in found if min(split.cuts) > _SOME]
+            found += _sides(legs, used, relaxation.rows.faces, closed)
+    return [branching for branching in found if min(branching.cuts) > _SOME]
 
 
-def _either(key: tuple[str, Hashable], used: Floats, first: Ints, second: Ints) -> Split:
+def _either(key: tuple[str, Hashable], used: Floats, first: Ints, second: Ints) -> Branching:
     """No solution has items of both sets."""
     cuts = [min(sum(used[items].tolist()), 1) for items in (first, second)]
-    return Split(key, cuts, lambda: (first, second))
+    return Branching(key, cuts, lambda: (first, second))
 
 
-def _directions(legs: Legs, used: Floats) -> Iterator[Split]:
+def _directions(legs: Legs, used: Floats) -> Iterator[Branching]:
     """A mandatory link is taken in one direction."""
     for link in legs.problem.via_links:
         arcs = legs.arcs.on([link])
         yield _either(("direction", link), used, arcs[:1], arcs[1:])
 
 
-def _successors(legs: Legs, used: Floats) -> Iterator[Split]:
+def _successors(legs: Legs, used: Floats) -> Iterator[Branching]:
     """A stop is followed by a certain other, or it is not."""
 
     def follows_or_not(first: int, second: int) -> list[Ints]:
@@ -64,10 +64,10 @@ def _successors(legs: Legs, used: Floats) -> Iterator[Split]:
     between = legs.between_stops(used)
     for first, second in np.argwhere((between > _SOME) & (between < 1 - _SOME)).tolist():
         amount = between.item(first, second)
-        yield Split(("successor", (first, second)), (amount, 1 - amount), partial(follows_or_not, first, second))
+        yield Branching(("successor", (first, second)), (amount, 1 - amount), partial(follows_or_not, first, second))
 
 
-def _forks(legs: Legs, used: Floats) -> Iterator[Split]:
+def _forks(legs: Legs, used: Floats) -> Iterator[Branching]:
     """The active path leaves a node by one arc. At a stop, that is mostly a matter of its successor."""
     arcs = legs.arcs
     for node in np.flatnonzero(np.bincount(arcs.tail[used[legs.active] > _SOME]) > 1).tolist():
@@ -77,7 +77,7 @@ def _forks(legs: Legs, used: Floats) -> Iterator[Split]:
             yield _either(("fork", first), used, np.array([first]), leaving[leaving != first])
 
 
-def _owners(legs: Legs, used: Floats) -> Iterator[Split]:
+def _owners(legs: Legs, used: Floats) -> Iterator[Branching]:
     """A node, or a link if nodes may be shared, is not on both paths."""
     arcs, by_node = legs.arcs, legs.problem.protect.counts_nodes
     places = arcs.head if by_node else arcs.link
@@ -89,7 +89,7 @@ def _owners(legs: Legs, used: Floats) -> Iterator[Split]:
             yield _either(("owner", place), used, there, legs.backup.start + there)
 
 
-def _groups(legs: Legs, used: Floats) -> Iterator[Split]:
+def _groups(legs: Legs, used: Floats) -> Iterator[Branching]:
     """Nor is a risk group."""
     arcs, groups = legs.arcs, legs.problem.network.derived(Groups)
     active, backup = (groups.of(arcs.link[used[part] > _SOME]) for part in (legs.active, legs.backup))
@@ -98,42 +98,69 @@ def _groups(legs: Legs, used: Floats) -> Iterator[Split]:
         yield _either(("group", group), used, there, legs.backup.start + there)
 
 
-def _faces(legs: Legs, used: Floats, faces: Faces, closed: Mask) -> Iterator[Split]:
-    """A face is inside the two paths' cycle, or outside. Where that is settled, a path cannot turn the wrong way round
-    one of its corners, so it does not both come and go as such a turn does.
+def _paths_with_sides(legs: Legs) -> list[tuple[slice, bool]]:
+    """The paths that are held to the faces' sides, each with whether it has the inside on its left.
+
+    The cycle is that of the active path and one backup, so a second backup need not keep to its sides. And a backup
+    that costs nothing could go round any face, so nothing would be gained.
     """
-    arcs, parts = legs.arcs, [legs.active, legs.backup][: 1 + (legs.problem.backups == 1 and legs.problem.total)]
+    binds_backup = legs.problem.backups == 1 and legs.problem.total
+    return [(legs.active, True), (legs.backup, False)] if binds_backup else [(legs.active, True)]
 
-    def inside_or_not(face: int) -> list[Ints]:
-        direct = (arcs.tail == legs.problem.source) & (arcs.head == legs.problem.target)
-        left, right = (np.flatnonzero((side == face) & ~direct) for side in (faces.left, faces.right))
-        return [
-            np.concatenate([[legs.side(face, not inside)], *(part.start + wrong[i] for i, part in enumerate(parts))])
-            for inside, wrong in ((True, (right, left)), (False, (left, right)))
-        ]
 
+class _Touch(NamedTuple):
+    """So much of a path takes two arcs in a row, and so claims that a face at their node is inside, or outside."""
+
+    face: int
+    inside: bool
+    node: int
+    first: int
+    second: int
+    amount: float
+
+
+def _touches(legs: Legs, used: Floats, faces: Faces, path: slice, inside_left: bool) -> Iterator[_Touch]:
+    for first, second, amount in faces.turns(used[path]):
+        node = legs.arcs.head.item(first)
+        left, right = faces.sides(node, faces.in_place[first], faces.out_place[second])
+        for inside, touched in ((inside_left, left), (not inside_left, right)):
+            for face in touched:
+                yield _Touch(face, inside, node, path.start + first, path.start + second, amount)
+
+
+def _sides(legs: Legs, used: Floats, faces: Faces, closed: Mask) -> Iterator[Branching]:
+    """A face is inside the two paths' cycle, or outside. Where that is settled, a path cannot turn the wrong way round
+    one of its corners, so it does not take both arcs of such a turn.
+    """
     claims: dict[int, list[float]] = defaultdict(lambda: [0.0, 0.0])
-    for swapped, part in enumerate(parts):
-        touches: dict[tuple[bool, int, int], float] = defaultdict(float)
-        for first, second, amount in faces.turns(used[part]):
-            node, entry, exit = arcs.head.item(first), faces.in_place[first], faces.out_place[second]
-            for on_right, touched in enumerate(faces.sides(node, entry, exit)):
-                inside = on_right == swapped
-                for face in touched:
-                    touches[inside, face, node] += amount
-                    if closed[legs.side(face, inside)]:
-                        yield _either(("turn", (face, node)), used, *np.array([[first], [second]]) + part.start)
-        for (inside, face, _), amount in touches.items():
-            claims[face][inside] = max(claims[face][inside], amount)
+    for path, inside_left in _paths_with_sides(legs):
+        at_corner: dict[tuple[int, bool, int], float] = defaultdict(float)
+        for face, inside, node, first, second, amount in _touches(legs, used, faces, path, inside_left):
+            at_corner[face, inside, node] += amount
+            claims[face][inside] = max(claims[face][inside], at_corner[face, inside, node])
+            if closed[legs.side(face, inside)]:
+                yield _either(("turn", (face, node)), used, np.array([first]), np.array([second]))
     for item in np.flatnonzero(used[legs.sides]).tolist():
-        claims[item // 2][item % 2] = max(claims[item // 2][item % 2], used.item(legs.sides.start + item))
+        face, side = divmod(item, 2)
+        claims[face][side] = max(claims[face][side], used.item(legs.sides.start + item))
     for face, cuts in claims.items():
         if all(cuts) and not (closed[legs.side(face, True)] or closed[legs.side(face, False)]):
-            yield Split(("face", face), cuts, partial(inside_or_not, face))
+            yield Branching(("face", face), cuts, partial(_inside_or_outside, legs, faces, face))
 
 
-def deviations(relaxation: Relaxation, closed: Mask) -> tuple[list[int], list[tuple[Ints, list[int]]]]:
-    """The path that follows most of the mix as far as it can, and Lawler's branches for every other path.
+def _inside_or_outside(legs: Legs, faces: Faces, face: int) -> list[Ints]:
+    """Each branch closes the other side, and the arcs that have the face there. A direct link may enclose nothing."""
+    direct = (legs.arcs.tail == legs.problem.source) & (legs.arcs.head == legs.problem.target)
+    on_left, on_right = (np.flatnonzero((side == face) & ~direct) for side in (faces.left, faces.right))
+    branches = []
+    for inside in (True, False):
+        wrong = [path.start + (on_right if inside == left else on_left) for path, left in _paths_with_sides(legs)]
+        branches.append(np.concatenate([[legs.side(face, not inside)], *wrong]))
+    return branches
+
+
+def deviations(relaxation: ColumnGeneration, closed: Mask) -> tuple[list[int], list[tuple[Ints, list[int]]]]:
+    """The path that follows most of the solution as far as it can, and Lawler's branches for every other path.
 
     In the ith branch, a path keeps to this one for i arcs and then leaves it. Each comes with the arcs that leave it.
     """
@@ -147,5 +174,6 @@ def deviations(relaxation: Relaxation, closed: Mask) -> tuple[list[int], list[tu
             branches.append((np.array([*kept_off, path[-1]]), ways))
         head = arcs.head.item(path[-1])
         kept_off += [arc for arc in (*arcs.leaving(node), *arcs.entering(head).tolist()) if arc != path[-1]]
-        visited.add(node := head)
+        visited.add(head)
+        node = head
     return path, branches

@@ -25,13 +25,13 @@ class Faces:
         self._arcs = arcs
         place = {(node, other): i for node in around for i, other in enumerate(around[node])}
         face: dict[tuple[int, int], int] = {}
-        self.rims: list[list[int]] = []
+        self.boundaries: list[list[int]] = []
         """For each face, the nodes of a walk round it that has it on the right."""
         for node, other in place:
-            self.rims += [[]] * ((node, other) not in face)
+            self.boundaries += [[]] * ((node, other) not in face)
             while (node, other) not in face:
-                face[node, other] = len(self.rims) - 1
-                self.rims[-1].append(node)
+                face[node, other] = len(self.boundaries) - 1
+                self.boundaries[-1].append(node)
                 node, other = other, around[other][place[other, node] - 1]
         self.corners = {node: [face[node, other] for other in others] for node, others in around.items()}
         ends = list(zip(arcs.tail.tolist(), arcs.head.tolist(), strict=True))

@@ -35,7 +35,7 @@ class Passage(NamedTuple):
 class Legs:
     """A leg runs from the exit of one passage to the exit of the next, and meets no stop's node on its way there.
 
-    Rows, costs, tolls and branches are all vectors over *items*. In order, these are: each arc on the active path,
+    Rows, costs, weights and branches are all vectors over *items*. In order, these are: each arc on the active path,
     each arc on a backup, each pair of passages as the ends of a leg, being a backup, each node and link as shared,
     and each face as outside and as inside.
     """
@@ -67,7 +67,7 @@ class Legs:
         self.usable = solutions.limits.reachable(solutions.allowed)
         costs, everywhere = np.where(self.usable, arcs.cost, np.inf), np.full(count - 1, np.inf)
         self.first_trees = self.trees(costs, np.arange(count - 1), everywhere, budget)
-        self.whole = problem.network.derived(grain).whole
+        _, self.unit, self.whole, _ = problem.network.derived(grain)
         self.least = self._least_costs(in_order=after[:, None] == before)
         """For each pair of passages, no way from the exit of one to the entry of the other costs less."""
 
@@ -103,6 +103,10 @@ class Legs:
     def pair(self, first: int | Ints, second: int | Ints) -> Ints:
         """The items that say that one passage follows another."""
         return np.asarray(self.pairs.start + first * len(self.stop) + second)
+
+    def own_arcs(self, passage: int) -> list[int]:
+        """The passage's mandatory arc, if it has one."""
+        return [self.arc.item(passage)] if self.arc[passage] >= 0 else []
 
     def side(self, face: int, inside: bool) -> int:
         """The item that says that a face is inside the two paths' cycle, or that it is outside."""
@@ -162,7 +166,7 @@ class Trees(NamedTuple):
         if not legs.adjacent[start, goal]:
             nodes = nodes_before(self.before[index], legs.arrival.item(legs.entry[goal]))
             path = legs.arcs.along([*nodes[:-1], legs.entry.item(goal)], self.weights)
-        return [*path, *[legs.arc.item(goal)] * (legs.arc.item(goal) >= 0), int(legs.pair(start, goal))]
+        return [*path, *legs.own_arcs(goal), int(legs.pair(start, goal))]
 
 
 def _passages(solutions: Solutions) -> Sequence[Passage]:

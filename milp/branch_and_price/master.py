@@ -1,4 +1,4 @@
-"""The linear programme over the columns and rows found so far, which HiGHS solves again from its last basis."""
+"""The restricted master problem: the columns and rows found so far, which HiGHS solves again from its last basis."""
 
 from __future__ import annotations
 
@@ -6,25 +6,24 @@ from collections.abc import Hashable, Iterable, Sequence
 from itertools import chain, compress
 from typing import Any, NamedTuple
 
-import highspy
 import numpy as np
 
 from viapath.instances.budget import Budget
+from viapath.instances.highs import Highs, ModelStatus, Options, require
 from viapath.milp.arcs import Floats, Ints, Mask, totals
-from viapath.milp.solvers.options import EXACT, Options, configure, require
+from viapath.milp.tuning import TUNING
 
 _PENALTY = 1e4
 """What HiGHS is shown as the penalty. All costs are scaled to match, so that its tolerances suit any network."""
 _DEAREST = 1e9
-_OPTIONS: Options = EXACT | {
+_OPTIONS: Options = {
     "presolve": "off",
     "simplex_strategy": 0,
     "simplex_dual_edge_weight_strategy": 1,
     "simplex_scale_strategy": 0,
     "simplex_iteration_limit": 1000,
 }
-_IDLE = 30
-"""After how many solves without a part in the solution a row or a column may be dropped."""
+_TICKS_PER_ENTRY, _TICKS_PER_ENTRY_AND_ITERATION = 0.03, 0.003
 
 
 class Row(NamedTuple):
@@ -76,44 +75,51 @@ class Lines:
 
     def products(self, first: int, others: Lines) -> tuple[int, Ints, Ints, Floats]:
         """Each line from `first` on times each of the others, in the compressed form that HiGHS takes."""
-        start = self.owner.searchsorted(first)
-        owner, items, values = self.owner[start:] - first, self.items[start:], self.values[start:]
+        start = int(self.owner.searchsorted(first))
+        mine, theirs = others._meeting(self.items[start:])
+        mine += start
+        cell_of_pair = (self.owner[mine] - first) * len(others) + others.owner[theirs]
+        cells, places = np.unique(cell_of_pair, return_inverse=True)
+        starts = cells.searchsorted(np.arange(len(self) - first) * len(others))
+        entries = totals(places, self.values[mine] * others.values[theirs])
+        return len(cells), starts, cells % max(len(others), 1), entries
+
+    def _meeting(self, items: Ints) -> tuple[Ints, Ints]:
+        """A sort-merge join: each position in `items` with each entry here that has the same item."""
         wanted = np.zeros(self.size, bool)
         wanted[items] = True
-        theirs = np.flatnonzero(wanted[others.items])
-        theirs = theirs[others.items[theirs].argsort()]
-        low, high = others.items[theirs].searchsorted([items, items + 1])
+        entries = np.flatnonzero(wanted[self.items])
+        entries = entries[self.items[entries].argsort()]
+        low, high = self.items[entries].searchsorted([items, items + 1])
         counts = high - low
-        mine = np.arange(len(items)).repeat(counts)
-        theirs = theirs[np.arange(len(mine)) + (high - counts.cumsum())[mine]]
-        cells, cell = np.unique(owner[mine] * len(others) + others.owner[theirs], return_inverse=True)
-        starts = cells.searchsorted(np.arange(len(self) - first) * len(others))
-        return len(cells), starts, cells % max(len(others), 1), totals(cell, values[mine] * others.values[theirs])
+        positions = np.arange(len(items)).repeat(counts)
+        within_run = np.arange(len(positions)) - (counts.cumsum() - counts)[positions]
+        return positions, entries[low[positions] + within_run]
 
 
 class Master:
-    """Minimises the cost of a mix of columns, each of which is a list of items.
+    """Minimises the cost of a combination of columns, each of which is a list of items.
 
-    Each of the `equations` has a stand-in column, at the cost `penalty`, and zero meets every other row. So the
+    Each of the `equations` has an artificial variable, at the cost `penalty`, and zero meets every other row. So the
     programme always has a solution, and its duals can always price new columns.
     """
 
     def __init__(self, cost: Floats, equations: Sequence[Row], penalty: float) -> None:
         self._cost, self.penalty = cost, penalty
-        self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
-        configure(self._highs, _OPTIONS)
+        self._solver = Highs(_OPTIONS)
+        self._highs = self._solver.api
         self.rows, self.columns = Lines(len(cost)), Lines(len(cost))
         self.most = np.zeros(0)
         self._equations = len(equations)
         self.add_rows(equations, equal=True)
         needy = np.flatnonzero(self.most)
-        self._stand_ins = count = len(needy)
+        self._artificials = count = len(needy)
         ones, starts = np.ones(count), np.arange(count)
         require(self._highs.addCols(count, _PENALTY * ones, 0 * ones, np.inf * ones, count, starts, needy, ones))
         self.amounts, self.duals = np.zeros(0), np.zeros(0)
         """Of each column, and of each row, in the last solution."""
-        self.value = self.shortfall = np.inf
-        """Its cost, and how much of it is stand-ins."""
+        self.value = self.artificial = np.inf
+        """Its cost, and how much of it is artificial."""
 
     def add_rows(self, rows: Iterable[Row], equal: bool = False) -> int:
         """Add those that are new, and return how many they are."""
@@ -124,7 +130,7 @@ class Master:
             self.rows.extend((row.key for row in new), list(map(len, values)), items, np.concatenate(values))
             self.most = np.concatenate([self.most, most])
             count, starts, columns, entries = self.rows.products(first, self.columns)
-            least, columns = (most, columns) if equal else (np.full(len(new), -np.inf), columns + self._stand_ins)
+            least, columns = (most, columns) if equal else (np.full(len(new), -np.inf), columns + self._artificials)
             require(self._highs.addRows(len(new), least, most, count, starts, columns, entries))
         return len(new)
 
@@ -144,34 +150,40 @@ class Master:
         require(self._highs.changeColsBounds(len(upper), self._positions, np.zeros(len(upper)), upper))
 
     def set_penalty(self, penalty: float) -> None:
-        """Change what a stand-in costs."""
+        """Change what an artificial variable costs."""
         if penalty != self.penalty:
             self.penalty = penalty
             costs = self._shown(self.columns.sums(self._cost))
             require(self._highs.changeColsCost(len(costs), self._positions, costs))
 
     def solve(self, budget: Budget) -> Floats:
-        """How much of each item the best mix uses. Should HiGHS fail, the duals are zero, which is still sound."""
+        """How much of each item the optimum uses. Should HiGHS find none, the duals are zero, which is still sound."""
         self._drop_idle()
-        highs = self._highs
-        highs.run()
-        while highs.getModelStatus() == highspy.HighsModelStatus.kIterationLimit:
-            budget.check()
-            highs.run()
-        if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+        highs, solved = self._highs, self._optimise(budget)
+        if not solved:
             highs.clearSolver()
-            highs.run()
-        solution, solved = highs.getSolution(), highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
-        amounts = np.array(solution.col_value) if solved else np.zeros(self._stand_ins + len(self.columns))
+            solved = self._optimise(budget)
+        solution = highs.getSolution()
+        amounts = np.array(solution.col_value) if solved else np.zeros(self._artificials + len(self.columns))
         duals = np.array(solution.row_dual) if solved else np.zeros(len(self.rows))
         np.minimum(duals[self._equations :], 0, out=duals[self._equations :])
         amounts[amounts < 1e-7] = 0
-        self.duals, self.amounts = duals * (self.penalty / _PENALTY), amounts[self._stand_ins :]
+        self.duals, self.amounts = duals * (self.penalty / _PENALTY), amounts[self._artificials :]
         self.value = highs.getObjectiveValue() * (self.penalty / _PENALTY) if solved else np.inf
-        self.shortfall = float(amounts[: self._stand_ins].sum())
+        self.artificial = float(amounts[: self._artificials].sum())
         self.rows.idle = np.where(duals == 0, self.rows.idle + 1, 0)
         self.columns.idle = np.where(self.amounts == 0, self.columns.idle + 1, 0)
         return self.columns.combined(self.amounts)
+
+    def _optimise(self, budget: Budget) -> bool:
+        """Run the simplex method, in stretches between which the budget is checked. Returns whether it succeeded."""
+        while True:
+            status = self._solver.run()
+            per_entry = _TICKS_PER_ENTRY + _TICKS_PER_ENTRY_AND_ITERATION * self._solver.iterations
+            budget.spend(per_entry * self._highs.getNumNz())
+            if status != ModelStatus.kIterationLimit:
+                return status == ModelStatus.kOptimal
+            budget.check()
 
     def binding(self) -> list[Row]:
         """The inequalities that have a part in the last bound."""
@@ -188,21 +200,21 @@ class Master:
             if i >= self._equations
         ]
 
-    def mix(self) -> list[tuple[float, Any]]:
+    def used_columns(self) -> list[tuple[float, Any]]:
         """The columns of the last solution with their amounts, the greatest first."""
         amounts = self.amounts.tolist()
         return sorted(zip(filter(None, amounts), compress(self.columns.keys, amounts), strict=True), reverse=True)
 
     def _drop_idle(self) -> None:
         """Drop the rows and columns that have long had no part. The basis stays whole, and they can be found again."""
-        if (self.columns.idle > 2 * _IDLE).sum() <= _IDLE + len(self.columns) // 4:
+        if (self.columns.idle > 2 * TUNING.idle).sum() <= TUNING.idle + len(self.columns) // 4:
             return
         basic = self._highs.getBasicVariables()[1]
-        columns, rows = self.columns.idle <= _IDLE, np.ones(len(self.rows), bool)
-        in_basis = basic[basic >= self._stand_ins] - self._stand_ins
+        columns, rows = self.columns.idle <= TUNING.idle, np.ones(len(self.rows), bool)
+        in_basis = basic[basic >= self._artificials] - self._artificials
         columns[in_basis], self.columns.idle[in_basis] = True, 0
         slack = -1 - basic[basic < -self._equations]
-        rows[slack] = self.rows.idle[slack] <= 2 * _IDLE
+        rows[slack] = self.rows.idle[slack] <= 2 * TUNING.idle
         require(self._highs.deleteCols(int((~columns).sum()), self._positions[~columns]))
         require(self._highs.deleteRows(int((~rows).sum()), np.flatnonzero(~rows)))
         self.columns.keep(columns)
@@ -211,7 +223,7 @@ class Master:
 
     @property
     def _positions(self) -> Ints:
-        return np.arange(self._stand_ins, self._stand_ins + len(self.columns))
+        return np.arange(self._artificials, self._artificials + len(self.columns))
 
     def _shown(self, costs: Floats) -> Floats:
         return np.minimum(costs, self.penalty * (_DEAREST / _PENALTY)) / self.penalty * _PENALTY

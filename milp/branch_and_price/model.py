@@ -1,4 +1,4 @@
-"""The model of legs as a Pyomo model: one flow from each passage, over the arcs of a corridor."""
+"""The model of legs as a Pyomo model: one flow from each passage, over the arcs of a core."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from scipy.sparse.csgraph import connected_components
 
 from viapath.instances.budget import Budget
 from viapath.milp.arcs import Floats, Ints, Mask
-from viapath.milp.branch_and_price.column_generation import Relaxation
+from viapath.milp.branch_and_price.column_generation import ColumnGeneration
 from viapath.milp.branch_and_price.faces import Faces
 from viapath.milp.branch_and_price.master import Row
 from viapath.milp.families import Expression, add_variables, family, impossible
@@ -30,7 +30,12 @@ class LegModel:
     """
 
     def __init__(
-        self, relaxation: Relaxation, items: Mask, ways: Iterable[tuple[int, int]], binding: list[Row], budget: Budget
+        self,
+        relaxation: ColumnGeneration,
+        items: Mask,
+        ways: Iterable[tuple[int, int]],
+        binding: list[Row],
+        budget: Budget,
     ) -> None:
         self._legs = legs = relaxation.legs
         self._budget = budget
@@ -77,7 +82,7 @@ class LegModel:
         return _linear([(factor, variable) for item, factor in pairs for variable in self._variables.get(item, ())])
 
     def _crowded(self) -> Floats:
-        """A mix that sets every variable of the paths to 1, and so violates each capacity that could be violated."""
+        """The use with every variable of the paths at 1, which violates each capacity that could be violated."""
         used = np.zeros(self._legs.size)
         used[list(self._variables)] = [len(variables) for variables in self._variables.values()]
         used[self._legs.pairs.start :] = 0

@@ -1,4 +1,4 @@
-"""Solutions near a mix: its order of the stops, with the legs routed one by one so that they keep apart."""
+"""Rounding: a fractional solution's order of the stops, with the legs routed one by one so that they keep apart."""
 
 from collections.abc import Iterator
 from itertools import pairwise
@@ -7,11 +7,11 @@ import numpy as np
 
 from viapath.instances.budget import Budget
 from viapath.milp.arcs import Floats, Mask
-from viapath.milp.branch_and_price.column_generation import Relaxation
+from viapath.milp.branch_and_price.column_generation import ColumnGeneration
 
 
-def round_mix(relaxation: Relaxation, weights: Floats, budget: Budget) -> None:
-    """Offer a path near the last mix; if that cannot be protected, also one that leaves room for the mix's backup."""
+def round_solution(relaxation: ColumnGeneration, weights: Floats, budget: Budget) -> None:
+    """Offer a path near the last solution; if it cannot be protected, also one that leaves room for that backup."""
     legs, solutions = relaxation.legs, relaxation.solutions
     if not (order := _order(relaxation)):
         return
@@ -23,8 +23,8 @@ def round_mix(relaxation: Relaxation, weights: Floats, budget: Budget) -> None:
             return
 
 
-def _order(relaxation: Relaxation) -> list[int] | None:
-    """From each passage, go where most of the mix goes, or else to the nearest that is left."""
+def _order(relaxation: ColumnGeneration) -> list[int] | None:
+    """From each passage, go where most of the solution goes, or else to the nearest that is left."""
     legs, order = relaxation.legs, [0]
     flow, left = legs.square(relaxation.used), legs.stop < legs.stops
     for _ in range(legs.stops):
@@ -37,10 +37,10 @@ def _order(relaxation: Relaxation) -> list[int] | None:
     return order
 
 
-def _reserves(relaxation: Relaxation) -> Iterator[Mask]:
+def _reserves(relaxation: ColumnGeneration) -> Iterator[Mask]:
     legs, arcs = relaxation.legs, relaxation.legs.arcs
     yield np.zeros(len(arcs), bool)
-    backups = [column[:-1] for _, column in relaxation.mix if column[-1] == legs.is_backup.start]
+    backups = [column[:-1] for _, column in relaxation.solution if column[-1] == legs.is_backup.start]
     if backups:
         kept = np.concatenate(backups[: legs.problem.backups]) - legs.backup.start
         nodes = arcs.head[kept]
@@ -48,23 +48,24 @@ def _reserves(relaxation: Relaxation) -> Iterator[Mask]:
 
 
 def _route(
-    relaxation: Relaxation, order: list[int], weights: Floats, reserved: Mask, budget: Budget
+    relaxation: ColumnGeneration, order: list[int], weights: Floats, reserved: Mask, budget: Budget
 ) -> list[int] | None:
-    """Keep those of the mix's legs that fit, the greatest first, and route the others round them."""
+    """Keep those of the solution's legs that fit, the greatest first, and route the others round them."""
     legs, arcs = relaxation.legs, relaxation.legs.arcs
     ends = {int(legs.pair(first, second)): (first, second) for first, second in pairwise(order)}
     routed: dict[int, list[int]] = {}
     taken = np.zeros(arcs.size, bool)
-    for _, (*path, pair) in relaxation.mix:
+    for _, (*path, pair) in relaxation.solution:
         if pair in ends and pair not in routed and not (taken[arcs.head[path]] | reserved[path]).any():
             routed[pair], taken[arcs.head[path]] = path, True
     for pair, (first, second) in ends.items():
         if pair not in routed:
             budget.check()
+            budget.spend(arcs.ticks)
             blocked = taken | legs.at_stop
             blocked[legs.entry[second]] = False
             free = np.where(reserved | blocked[arcs.head], np.inf, weights)
             if (way := arcs.shortest(legs.exit.item(first), legs.entry.item(second), free)) is None:
                 return None
-            routed[pair], taken[arcs.head[way]] = way + [legs.arc.item(second)] * (legs.arc.item(second) >= 0), True
+            routed[pair], taken[arcs.head[way]] = way + legs.own_arcs(second), True
     return [arc for pair in ends for arc in routed[pair]]

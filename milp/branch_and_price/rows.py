@@ -1,4 +1,4 @@
-"""The rows of the model of legs: those that it starts with, and those that are added when a mix violates them."""
+"""The rows of the model of legs: those that it starts with, and those that are added when a solution violates them."""
 
 from collections.abc import Iterator
 from importlib import import_module
@@ -7,14 +7,16 @@ import numpy as np
 
 from viapath.instances.budget import Budget
 from viapath.milp.arcs import Floats, Ints, totals
-from viapath.milp.branch_and_price.boundaries import Rims
+from viapath.milp.branch_and_price.boundaries import Boundaries
+from viapath.milp.branch_and_price.cuts import subtours
 from viapath.milp.branch_and_price.faces import Faces
 from viapath.milp.branch_and_price.legs import Legs
 from viapath.milp.branch_and_price.master import Row, difference
-from viapath.milp.branch_and_price.subtours import loose_sets
 from viapath.milp.solutions import ANYTHING, NOTHING, Groups, Sharing, Solutions
 
 _OVER = 1 + 1e-4
+_TICKS_PER_ARC = 15
+"""For the test of planarity."""
 
 
 class Rows:
@@ -24,7 +26,7 @@ class Rows:
         self._legs, self._solutions, self.allowance = legs, solutions, allowance
         self.has_backup = legs.problem.protect.has_backup and (legs.problem.total or allowance != ANYTHING)
         self.faces: Faces | None = None
-        self._rims: Rims | None = None
+        self._boundaries: Boundaries | None = None
 
     def find_faces(self, budget: Budget) -> bool:
         """Look for a planar drawing, if the paths form a simple cycle. Returns whether one is newly found."""
@@ -33,8 +35,9 @@ class Rows:
             return False
         with budget.importing():
             import_module("networkx")
+        budget.spend(_TICKS_PER_ARC * len(self._legs.arcs))
         self.faces = problem.network.derived(Faces.of)
-        self._rims = Rims(self._legs, self.faces) if self.faces else None
+        self._boundaries = Boundaries(self._legs, self.faces) if self.faces else None
         return self.faces is not None
 
     def equations(self) -> Iterator[Row]:
@@ -64,17 +67,18 @@ class Rows:
             yield Row(("backup_limit", i), self._legs.backup.start + arcs, most, amounts[arcs])
 
     def violated(self, used: Floats) -> list[Row]:
-        """Rows that a mix does not meet: those of the first kind that has any, since they often mend the later ones."""
+        """The violated rows of the first kind that has any, since they often mend those of the later kinds."""
         return (
             list(self.subtours(used))
             or [*self.capacities(used), *self._groups(used)]
-            or list(self._rims.violated(used) if self._rims else ())
+            or list(self._boundaries.violated(used) if self._boundaries else ())
         )
 
     def subtours(self, used: Floats) -> Iterator[Row]:
         """The violated rows of sets of stops."""
-        for stops in loose_sets(self._legs.between_stops(used)):
-            if used[(row := self.subtour(stops)).items].sum() > row.most + 1e-3:
+        for stops in subtours(self._legs.between_stops(used)):
+            row = self.subtour(stops)
+            if used[row.items].sum() > row.most + 1e-3:
                 yield row
 
     def subtour(self, stops: frozenset[int]) -> Row:

@@ -1,4 +1,10 @@
-"""The method `milp`: the model of legs, for one allowance of sharing after another."""
+"""The method `milp`: the model of legs, for one allowance of sharing after another.
+
+    while some allowance may hold a solution that is better than the last one listed:
+        take a step of the search in the first such allowance
+
+The least conceivable sharing comes first, since it is usually attained, and is the only one under `node` and `link`.
+"""
 
 from __future__ import annotations
 
@@ -7,91 +13,96 @@ from collections import Counter
 from collections.abc import Sequence
 
 from viapath.instances import Reason
-from viapath.instances.budget import Budget, LimitReached
-from viapath.instances.problem import Outcome, Problem
-from viapath.milp.branch_and_price.column_generation import Relaxation
+from viapath.instances.budget import Budget
+from viapath.instances.problem import Outcome, Problem, Proof
+from viapath.instances.steps import Steps, run
+from viapath.instances.workers import Workers
+from viapath.milp.branch_and_price.allowance import AllowanceSearch
+from viapath.milp.branch_and_price.column_generation import ColumnGeneration
 from viapath.milp.branch_and_price.legs import Legs
-from viapath.milp.branch_and_price.proof import Proof
 from viapath.milp.solutions import ANYTHING, Sharing, Solutions
 
 
-def solve_milp(
-    problem: Problem, budget: Budget, solver: str | None = None, start: Sequence[int] | None = None
-) -> Outcome:
-    """Solve the problem exactly. `start` is a known active path, as links."""
-    search = Search(problem, budget, solver)
-    if start:
-        search.offer(start)
-    return search.run(budget)
+def solve_milp(problem: Problem, budget: Budget, solver: str | None = None, jobs: int = 1) -> Outcome:
+    """Solve the problem exactly."""
+    with Workers(jobs, budget) as workers:
+        return run(MilpSearch(problem, solver, workers, budget), budget)
 
 
-class Search:
-    """A search that can be paused: each `run` goes on with the columns, rows, subproblems and paths of the last."""
+class MilpSearch:
+    """The search for one problem."""
 
-    def __init__(self, problem: Problem, budget: Budget, solver: str | None = None) -> None:
-        self._problem, self._solver = problem, solver
+    def __init__(self, problem: Problem, solver: str | None, workers: Workers, budget: Budget) -> None:
+        self._problem, self._solver, self._workers, self._budget = problem, solver, workers, budget
         self._solutions = Solutions(problem)
-        self._offers: list[Sequence[int]] = []
-        self._legs: Legs | None = None
-        self._proofs: dict[Sharing, Proof] = {}
+        self._floor = ANYTHING
+        """No solution shares less."""
+        self._searches: dict[Sharing, AllowanceSearch] = {}
         self._stats = Counter[str]()
-        budget.publish(lambda: self._outcome(LimitReached(Reason.TIME_LIMIT)))
+
+    def steps(self) -> Steps:
+        """Do the search."""
+        legs = Legs(self._solutions, self._budget)
+        if not legs.possible:
+            return Proof.OBSTACLE
+        self._floor = legs.floor
+        search = self._next_search(legs)
+        while search:
+            yield
+            yield from search.step()
+            search = self._next_search(legs)
+        return Proof.EXHAUSTION
 
     def offer(self, active: Sequence[int]) -> None:
-        """Have the next run begin by judging this active path, given as links."""
-        self._offers.append(active)
+        """Take up an active path, as links, that was found elsewhere."""
+        self._solutions.offer(self._solutions.arcs_along(active), self._budget)
 
-    def run(self, portion: Budget) -> Outcome:
-        """Search until there is a proof, or the portion is used up."""
-        try:
-            while self._offers:
-                self._solutions.offer(self._solutions.arcs_along(self._offers[-1]), portion)
-                self._offers.pop()
-            legs = self._legs = self._legs or Legs(self._solutions, portion)
-            while legs.possible and (proof := self._next_proof(legs)):
-                proof.step(portion)
-        except LimitReached as limit:
-            return self._outcome(limit)
-        return self._outcome(None)
+    def outcome(self, ending: Proof | Reason) -> Outcome:
+        """The best paths and bound so far."""
+        return self._solutions.outcome(ending, self._least_cost(), self._stats)
 
-    def _next_proof(self, legs: Legs) -> Proof | None:
+    def _next_search(self, legs: Legs) -> AllowanceSearch | None:
         """That of the first allowance which may still hold a better solution."""
-        allowances = self._allowances(legs.floor)
-        proof = next((proof for allowance in allowances if not (proof := self._proof(legs, allowance)).done), None)
-        if proof and proof.relaxed and len(allowances) > 1:
-            # While the least sharing is open, only the relaxation that allows anything bounds the optimum's cost.
-            free = self._proof(legs, ANYTHING)
-            return proof if free.relaxed or free.done else free
-        return proof
+        allowances = self._allowances()
+        searches = (self._search_in(allowance, legs) for allowance in allowances)
+        search = next((search for search in searches if not search.done), None)
+        if search and search.has_root and len(allowances) > 1:
+            # While the least sharing is open, only the root that allows anything bounds the optimum's cost.
+            free = self._search_in(ANYTHING, legs)
+            return search if free.has_root or free.done else free
+        return search
 
-    def _proof(self, legs: Legs, allowance: Sharing) -> Proof:
-        if allowance not in self._proofs:
-            self._proofs[allowance] = Proof(Relaxation(legs, self._solutions, allowance, self._stats), self._solver)
-        return self._proofs[allowance]
+    def _search_in(self, allowance: Sharing, legs: Legs) -> AllowanceSearch:
+        if allowance not in self._searches:
+            relaxation = ColumnGeneration(legs, self._solutions, allowance, self._stats)
+            self._searches[allowance] = AllowanceSearch(relaxation, self._solver, self._workers)
+        return self._searches[allowance]
 
-    def _allowances(self, floor: Sharing) -> list[Sharing]:
+    def _allowances(self) -> list[Sharing]:
         """Between them, these hold every solution that is better than the last one listed.
 
-        The least conceivable sharing comes first, since it is usually attained. Then come fewer nodes, fewer links,
-        and a lower cost.
+        After the floor come fewer nodes, as many nodes and fewer links, and the same sharing at a lower cost.
         """
-        nodes, links = last = self._solutions.last.sharing
-        if last == floor or self._problem.protect.strict or not self._problem.protect.has_backup:
+        floor, last, mode = self._floor, self._solutions.last.sharing, self._problem.protect
+        if last == floor or mode.strict or not mode.has_backup:
             return [floor]
         if last == ANYTHING:
             return [floor, ANYTHING]
-        fewer = [Sharing(nodes - 1, math.inf), *[Sharing(nodes, links - 1)] * (links > 0)]
-        return [floor, *(allowance for allowance in fewer if allowance > floor), last]
+        fewer = [Sharing(last.nodes - 1, math.inf), Sharing(last.nodes, last.links - 1)]
+        return [floor, *(allowance for allowance in fewer if allowance > floor and min(allowance) >= 0), last]
 
-    def _outcome(self, stopped: LimitReached | None) -> Outcome:
-        return self._solutions.outcome(stopped, self._bound() if stopped else 0, self._stats)
-
-    def _bound(self) -> float:
-        """No optimal solution costs less."""
-        if not self._legs:
+    def _least_cost(self) -> float:
+        """No optimal solution costs less. Until its sharing is settled, it may be any solution at all."""
+        best, sharing = self._solutions.best, self._settled_sharing()
+        search = self._searches.get(ANYTHING if sharing is None else sharing)
+        if search is None:
             return 0.0
-        best, floor, proofs = self._solutions.best, self._legs.floor, self._proofs
-        *earlier, final = [floor] if best.sharing == floor else self._allowances(floor)
-        if not earlier or (best.sharing == final and all(key in proofs and proofs[key].done for key in earlier)):
-            return min(proofs[final].bound, best.cost) if final in proofs else 0.0
-        return min(proofs[ANYTHING].relaxed_bound, best.cost) if ANYTHING in proofs else 0.0
+        return min(search.root_bound if sharing is None else search.bound, best.cost)
+
+    def _settled_sharing(self) -> Sharing | None:
+        """What the optimum shares, once all that share less are ruled out."""
+        best, (*lesser, last) = self._solutions.best.sharing, self._allowances()
+        if best == self._floor or not lesser:
+            return self._floor
+        ruled_out = all(allowance in self._searches and self._searches[allowance].done for allowance in lesser)
+        return last if best == last and ruled_out else None

@@ -1,124 +1,164 @@
-"""Where a corridor is too much for HiGHS, the problem is split into parts, each with a relaxation of its own."""
+"""Branch-and-price (Barnhart and others, 1998) on the model of legs.
+
+while a subproblem is open:
+    take the one of least bound, or a good child of the last
+    bound it by column generation, and drop it if it cannot beat the cutoff
+    now and then, close items by reduced cost, and dive for a solution
+    branch on what the fractional solution leaves undecided
+"""
 
 from __future__ import annotations
 
-import heapq
 import math
-from collections.abc import Sequence
+from collections import Counter
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import count
 
 import numpy as np
 from numpy.typing import NDArray
 
-from viapath.instances import Reason
-from viapath.instances.budget import Budget, LimitReached
+from viapath.instances.budget import Budget
+from viapath.instances.problem import Problem
+from viapath.instances.steps import log
+from viapath.instances.workers import LOAN_TICKS, Explore, OpenList, Paths, Workers
 from viapath.milp.arcs import Ints, Mask
-from viapath.milp.branch_and_price.branching import deviations, splits
-from viapath.milp.branch_and_price.column_generation import Relaxation
-from viapath.milp.branch_and_price.core import Corridors
+from viapath.milp.branch_and_price.branching import branchings, deviations
+from viapath.milp.branch_and_price.column_generation import ColumnGeneration
 from viapath.milp.branch_and_price.diving import dive
-from viapath.milp.branch_and_price.pricing import Prices
-from viapath.milp.branch_and_price.pseudocosts import Branch, Chooser
-from viapath.milp.branch_and_price.rounding import round_mix
-
-_SMALL_CORRIDOR = 150
-"""A part whose corridor is smaller than this goes to the Pyomo model."""
-_CORRIDOR_EVERY = 3
-"""At every so many levels, a part is cut down to its corridor."""
-_DIVE_SHARES = 0.4, 0.1
-"""The most of all relaxations that go to dives: before there is a good solution, and after."""
-_PLUNGE = 0.25
-"""A child is taken next, while the basis suits it, if its bound lies within this share of the gap.
-Until there is a good solution, one always is.
-"""
+from viapath.milp.branch_and_price.legs import Legs
+from viapath.milp.branch_and_price.pricing import Pricing
+from viapath.milp.branch_and_price.pseudocosts import Branch, Pseudocosts
+from viapath.milp.branch_and_price.rounding import round_solution
+from viapath.milp.solutions import Sharing, Solutions
+from viapath.milp.tuning import TUNING
 
 
 @dataclass(order=True)
-class Part:
+class Subproblem:
     """The solutions that use none of the `items`, and none that the parent has closed: those packed in `inherited`."""
 
     bound: float
-    rank: int
+    age: int
     inherited: NDArray[np.uint8] = field(compare=False)
     items: Ints = field(compare=False)
     depth: int = field(compare=False, default=0)
     origin: tuple[Branch, float] | None = field(compare=False, default=None)
     """The branch that made it, and the parent's bound."""
 
+    def closed(self, size: int) -> Mask:
+        """The items that it does not use."""
+        closed = np.unpackbits(self.inherited, count=size).view(bool)
+        closed[self.items] = True
+        return closed
+
 
 class Tree:
-    """The open parts, least bound first. The one in hand stays open until it is split, so a limit loses nothing."""
+    """The subproblem in hand stays open until it has children, so a limit loses nothing."""
 
-    def __init__(self, relaxation: Relaxation) -> None:
-        self._relaxation, self._goal, self._chooser = relaxation, relaxation.goal, Chooser(relaxation)
-        self._in_hand: Part | None = Part(0.0, 0, np.packbits(relaxation.closed), np.zeros(0, np.intp))
-        self._waiting: list[Part] = []
-        self._ranks = count(-1, -1)
+    def __init__(self, relaxation: ColumnGeneration, workers: Workers) -> None:
+        self.relaxation, self._cutoff, self._budget = relaxation, relaxation.cutoff, workers.budget
+        self._pseudocosts = Pseudocosts(relaxation)
+        recipe = partial(_in_worker, relaxation.legs.problem, relaxation.rows.allowance, bool(relaxation.rows.faces))
+        self.in_hand: Subproblem | None = Subproblem(0.0, 0, np.packbits(relaxation.closed), np.zeros(0, np.intp))
+        self.others = OpenList[Subproblem](workers, recipe)
+        self._ages = count(-1, -1)
         self._dives, self._dive_effort = 0, 0
 
     @property
     def bound(self) -> float:
         """No solution that is yet to be found costs less."""
-        return min((part.bound for part in [self._in_hand, *self._waiting[:1]] if part), default=math.inf)
+        return min(self.in_hand.bound if self.in_hand else math.inf, self.others.bound)
 
-    def step(self, budget: Budget) -> None:
-        """Settle one part, or split it."""
-        goal, part = self._goal, self._in_hand or heapq.heappop(self._waiting)
-        self._in_hand = part
-        closed = np.unpackbits(part.inherited, count=self._relaxation.legs.size).view(bool)
-        closed[part.items] = True
-        prices = None if goal.reached(part.bound) else self._relax(part, closed, budget)
-        children = self._children(part, closed, prices, budget) if prices and not goal.reached(part.bound) else []
-        children = sorted(child for child in children if not goal.reached(child.bound))
-        least = self._waiting[0].bound if self._waiting else goal.enough
-        gap = min(goal.enough - least, least / 10) * (goal.ceiling < math.inf)
-        near = math.inf if goal.wants_paths(min(least, part.bound)) else least + _PLUNGE * gap
-        self._in_hand = children.pop(0) if children and children[0].bound <= near else None
-        for child in children:
-            heapq.heappush(self._waiting, child)
+    def step(self) -> None:
+        """Prune one subproblem, or replace it by its children."""
+        for path in self.others.collect(idle=self.in_hand is None):
+            self.relaxation.solutions.offer(path, self._budget)
+        self.in_hand = parent = self.in_hand or self.others.pop()
+        self.others.lend(self._paths())
+        if parent:
+            children = sorted(child for child in self.children(parent) if not self._cutoff.reached(child.bound))
+            self.in_hand = children.pop(0) if children and children[0].bound <= self._near(parent) else None
+            for child in children:
+                self.others.push(child)
 
-    def _relax(self, part: Part, closed: Mask, budget: Budget) -> Prices:
-        self._relaxation.stats["parts"] += 1
-        for prices in self._relaxation.rounds(closed, budget):
-            part.bound = max(part.bound, prices.bound)
-        if part.origin:
-            self._chooser.record(*part.origin, part.bound)
-        if not self._goal.reached(part.bound):
-            round_mix(self._relaxation, prices.weights, budget)
-        return prices
+    def children(self, parent: Subproblem) -> list[Subproblem]:
+        """Between them, they hold each solution in the subproblem that belongs on the list and is missing from it."""
+        relaxation, cutoff, closed = self.relaxation, self._cutoff, parent.closed(self.relaxation.legs.size)
+        if cutoff.reached(parent.bound):
+            return []
+        pricing = self._relax(parent, closed)
+        if cutoff.reached(parent.bound):
+            return []
+        candidates = branchings(relaxation, closed)
+        if not candidates or (cutoff.cost < math.inf and parent.depth % TUNING.fix_every == 0):
+            bounds = pricing.bounds(cutoff.cost, self._budget).of_items
+            closed |= bounds >= cutoff.least_useless
+        inherited = np.packbits(closed)
 
-    def _children(self, part: Part, closed: Mask, prices: Prices, budget: Budget) -> Sequence[Part]:
-        relaxation, goal = self._relaxation, self._goal
+        def child(bound: float, items: Ints, origin: tuple[Branch, float] | None = None) -> Subproblem:
+            return Subproblem(max(parent.bound, bound), next(self._ages), inherited, items, parent.depth + 1, origin)
 
-        def child(bound: float, items: Ints, origin: tuple[Branch, float] | None = None) -> Part:
-            return Part(max(part.bound, bound), next(self._ranks), packed, items, part.depth + 1, origin)
-
-        options = splits(relaxation, closed)
-        if not options or (goal.ceiling < math.inf and part.depth % _CORRIDOR_EVERY == 0):
-            corridors = Corridors(relaxation, prices, relaxation.master.binding(), None, budget)
-            if self._settled_by_model(corridors, budget):
-                return []
-            closed |= corridors.bounds.of_items >= goal.enough
-        packed = np.packbits(closed)
-        if not options:
+        if not candidates:
             path, branches = deviations(relaxation, closed)
-            relaxation.solutions.offer(relaxation.solutions.follow(path), budget)
-            return [child(float(corridors.bounds.of_items[ways].min()), items) for items, ways in branches]
-        if self._dive_effort < _DIVE_SHARES[not goal.wants_paths(self.bound)] * relaxation.effort:
-            self._dives, effort = self._dives + 1, relaxation.effort
-            dive(relaxation, closed, budget, backup_first=self._dives % 2 == 0)
-            self._dive_effort += relaxation.effort - effort
-        chosen = self._chooser.choose(options, closed, part.bound, budget)
-        return [child(branch.bound, branch.items, (branch, part.bound)) for branch in chosen]
+            relaxation.solutions.offer(relaxation.solutions.follow(path), self._budget)
+            return [child(float(bounds[ways].min()), items) for items, ways in branches]
+        self._dive(closed)
+        chosen = self._pseudocosts.choose(candidates, closed, parent.bound, self._budget)
+        return [child(branch.bound, branch.items, (branch, parent.bound)) for branch in chosen]
 
-    def _settled_by_model(self, corridors: Corridors, budget: Budget) -> bool:
-        """Not where alternatives are wanted: the model would be solved afresh for each."""
-        if self._relaxation.legs.problem.alternatives or corridors.needed >= _SMALL_CORRIDOR:
-            return False
-        try:
-            corridors.step(budget)
-        except LimitReached as limit:
-            if limit.reason not in (Reason.PRECISION, Reason.SOLVER):
-                raise
-        return self._goal.reached(corridors.bound)
+    def _relax(self, subproblem: Subproblem, closed: Mask) -> Pricing:
+        relaxation = self.relaxation
+        relaxation.stats["parts"] = solved = relaxation.stats["parts"] + 1
+        for pricing in relaxation.rounds(closed, self._budget):
+            subproblem.bound = max(subproblem.bound, pricing.bound)
+        if subproblem.origin:
+            self._pseudocosts.record(*subproblem.origin, subproblem.bound)
+        if not self._cutoff.reached(subproblem.bound):
+            round_solution(relaxation, pricing.weights, self._budget)
+        if solved.bit_count() == 1:
+            bound = min(self.bound, self._cutoff.cost) * relaxation.legs.unit
+            log.info("milp branch-and-price: %d solved, %d waiting, bound %.10g", solved, len(self.others), bound)
+        return pricing
+
+    def _dive(self, closed: Mask) -> None:
+        """As often as the dives' share of the effort allows, and by turns from the backup and from the legs."""
+        relaxation, effort = self.relaxation, self.relaxation.effort
+        share = TUNING.dive_share_while_poor if self._cutoff.is_poor(self.bound) else TUNING.dive_share
+        if self._dive_effort < share * effort:
+            self._dives += 1
+            dive(relaxation, closed, self._budget, backup_first=self._dives % 2 == 0)
+            self._dive_effort += relaxation.effort - effort
+
+    def _near(self, parent: Subproblem) -> float:
+        """The highest bound at which a child is taken up next."""
+        cutoff = self._cutoff
+        least = self.others.bound if self.others else cutoff.least_useless
+        if cutoff.is_poor(min(least, parent.bound)):
+            return math.inf
+        gap = min(cutoff.least_useless - least, least / 10) if cutoff.cost < math.inf else 0
+        return least + TUNING.plunge * gap
+
+    def _paths(self) -> Paths:
+        return [solution.active for solution in self.relaxation.solutions.ranked]
+
+    def explore(self, loan: list[Subproblem], paths: Paths) -> tuple[list[Subproblem], Paths]:
+        """As a worker: search below these subproblems for a while."""
+        for path in paths:
+            self.relaxation.solutions.offer(path, self._budget)
+        self.in_hand, until = None, self._budget.work + LOAN_TICKS
+        for subproblem in loan:
+            self.others.push(subproblem)
+        while (self.in_hand or self.others) and self._budget.work < until:
+            self.step()
+        still_open = [self.in_hand, *iter(self.others.pop, None)]
+        return [subproblem for subproblem in still_open if subproblem], self._paths()
+
+
+def _in_worker(problem: Problem, allowance: Sharing, with_faces: bool, budget: Budget) -> Explore[Subproblem]:
+    """The same items as the lender's, since their numbering depends on the problem alone."""
+    solutions = Solutions(problem)
+    relaxation = ColumnGeneration(Legs(solutions, budget), solutions, allowance, Counter())
+    if with_faces:
+        relaxation.rows.find_faces(budget)
+    return Tree(relaxation, Workers(1, budget)).explore

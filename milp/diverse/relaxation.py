@@ -10,18 +10,17 @@ from viapath.instances.budget import Budget, LimitReached
 from viapath.milp.arcs import Floats
 from viapath.milp.diverse.model import SetModel
 from viapath.milp.families import Expression
-from viapath.milp.solvers.highs import Highs
-from viapath.milp.solvers.options import EXACT
+from viapath.milp.solvers.highs import HighsSolver
 
 _DOUBT = 1e-7
 """The share by which the simplex method's tolerances are taken to have raised the optimum."""
 
 
-class Relaxation(Highs):
+class Relaxation(HighsSolver):
     """HiGHS on a relaxed `SetModel`. It starts each time from the basis of the time before."""
 
     def __init__(self, model: SetModel, budget: Budget) -> None:
-        super().__init__(model.model, budget, EXACT)
+        super().__init__(model.model, budget, {})
         self.relaxed = model
 
     def lower_bound(self, objective: Expression) -> float:

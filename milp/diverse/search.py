@@ -21,7 +21,7 @@ from viapath.instances import Reason
 from viapath.instances.budget import Budget, LimitReached
 from viapath.instances.costs import grain
 from viapath.instances.diverse.problem import DiverseProblem
-from viapath.instances.problem import Outcome
+from viapath.instances.problem import Outcome, Proof
 from viapath.milp.arcs import Floats, Ints
 from viapath.milp.branch_and_price.search import solve_milp
 from viapath.milp.diverse.incumbent import Incumbent
@@ -31,7 +31,7 @@ from viapath.milp.diverse.relaxation import Relaxation
 from viapath.milp.diverse.subtours import Cut, subtour_cuts
 from viapath.milp.diverse.ways import Ways
 from viapath.milp.solvers.choice import open_solver
-from viapath.milp.solvers.options import TUNED
+from viapath.milp.tuning import MIP_OPTIONS
 
 _FIRST_CORE = 300
 """How many ways the first core has, beyond those that the relaxation is indifferent to."""
@@ -64,22 +64,22 @@ class CoreSearch:
                 self._minimise_terms()
         except LimitReached as limit:
             return self.findings(limit.reason, limit.detail)
-        return self.findings(None)
+        return self.findings(Proof.EXHAUSTION)
 
-    def findings(self, stopped: Reason | None = Reason.TIME_LIMIT, detail: str = "") -> Outcome:
+    def findings(self, ending: Proof | Reason = Reason.TIME_LIMIT, detail: str = "") -> Outcome:
         """The best routes so far, and a bound on the cost if it is known how much an optimum shares."""
         incumbent = self.incumbent
         sharing = (0,) * len(incumbent.kinds) if self.problem.protect.strict else incumbent.value[:-1]
         least = next((cost for allowed, cost in self._least_cost.items() if allowed == sharing), 0.0)
         bound = min(least, incumbent.value[-1]) * self.problem.network.derived(grain).unit
-        return Outcome(incumbent.solutions, bound if bound < math.inf else None, stopped, dict(self.stats), detail)
+        return Outcome(ending, incumbent.solutions, bound if bound < math.inf else None, dict(self.stats), detail)
 
     def _prepare(self) -> bool:
         """Returns whether each member may have a route."""
         for member, problem in enumerate(self.problem.members):
             cheapest = None
             if member in self.problem.shortest:
-                alone = solve_milp(problem, self.budget, self.solver)
+                alone = solve_milp(problem, self.budget.aside(), self.solver)
                 if alone.stopped:
                     raise LimitReached(alone.stopped, alone.detail)
                 if not alone.solutions:
@@ -161,7 +161,10 @@ class CoreSearch:
     def _solve_core(self, kept: Sequence[Ints], objective: Objective, allowance: Sequence[int]) -> float:
         """A bound on the term over these ways, which is the incumbent's unless precision is lacking."""
         model = self._model(kept, allowance, relaxed=False)
-        solver, expression = open_solver(self.solver, model.model, self.budget, TUNED), objective.expression(model)
+        solver, expression = (
+            open_solver(self.solver, model.model, self.budget, MIP_OPTIONS),
+            objective.expression(model),
+        )
         self.stats["cores"] += 1
         while True:
             run = solver.minimise(expression, cutoff=objective.cutoff(self.incumbent.to_beat(allowance)))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -13,14 +14,14 @@ from viapath.instances import InputError, Reason, Request
 from viapath.instances.budget import Budget, LimitReached
 from viapath.instances.costs import grain
 from viapath.instances.formats.networks.graphs import NetworkLike, as_network
-from viapath.instances.problem import Outcome, Problem
+from viapath.instances.problem import Outcome, Problem, Proof
 from viapath.instances.request import BEYOND_THE_DISSERTATION
 from viapath.milp.arcs import Arcs
 from viapath.milp.families import Expression, Model, add_variables, family
 from viapath.milp.precision import LARGEST, Scale
 from viapath.milp.solutions import Solutions
 from viapath.milp.solvers.choice import open_solver
-from viapath.milp.solvers.options import EXACT
+from viapath.milp.tuning import MIP_OPTIONS
 
 Arc: TypeAlias = tuple[int, int, int]
 """Tail, head and link, as positions in the network."""
@@ -71,11 +72,11 @@ def _solve(problem: Problem, budget: Budget, name: str | None, forbid_cycles: Ca
     """Minimise the sharing, then fix it and minimise the cost: one weighted objective would waste precision."""
     found, scale, bound = Solutions(problem), problem.network.derived(Scale.of), 0.0
     stats: dict[str, float] = {}
-    budget.publish(lambda: found.outcome(LimitReached(Reason.TIME_LIMIT), bound, stats))
+    budget.publish(lambda: found.outcome(Reason.TIME_LIMIT, bound, stats))
     try:
         reference = _Reference(problem, budget)
         forbid_cycles(reference)
-        model, solver = reference.model, open_solver(name, reference.model, budget, EXACT)
+        model, solver = reference.model, open_solver(name, reference.model, budget, MIP_OPTIONS)
         stats.update(variables=model.nvariables(), constraints=model.nconstraints())
 
         def minimise(objective: Expression) -> float:
@@ -92,16 +93,16 @@ def _solve(problem: Problem, budget: Budget, name: str | None, forbid_cycles: Ca
         cost = reference.weighted(scale.coefficients(reference.costs))
         if problem.protect.has_backup and not problem.protect.strict:
             if (least := minimise(model.sharing.expr)) == float("inf"):
-                return found.outcome(None, bound, stats)
+                return found.outcome(Proof.EXHAUSTION, bound, stats)
             nodes, links = found.best.sharing
             if (sharing := len(reference.nodes) * nodes + links) > least + 0.5:
                 raise LimitReached(Reason.SOLVER)
             model.least_sharing = pyo.Constraint(expr=model.sharing <= sharing + 0.5)
         minimise(cost)
     except LimitReached as limit:
-        return found.outcome(limit, bound, stats)
+        return replace(found.outcome(limit.reason, bound, stats), detail=limit.detail)
     proved = scale.proves(bound, found.best.cost) and (bound < float("inf") or not found.ranked)
-    return found.outcome(None if proved else LimitReached(Reason.PRECISION), bound, stats)
+    return found.outcome(Proof.BOUND if proved else Reason.PRECISION, bound, stats)
 
 
 class _Reference:

@@ -1,9 +1,9 @@
 """The choice of solver. What outside solvers need is loaded only if one is named."""
 
 from viapath.instances.budget import Budget
+from viapath.instances.highs import Options
 from viapath.milp.families import Model
-from viapath.milp.solvers.highs import Highs
-from viapath.milp.solvers.options import Options
+from viapath.milp.solvers.highs import HighsSolver
 from viapath.milp.solvers.runs import Solver
 
 _HIGHS = (None, "highs", "appsi_highs")
@@ -20,7 +20,7 @@ def require_solver(name: str) -> None:
 def open_solver(name: str | None, model: Model, budget: Budget, highs_options: Options) -> Solver:
     """The named solver, or HiGHS, tied to a model."""
     if name is None or name in _HIGHS:
-        return Highs(model, budget, highs_options)
+        return HighsSolver(model, budget, highs_options)
     from viapath.milp.solvers.external import External
 
     return External(name, model, budget)

@@ -18,24 +18,27 @@ from pyomo.repn import generate_standard_repn
 
 from viapath.instances import Reason
 from viapath.instances.budget import Budget, LimitReached
+from viapath.instances.highs import Highs, ModelStatus, Options, require
 from viapath.milp.families import Expression, Model
-from viapath.milp.solvers.options import Options, configure, require
 from viapath.milp.solvers.runs import Run, supervise
 
 _CONFIRM_FROM = 1e6
 """The whole objective coefficient from which on an optimum is confirmed by a second search."""
 
-_Status = highspy.HighsModelStatus
-_STOPPED = {_Status.kOptimal: None, _Status.kTimeLimit: Reason.TIME_LIMIT, _Status.kMemoryLimit: Reason.MEMORY_LIMIT}
+_STOPPED = {
+    ModelStatus.kOptimal: None,
+    ModelStatus.kTimeLimit: Reason.TIME_LIMIT,
+    ModelStatus.kMemoryLimit: Reason.MEMORY_LIMIT,
+}
 
 
-class Highs:
+class HighsSolver:
     """A `Solver`. Each call sends only what is new in the model."""
 
     def __init__(self, model: Model, budget: Budget, options: Options) -> None:
         self._model, self._budget = model, budget
-        self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
-        configure(self._highs, options)
+        self._solver = Highs(options)
+        self._highs = self._solver.api
         self._variables: list[Any] = []
         self._column: dict[int, int] = {}
         self._integers: list[int] = []
@@ -61,16 +64,18 @@ class Highs:
 
     def _run(self, cutoff: float) -> Run:
         highs = self._highs
-        configure(highs, {"objective_bound": cutoff, "time_limit": self._budget.seconds_left})
+        self._solver.configure({"objective_bound": cutoff, "time_limit": self._budget.seconds_left})
         watch = _Watch(highs)
         try:
-            supervise(highs.run, watch.stop, self._budget.poll, self._budget)
+            supervise(self._solver.run, watch.stop, self._budget.poll, self._budget)
         except LimitReached as limit:
+            if limit.reason == Reason.SOLVER:
+                raise
             return Run(min(watch.bound, cutoff), self._load(watch.solution), limit.reason)
         highs.clearCallbacks()
 
         status, info = highs.getModelStatus(), highs.getInfo()
-        if status in (_Status.kInfeasible, _Status.kUnboundedOrInfeasible):  # no model here is unbounded
+        if status in (ModelStatus.kInfeasible, ModelStatus.kUnboundedOrInfeasible):  # no model here is unbounded
             return Run(cutoff)
         stopped = _STOPPED.get(status, Reason.SOLVER)
         feasible = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible

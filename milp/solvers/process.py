@@ -48,6 +48,7 @@ class SolverProcess:
                 stderr=log,
                 env=self._environment | {"PYTHONPATH": os.pathsep.join(sys.path)},
                 start_new_session=True,  # out of the reach of Ctrl-C, which is the caller's to act on
+                creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),  # the same on Windows
             )
 
     @classmethod

@@ -12,14 +12,14 @@ from support import grid, network_of, write
 from viapath import InputError, Reason, Request
 from viapath.cli import cli
 from viapath.cli.watching import Watch
-from viapath.instances.problem import Outcome, Solution
+from viapath.instances.problem import Outcome, Proof, Solution
 
 NETWORK, REQUEST = network_of("s t 4, s t 5, s t 10"), Request("s", "t", protect="none")
 BEST, FAIR, POOR = (Solution((link,)) for link in range(3))
 
 
 def found(*solutions, bound=None):
-    return Outcome(solutions, bound, Reason.TIME_LIMIT)
+    return Outcome(Reason.TIME_LIMIT, solutions, bound)
 
 
 @pytest.fixture(autouse=True)
@@ -41,7 +41,7 @@ def method(monkeypatch):
                     budget.poll()
             if interrupted:
                 raise KeyboardInterrupt
-            return Outcome((BEST,))
+            return Outcome(Proof.BOUND, (BEST,))
 
         monkeypatch.setattr("viapath.solving.load", lambda *_: search)
 
@@ -116,7 +116,7 @@ def test_a_finished_search_is_freed_at_once(monkeypatch):
             searches.append(weakref.ref(self))
 
         def run(self):
-            return Outcome((BEST,))
+            return Outcome(Proof.BOUND, (BEST,))
 
     monkeypatch.setattr("viapath.solving.load", lambda *_: lambda _, budget: Search(budget).run())
     gc.disable()

@@ -11,7 +11,7 @@ import pytest
 from support import invoke, json_lines, run, wait_until, write, write_requests
 from viapath import InputError
 from viapath.cli import cli
-from viapath.instances.problem import Outcome
+from viapath.instances.problem import Outcome, Proof
 
 DEMO = "sndlib:polska", "Gdansk", "Krakow", "--via", "Poznan", "--via-link", "Lodz", "Wroclaw"
 
@@ -161,7 +161,7 @@ def test_verbose_shows_the_search_log_and_leaves_no_handler(command, monkeypatch
 
     def search(*_):
         logger.getChild("search").info("node %d", 7)
-        return Outcome()
+        return Outcome(Proof.OBSTACLE)
 
     monkeypatch.setattr("viapath.solving.load", lambda *_: search)
     assert "node 7" in invoke(command, *DEMO, "-v").stderr

@@ -52,7 +52,7 @@ class Reporter:
         request = self._request
         bound = max((found.bound for found in findings if found.bound is not None), default=None)
         bare, *offers = (
-            self._name(Outcome(solutions, bound, Reason.TIME_LIMIT))
+            self._name(Outcome(Reason.TIME_LIMIT, solutions, bound))
             for solutions in ((), *(found.solutions for found in findings if found.solutions))
         )
         offers.sort(key=lambda offer: (minimised(request, offer), -len(offer.alternatives or ())))

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 
 from viapath.combinatorial.backups import Backups
-from viapath.combinatorial.dp.search import Programme
+from viapath.combinatorial.dp.search import solve_dp
 from viapath.combinatorial.graph import Graph
 from viapath.combinatorial.obstacles import plain_obstacle, route_name
 from viapath.instances import Network, Protection, Reason
@@ -21,8 +21,8 @@ UNPROVED = {
     Reason.SOLVER: "The MILP solver ended without a proof that holds.",
 }
 
-_LEAST_PATIENCE = 0.2
-"""Seconds that each question about the reason may always take. Beyond that, it may take as long as the proof did."""
+_LEAST_PATIENCE = 500_000
+"""Ticks that each question about the reason may always take. Beyond that, it may take as many as the proof did."""
 
 
 def diagnose(problem: Problem, budget: Budget) -> tuple[Reason, str]:
@@ -38,7 +38,7 @@ class _Inquiry:
 
     def __init__(self, problem: Problem, budget: Budget) -> None:
         self.problem, self.graph, self.budget = problem, Graph.of(problem), budget
-        self.patience = max(budget.seconds_used, _LEAST_PATIENCE)
+        self.patience = max(budget.work, _LEAST_PATIENCE)
         self.unlimited = problem._replace(limits=(), backup_limits=())
         self.bare = self.unlimited._replace(protect=Protection.NONE, srlg=False, backups=1)
         self.route = f"route {route_name(problem)}"
@@ -49,8 +49,7 @@ class _Inquiry:
         self.backup += " outside its risk groups" if problem.srlg else ""
 
     def _solve(self, problem: Problem, graph: Graph | None = None) -> Outcome:
-        portion = self.budget.portion(self.patience)
-        return Programme(problem, graph or self.graph, portion).run(portion)
+        return solve_dp(problem, self.budget.aside(self.patience), graph=graph or self.graph)
 
     def no_route(self) -> tuple[Reason, str]:
         """The reason where the limits are not to blame."""

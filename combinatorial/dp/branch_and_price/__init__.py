@@ -1,1 +1,1 @@
-"""The second search of `dp`: branch and bound over legs, with tolls on what they compete for."""
+"""The second search of `dp`: branch-and-price over legs."""

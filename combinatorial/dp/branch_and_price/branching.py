@@ -1,4 +1,4 @@
-"""Ways to split a subproblem. Each solution in it lies in one of the parts, and each part is smaller."""
+"""Branching rules. Each solution in a subproblem lies in one of the branches, and each branch is smaller."""
 
 from __future__ import annotations
 
@@ -10,15 +10,16 @@ from typing import NamedTuple
 import numpy as np
 
 from viapath.combinatorial.dp.branch_and_price.layers import Ints, Mask
-from viapath.combinatorial.dp.branch_and_price.separation import Conflicts, Use
+from viapath.combinatorial.dp.branch_and_price.separation import Separation, Use
 from viapath.combinatorial.dp.faces import Faces
 from viapath.combinatorial.estimate import Estimate
 from viapath.combinatorial.stops import Passage
+from viapath.combinatorial.tuning import TUNING
 
 _SLIGHT = 1e-4
 
 
-class Part(NamedTuple):
+class Branch(NamedTuple):
     """A subproblem without some of its edges. It may count one more risk as shared, or give one more face a side."""
 
     without: Ints
@@ -32,62 +33,62 @@ class Part(NamedTuple):
         return kept
 
 
-class Split(NamedTuple):
-    """A way to split. `shares` says how much of the mixture each of its first two parts rules out."""
+class Branching(NamedTuple):
+    """A way to branch. `shares` says how much of the fractional solution each of its first two branches rules out."""
 
     name: Hashable
     shares: tuple[float, float]
-    parts: Callable[[], list[Part]]
+    branches: Callable[[], list[Branch]]
 
 
-class Splits:
-    """The splits of the subproblem that has these `edges`, and that rule out a mixture that is in `use`."""
+class Branchings:
+    """The branchings of the subproblem that has these `edges`, that rule out the fractional solution in `use`."""
 
-    def __init__(self, conflicts: Conflicts, edges: Ints, use: Use) -> None:
-        self.conflicts, self.layers, self.edges, self.use = conflicts, conflicts.layers, edges, use
+    def __init__(self, separation: Separation, edges: Ints, use: Use) -> None:
+        self.separation, self.layers, self.edges, self.use = separation, separation.layers, edges, use
         self.item = self.layers.item[edges]
 
-    def successions(self) -> Iterator[Split]:
+    def successions(self) -> Iterator[Branching]:
         """One passage follows another, or it does not."""
         for (before, after), amount in self.use.passages.items():
             if _SLIGHT < amount < 1 - _SLIGHT:
-                yield Split((before, after), (1 - amount, amount), partial(self._by_succession, before, after))
+                yield Branching((before, after), (1 - amount, amount), partial(self._by_succession, before, after))
 
-    def _by_succession(self, before: Passage, after: Passage) -> list[Part]:
+    def _by_succession(self, before: Passage, after: Passage) -> list[Branch]:
         layers, (edges, owners, afters) = self.layers, self._closing
         leaves = np.array([visit.passage is before for visit in layers.before] + [False])
         enters = np.array([visit.passage is after for visit in layers.after] + [False])
         this, stop_of = leaves[owners] & enters[afters], layers.stop_of
         rivals = (stop_of[owners] == stop_of[leaves.argmax()]) | (stop_of[afters] == stop_of[enters.argmax()])
-        return [Part(edges[rivals & ~this]), Part(edges[this])]
+        return [Branch(edges[rivals & ~this]), Branch(edges[this])]
 
     @cached_property
     def _closing(self) -> tuple[Ints, Ints, Ints]:
         closing = np.flatnonzero(self.layers.is_succession(self.item))
         return self.edges[closing], *np.divmod(self.item[closing] - self.layers.successions.start, self.layers.owners)
 
-    def risks(self, conceded: Collection[int]) -> Iterator[Split]:
+    def risks(self, conceded: Collection[int]) -> Iterator[Branching]:
         """The active path keeps clear of a risk, or the backups do, or, where that is allowed, it is shared."""
-        backups, use, size = self.conflicts.backups, self.use, self.layers.graph.size
+        backups, use, size = self.separation.backups, self.use, self.layers.graph.size
         first = 0 if backups.node_weight else size
         last = size if backups.node_weight and backups.strict else None
         both = first + np.flatnonzero(np.minimum(use.active, use.backup)[first:last] > _SLIGHT)
         for risk, active, backup in (*((risk, risk, risk) for risk in both.tolist()), *use.groups(backups)):
             shares = use.active[active], use.backup[backup]
             if risk not in conceded and (backups.strict or min(shares) < 1 - _SLIGHT):
-                yield Split(risk, shares, partial(self._by_risk, risk))
+                yield Branching(risk, shares, partial(self._by_risk, risk))
 
-    def _by_risk(self, risk: int) -> list[Part]:
-        arcs, backups = np.array(self.conflicts.arcs_at(risk)), self.conflicts.backups
+    def _by_risk(self, risk: int) -> list[Branch]:
+        arcs, backups = np.array(self.separation.arcs_at(risk)), self.separation.backups
         without_active = self.edges if risk in backups.certain else self.edges[self._among(arcs)]
-        parts = [Part(without_active), Part(self.edges[self._among(arcs + self.layers.arcs)])]
-        return parts if backups.strict else [*parts, Part(self.edges[:0], concedes=(risk,))]
+        branches = [Branch(without_active), Branch(self.edges[self._among(arcs + self.layers.arcs)])]
+        return branches if backups.strict else [*branches, Branch(self.edges[:0], concedes=(risk,))]
 
-    def contested_nodes(self) -> Iterator[Split]:
+    def contested_nodes(self) -> Iterator[Branching]:
         """The leg from one stop keeps clear of a node, or all the others do."""
         layers, use = self.layers, self.use
         claims: dict[int, dict[int, float]] = defaultdict(lambda: defaultdict(float))
-        for leg, amount in use.mixture.legs:
+        for leg, amount in use.solution.legs:
             if leg.owner != layers.backup and amount < 1 - _SLIGHT:
                 stop = int(layers.stop_of[leg.owner])
                 for node in layers.heads[leg.items].tolist():
@@ -95,23 +96,23 @@ class Splits:
         for node, claim in claims.items():
             if len(claim) > 1 and node not in layers.stops.reserved and use.active[node] > 1 - _SLIGHT:
                 stop = max(claim, key=claim.__getitem__)
-                yield Split((node, stop), (1 - claim[stop], claim[stop]), partial(self._by_node, node, stop))
+                yield Branching((node, stop), (1 - claim[stop], claim[stop]), partial(self._by_node, node, stop))
 
-    def _by_node(self, node: int, stop: int) -> list[Part]:
-        entering = self.edges[self._among(np.array(self.conflicts.arcs_at(node)))]
+    def _by_node(self, node: int, stop: int) -> list[Branch]:
+        entering = self.edges[self._among(np.array(self.separation.arcs_at(node)))]
         own = self.layers.stop_of[self.layers.owner[entering]] == stop
-        return [Part(entering[~own]), Part(entering[own])]
+        return [Branch(entering[~own]), Branch(entering[own])]
 
-    def by_side(self, known: Collection[int], estimate: Estimate) -> list[Part]:
+    def by_side(self, known: Collection[int], estimate: Estimate) -> list[Branch]:
         """A face is on one side or on the other. Nothing, unless settling one promises more than a link's cost."""
         layers, faces = self.layers, self.layers.faces
         if not faces:
             return []
-        detours, most, chosen = self._detours(faces, estimate), layers.graph.mean_cost, None
-        backups = [(leg.sides, amount) for leg, amount in self.use.mixture.legs if leg.owner == layers.backup]
+        detours, most, chosen = self._detours(faces, estimate), TUNING.least_side_gain * layers.graph.mean_cost, None
+        backups = [(leg.sides, amount) for leg, amount in self.use.solution.legs if leg.owner == layers.backup]
         for face, (zero, one) in self._found_sides(faces).items():
             given = sum(amount for sides, amount in backups if sides >> face & 1)
-            wall = min(zero, one) * len(faces.rims[face]) * layers.graph.mean_cost / 4
+            wall = min(zero, one) * len(faces.boundaries[face]) * layers.graph.mean_cost / 4
             crossing = max(min(zero, given), min(one, 1 - given)) * detours.get(face, 0)
             if max(wall, crossing) > most and face not in known:
                 most, chosen = max(wall, crossing), (face, int(max(one, given) > max(zero, 1 - given)))
@@ -119,19 +120,19 @@ class Splits:
             return []
         face, likelier = chosen
         sides = likelier, 1 - likelier
-        return [Part(self.edges[layers.against(face, side, self.edges)], sides=((face, side),)) for side in sides]
+        return [Branch(self.edges[layers.against(face, side, self.edges)], sides=((face, side),)) for side in sides]
 
     def _found_sides(self, faces: Faces) -> dict[int, list[float]]:
         """For each face that the active path touches, how much of it finds the face on each side."""
         layers, places = self.layers, np.zeros(self.layers.width)
-        for leg, amount in self.use.mixture.legs:
+        for leg, amount in self.use.solution.legs:
             if leg.owner != layers.backup:
                 places[(layers.head[leg.edges[:-1]] - 1) % layers.width] += amount
         found: dict[int, list[float]] = defaultdict(lambda: [0.0, 0.0])
         for place in np.flatnonzero(places).tolist():
             node_side, node = divmod(place, layers.nodes)
             for face in faces.at.get(node, ()):
-                side = node_side ^ faces.rims[face][node]
+                side = faces.side_of(face, node, node_side)
                 found[face][side] = max(found[face][side], places[place])
         return found
 
@@ -139,25 +140,27 @@ class Splits:
         """For a face at each stop, about what it would add to the cost if the backup had to go round it."""
         on_backup = np.flatnonzero(self.use.backup[: self.layers.graph.size])
         return {
-            max(faces.at[stop], key=lambda face: len(faces.rims[face])): 2 * nearest
+            max(faces.at[stop], key=lambda face: len(faces.boundaries[face])): 2 * nearest
             for stop, distance in estimate.distance_to.items()
             if stop in faces.at and self.layers.problem.total
             if (nearest := np.asarray(distance)[on_backup].min(initial=np.inf)) < np.inf
         }
 
-    def forks(self) -> Iterator[Split]:
+    def forks(self) -> Iterator[Branching]:
         """Where two legs of one owner part, it goes this way or it does not."""
         first: dict[int, tuple[Ints, float]] = {}
-        for leg, amount in self.use.mixture.legs:
+        for leg, amount in self.use.solution.legs:
             edges, share = first.setdefault(leg.owner, (leg.edges, amount))
             if edges is not leg.edges and leg.owner != self.layers.backup:
                 edge = next(one for one, other in zip(edges, leg.edges, strict=False) if one != other)
-                yield Split((edge,), (amount, share), partial(_by_edge, edge, self._leaving(self.layers.tail[edge])))
+                yield Branching(
+                    (edge,), (amount, share), partial(_by_edge, edge, self._leaving(self.layers.tail[edge]))
+                )
 
-    def first_choice(self) -> tuple[list[Part], list[int] | None]:
-        """Follow the edges from the source for as long as there is no choice, and split at the first that there is.
+    def first_choice(self) -> tuple[list[Branch], list[int] | None]:
+        """Follow the edges from the source for as long as there is no choice, and branch at the first that there is.
 
-        If there is none, there are no parts, and the one walk that the subproblem may have comes with them.
+        If there is none, there are no branches, and the one walk that the subproblem may have comes with them.
         """
         layers, stops = self.layers, self.layers.stops
         todo, arcs = stops.todo, list(stops.start.arcs)
@@ -168,7 +171,8 @@ class Splits:
                 arcs.append(item)
             elif item < layers.successions.stop:
                 after = (item - layers.successions.start) % layers.owners
-                if (passage := layers.after[after].passage) is not stops.enter(passage.entry, todo):
+                passage = layers.after[after].passage
+                if passage is not stops.enter(passage.entry, todo):
                     return [], None
                 arcs += passage.arcs
                 if passage is stops.finish:
@@ -176,7 +180,7 @@ class Splits:
                 todo, options = todo ^ passage.bit, self._openings(np.array([after]))
         if len(options) < 2:
             return [], None
-        in_use = {edge for leg, _ in self.use.mixture.legs for edge in leg.edges.tolist()}
+        in_use = {edge for leg, _ in self.use.solution.legs for edge in leg.edges.tolist()}
         return _by_edge(max(options.tolist(), key=in_use.__contains__), options), None
 
     def _openings(self, owners: Ints) -> Ints:
@@ -192,5 +196,5 @@ class Splits:
         return wanted[self.item]
 
 
-def _by_edge(edge: int, options: Ints) -> list[Part]:
-    return [Part(options[options != edge]), Part(options[options == edge])]
+def _by_edge(edge: int, options: Ints) -> list[Branch]:
+    return [Branch(options[options != edge]), Branch(options[options == edge])]

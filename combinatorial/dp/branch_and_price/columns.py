@@ -1,4 +1,4 @@
-"""The legs that have been seen so far."""
+"""The pool of columns: the legs and backups that have been seen so far."""
 
 from __future__ import annotations
 

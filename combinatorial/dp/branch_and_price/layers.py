@@ -10,7 +10,6 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from itertools import accumulate
-from operator import xor
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -26,7 +25,7 @@ Ints: TypeAlias = NDArray[np.integer]
 Mask: TypeAlias = NDArray[np.bool_]
 
 ROOT = 0
-_BYTES_PER_EDGE = 100
+_BYTES_PER_EDGE, _TICKS_PER_EDGE = 100, 0.05
 
 
 class Visit(NamedTuple):
@@ -75,6 +74,7 @@ class Layers:
             budget.check()
             if owner == 0:
                 budget.reserve(_BYTES_PER_EDGE * len(layer[0]) * self.owners)
+            budget.spend(_TICKS_PER_EDGE * len(layer[0]))
             parts.append(self._placed(owner, *layer))
         self.tail, self.head, self.item, self.owner = (
             np.concatenate(column, dtype=np.int32) for column in zip(*parts, strict=True)
@@ -83,8 +83,10 @@ class Layers:
     def along(self, visit: Visit) -> list[int]:
         """The places in a layer of a visit's nodes: node v on side s is at v + s × `nodes`."""
         passage, faces = visit.passage, self.faces
-        sides = accumulate((faces.flips[arc] if faces else 0 for arc in passage.arcs), xor, initial=visit.side)
         nodes = self.graph.nodes_along(passage.entry, passage.arcs)
+        if not faces:
+            return nodes
+        sides = accumulate(passage.arcs, faces.side_after, initial=visit.side)
         return [node + side * self.nodes for node, side in zip(nodes, sides, strict=True)]
 
     def is_succession(self, items: Ints) -> Mask:
@@ -103,7 +105,7 @@ class Layers:
         middles = size + np.arange(len(doubles))
         tail, head, arc = np.r_[tail, middles], np.r_[head, head[doubles]], np.r_[arc, np.full(len(doubles), -1)]
         head[doubles] = middles
-        order = np.argsort(tail)
+        order = np.argsort(tail, kind="stable")
         return (tail[order], head[order], arc[order]), size + len(doubles)
 
     def _layers(self, backups: Backups) -> Iterator[tuple[Ints, Ints, Ints, Ints]]:
@@ -143,9 +145,8 @@ class Layers:
         """Those of the edges by which the active path would find a face on the other side than this."""
         assert self.faces
         wrong = np.zeros(self.width, bool)
-        wrong[[node + (1 ^ side ^ difference) * self.nodes for node, difference in self.faces.rims[face].items()]] = (
-            True
-        )
+        for node in self.faces.boundaries[face]:
+            wrong[node + self.faces.side_of(face, node, 1 - side) * self.nodes] = True
         items = np.zeros(self.nothing + 1, bool)
         items[self.openings][: self.backup] = [wrong[self.along(visit)].any() for visit in self.before]
         successions = items[self.successions].reshape(self.owners, self.owners)

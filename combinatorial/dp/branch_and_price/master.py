@@ -1,6 +1,7 @@
-"""Tolls on the rules that legs cannot keep one by one, taken from the duals of a linear programme over the pool.
+"""The restricted master problem: a linear programme over the legs seen so far, with the rows that tie legs together.
 
-The linear programme is not trusted. Any tolls of the right sign give a valid bound, which is worked out without it.
+Its duals are the Lagrange multipliers of those rows. It is not trusted: their signs are forced, any multipliers of the
+right sign give a valid bound, and that bound is worked out without it.
 """
 
 from __future__ import annotations
@@ -24,22 +25,22 @@ _DEAREST = 1e12
 _NO_ROW = -1
 
 
-class Tolls(NamedTuple):
-    """Every solution costs at least `constant` plus the `prices` of its items."""
+class Multipliers(NamedTuple):
+    """Every solution costs at least `constant` plus the `weights` of its items."""
 
-    prices: Floats
+    weights: Floats
     constant: float
     magnitude: float
     """The sum of the terms' sizes, which bounds their rounding."""
 
 
-class Mixture(NamedTuple):
-    """Shares of legs that keep the known rules at the least cost."""
+class Fractional(NamedTuple):
+    """Shares of legs that meet the known rows at the least cost."""
 
     cost: float
     legs: list[tuple[Leg, float]]
-    shortfall: float
-    """How much of it is made up, at a penalty, of legs that do not exist."""
+    artificial: float
+    """The sum of the artificial variables, which make up at a penalty for legs that do not exist."""
     duals: Floats
 
 
@@ -49,17 +50,22 @@ class _Lift(NamedTuple):
     allowance: int
 
 
-class TollSetter:
-    """Its rules are of three kinds: each stop is entered and left once, each of some *sets* of visits is entered, and
+class RestrictedMaster:
+    """Its rows are of three kinds: each stop is entered and left once, each of some *sets* of visits is entered, and
     each *capacity* bounds a sum over items. A capacity may be lifted by one, as often as sharing is `allowed`.
     """
 
-    def __init__(self, layers: Layers, costs: Floats, typical: float, allowed: Sequence[int], budget: Budget) -> None:
-        self.layers, self.costs, self._unit = layers, costs, typical / _TYPICAL
+    def __init__(self, layers: Layers, typical: float, allowed: Sequence[int], budget: Budget) -> None:
+        self.layers, self._unit = layers, typical / _TYPICAL
+        self.costs = np.zeros(layers.nothing + 1)
+        """Of each item."""
+        self.costs[: layers.arcs] = np.nan_to_num(layers.graph.costs, posinf=0)
+        if layers.problem.total:
+            self.costs[layers.arcs : 2 * layers.arcs] = self.costs[: layers.arcs]
         self._linear, self._pool = Linear(budget), Pool(layers)
         self._columns, self._open = array("i"), np.zeros(0, bool)
         """Each leg's column, and whether it was left usable."""
-        self._stand_ins: list[int] = []
+        self._artificials: list[int] = []
         self._penalty = _TYPICAL
         self._add_stops()
         self._equations = len(self._linear.limits)
@@ -85,9 +91,9 @@ class TollSetter:
             self._leaves[layers.backup] = self._demand(layers.problem.backups, layers.problem.backups, {})
 
     def _demand(self, least: float, most: float, terms: Mapping[int, float]) -> int:
-        """A row with a stand-in, so that the linear programme always has a solution."""
+        """A row with an artificial variable, so that the linear programme always has a solution."""
         row = self._linear.add_row(least, most, terms)
-        self._stand_ins.append(self._linear.add_column(self._penalty, math.inf, {row: 1}))
+        self._artificials.append(self._linear.add_column(self._penalty, math.inf, {row: 1}))
         return row
 
     def add_leg(self, edges: Ints) -> bool:
@@ -145,26 +151,26 @@ class TollSetter:
         self._conceded = names
 
     def penalise(self, cost: float) -> None:
-        """Set what a leg that does not exist costs."""
+        """Set what an artificial variable costs."""
         if cost / self._unit != self._penalty:
             self._penalty = cost / self._unit
-            self._linear.price(self._stand_ins, self._penalty)
+            self._linear.set_cost(self._artificials, self._penalty)
 
     def try_out(self, alive: Mask, sides: Mapping[int, int]) -> float:
-        """A guess at the mixture's cost under this restriction, from the legs that are known."""
+        """A guess at the solution's cost under this restriction, from the legs that are known."""
         self.restrict(alive, sides)
         return self._linear.guess() * self._unit
 
-    def solve(self) -> Mixture:
+    def solve(self) -> Fractional:
         """Raises `LimitReached` if the linear programme cannot be solved."""
         cost, values, duals = self._linear.solve()
         shares = values[np.array(self._columns, int)]
         legs = [(self._pool.legs[leg], float(shares[leg])) for leg in np.flatnonzero(shares > 1e-6)]
-        return Mixture(cost * self._unit, legs, float(values[self._stand_ins].sum()), duals * self._unit)
+        return Fractional(cost * self._unit, legs, float(values[self._artificials].sum()), duals * self._unit)
 
-    def tolls(self, mixture: Mixture, costs: Floats) -> Tolls:
-        """The tolls of a mixture that was solved under the present rules, each forced to the sign that is valid."""
-        duals, sets = mixture.duals.copy(), np.fromiter(self.sets.values(), int)
+    def multipliers(self, solution: Fractional, costs: Floats) -> Multipliers:
+        """The duals of a solution that was found under the present rows, each forced to the sign that is valid."""
+        duals, sets = solution.duals.copy(), np.fromiter(self.sets.values(), int)
         rewards = np.maximum(duals[sets], 0)
         duals[self._equations :] = np.minimum(duals[self._equations :], 0)
         duals[sets] = rewards
@@ -173,18 +179,18 @@ class TollSetter:
             lifting = duals[lift.capacity] - duals[lift.allowance]
             terms.append(lifting if name in self._conceded else min(lifting, 0))
         on_items = duals[np.array(self._rows, int)] * np.array(self._amounts)
-        prices = costs - np.bincount(np.array(self._items, int), on_items, len(costs))
-        prices[self.layers.successions] = self._successions(np.append(duals, 0), rewards, prices).ravel()
-        return Tolls(prices, math.fsum(terms), np.abs(terms).sum() + np.abs(duals).sum())
+        weights = costs - np.bincount(np.array(self._items, int), on_items, len(costs))
+        weights[self.layers.successions] = self._successions(np.append(duals, 0), rewards, weights).ravel()
+        return Multipliers(weights, math.fsum(terms), np.abs(terms).sum() + np.abs(duals).sum())
 
-    def _successions(self, duals: Floats, rewards: Floats, prices: Floats) -> Floats:
-        """The price of leaving each owner for each visit. It includes the passages' own arcs."""
+    def _successions(self, duals: Floats, rewards: Floats, weights: Floats) -> Floats:
+        """The weight of leaving each owner for each visit. It includes the passages' own arcs."""
         layers, inside = self.layers, self._inside[rewards > 0]
         leaving, arriving = -duals[self._leaves] - duals[self._turns], duals[self._turns] - duals[self._enters]
-        leaving[layers.stop_of == layers.ends] += prices[list(layers.stops.start.arcs)].sum()
+        leaving[layers.stop_of == layers.ends] += weights[list(layers.stops.start.arcs)].sum()
         for after, (passage, _) in enumerate(layers.after):
             if passage.arcs:
-                arriving[after] += prices[list(passage.arcs)].sum()
+                arriving[after] += weights[list(passage.arcs)].sum()
         # Not a matrix product, whose threads cost far more than this small sum.
         entering = np.einsum("so,sv->ov", ~inside * rewards[rewards > 0, None], inside.astype(float))
         successions: Floats = leaving[:, None] + arriving - entering

@@ -1,28 +1,71 @@
-"""The cheapest legs of one subproblem under some prices, all in one run of Dijkstra's method."""
+"""The pricing problem: the cheapest legs of one subproblem under some weights, in one run of Dijkstra's method."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Mapping
+from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
 from viapath.combinatorial.dp.branch_and_price.layers import ROOT, Floats, Ints, Layers, Mask
+from viapath.instances.budget import Budget
+
+_TICKS_PER_EDGE = 0.03
 
 
-class Subgraph:
+class _Edges(NamedTuple):
+    """A graph, sorted by tail. Each edge stands for one of the layers'."""
+
+    edges: Ints
+    tail: Ints
+    head: Ints
+    sink: int
+
+
+def _with_sides(layers: Layers, graph: _Edges, sides: Mapping[int, int]) -> _Edges:
+    """The graph in which a backup reaches the sink only if it gives these faces these sides.
+
+    Some arcs change a face's side. So the backup's layer is copied for each set of faces that it has changed so far,
+    such an arc leads from one copy to another, and only the copy with just the needed changes is joined to the sink.
+    """
+    faces = layers.faces
+    assert faces
+    first = int(graph.tail.searchsorted(1 + layers.backup * layers.width))
+    edges, tail, head = (column[first:] for column in graph[:3])
+    changes, needed = np.zeros(len(edges), np.int32), 0
+    for bit, (face, side) in enumerate(sides.items()):
+        changes[np.isin(layers.item[edges] - layers.arcs, faces.arcs_before(face))] |= 1 << bit
+        if side != faces.sides_beside(()) >> face & 1:
+            needed |= 1 << bit
+    copies = np.arange(1 << len(sides))[:, None]
+    sink, closing = graph.sink + len(copies) * layers.nodes, head == graph.sink
+    tails = tail + copies * layers.nodes
+    heads = np.where(closing, sink, head + (copies ^ changes) * layers.nodes)
+    kept = ~closing | (copies == needed)
+    active_heads = np.where(graph.head[:first] == graph.sink, sink, graph.head[:first])
+    return _Edges(
+        np.r_[graph.edges[:first], np.broadcast_to(edges, kept.shape)[kept]],
+        np.r_[graph.tail[:first], tails[kept]],
+        np.r_[active_heads, heads[kept]],
+        sink,
+    )
+
+
+class Pricing:
     """Some edges of the layers, with a backup that puts some faces on given `sides`.
 
-    Only a succession's price may be negative. The layers' openings make up for that, so that every path from the root
-    to the sink is a leg at its price plus one common `lift`.
+    Only a succession's weight may be negative. The layers' openings make up for that, so that every path from the root
+    to the sink is a leg at its reduced cost plus one common `lift`.
     """
 
-    def __init__(self, layers: Layers, alive: Mask, sides: Mapping[int, int]) -> None:
-        self.layers, self.lift = layers, 0.0
+    def __init__(self, layers: Layers, alive: Mask, sides: Mapping[int, int], budget: Budget) -> None:
+        self.layers, self.budget, self.lift = layers, budget, 0.0
         edges = np.flatnonzero(alive)
-        self.edges, tail, head, sink = self._covered(edges, sides) if sides else self._plain(edges)
+        graph = _Edges(edges, layers.tail[edges], layers.head[edges], layers.sink)
+        self.edges, tail, head, sink = _with_sides(layers, graph, sides) if sides else graph
         self.item = layers.item[self.edges]
         present = np.zeros(sink + 1, bool)
         present[tail] = present[head] = present[[ROOT, sink]] = True
@@ -35,45 +78,20 @@ class Subgraph:
         """The edges to the sink."""
         self.closing_owner = layers.owner[self.edges[self.closing]]
 
-    def _plain(self, edges: Ints) -> tuple[Ints, Ints, Ints, int]:
-        return edges, self.layers.tail[edges], self.layers.head[edges], self.layers.sink
-
-    def _covered(self, edges: Ints, sides: Mapping[int, int]) -> tuple[Ints, Ints, Ints, int]:
-        """With the backup's layer once for each set of those faces that are, so far, not on their side."""
-        layers, faces = self.layers, self.layers.faces
-        assert faces
-        edges, tail, head, sink = self._plain(edges)
-        first = int(tail.searchsorted(1 + layers.backup * layers.width))
-        arcs = layers.item[edges[first:]] - layers.arcs
-        changes, wanted = np.zeros(len(arcs), np.int32), 0
-        for bit, (face, side) in enumerate(sides.items()):
-            changes[np.isin(arcs, faces.arcs_before(face))] |= 1 << bit
-            wanted |= (side ^ faces.sides_beside(()) >> face & 1) << bit
-        copies, closing = np.arange(1 << len(sides))[:, None], head[first:] == sink
-        new_sink = sink + len(copies) * layers.nodes
-        kept = (~closing | (copies == wanted)).ravel()
-        tails = tail[first:] + copies * layers.nodes
-        heads = np.where(closing, new_sink, head[first:] + (copies ^ changes) * layers.nodes)
-        return (
-            np.r_[edges[:first], np.tile(edges[first:], len(copies))[kept]],
-            np.r_[tail[:first], tails.ravel()[kept]],
-            np.r_[np.where(head[:first] == sink, new_sink, head[:first]), heads.ravel()[kept]],
-            new_sink,
-        )
-
-    def search(self, prices: Floats, horizon: float = 0.0) -> Floats:
-        """For each closing edge, the least price of a leg that ends with it. One above the horizon may be infinite."""
-        layers, weights, closing = self.layers, prices.copy(), self.item[self.closing]
+    def search(self, weights: Floats, horizon: float = 0.0) -> Floats:
+        """For each closing edge, the least reduced cost of a leg that ends with it; infinite, if above the horizon."""
+        layers, shifted, closing = self.layers, weights.copy(), self.item[self.closing]
+        self.budget.spend(_TICKS_PER_EDGE * len(self.item))
         lowest = np.zeros(layers.owners)
-        np.minimum.at(lowest, self.closing_owner, prices[closing])
+        np.minimum.at(lowest, self.closing_owner, weights[closing])
         self.lift = -lowest.min()
-        weights[layers.openings] = lowest + self.lift
-        weights[closing] -= lowest[self.closing_owner]
-        self._matrix.data = weights[self.item]
+        shifted[layers.openings] = lowest + self.lift
+        shifted[closing] -= lowest[self.closing_owner]
+        self._matrix.data = shifted[self.item]
         found = dijkstra(self._matrix, indices=[ROOT], return_predecessors=True, limit=self.lift + horizon)
         (self._far,), (self._before,) = found
-        prices_of_legs: Floats = self._far[self.tail[self.closing]] + self._matrix.data[self.closing] - self.lift
-        return prices_of_legs
+        reduced_costs: Floats = self._far[self.tail[self.closing]] + self._matrix.data[self.closing] - self.lift
+        return reduced_costs
 
     def leg(self, closing: int) -> Ints:
         """The last search's leg to one of the closing edges, as edges of the layers."""
@@ -88,9 +106,10 @@ class Subgraph:
             node = before[node]
         return self.edges[path[::-1]]
 
-    def within(self, prices: Floats, horizon: float) -> Mask:
-        """The edges of the layers that lie on a leg whose price is at most the horizon."""
-        self.search(prices, horizon)
+    def within(self, weights: Floats, horizon: float) -> Mask:
+        """The edges of the layers that lie on a leg whose reduced cost is at most the horizon."""
+        self.search(weights, horizon)
+        self.budget.spend(2 * _TICKS_PER_EDGE * len(self.item))
         most = self.lift + horizon
         (onward,) = dijkstra(self._matrix.T, indices=[len(self._far) - 1], limit=most)
         through = self._far[self.tail] + self._matrix.data + onward[self.head]

@@ -1,51 +1,62 @@
-"""The search over legs: one tree for each allowance of sharing that could beat the incumbent."""
+"""Branch-and-price for the whole objective: one tree for each allowance of sharing that could beat the incumbent.
+
+search the least sharing that there can be, which is the likeliest, and the only one under `node` and `link`
+while the incumbent shares more than that:
+    search for any solution that shares fewer nodes, or as many and fewer links
+    if there is none, search the incumbent's own sharing for a lower cost, and stop
+"""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Iterator
 
-from viapath.combinatorial.dp.branch_and_price.tree import Allowance, Tree
+from viapath.combinatorial.dp.branch_and_price.subproblem import Allowance
+from viapath.combinatorial.dp.branch_and_price.tree import Tree
 from viapath.combinatorial.dp.faces import Faces
 from viapath.combinatorial.estimate import Estimate
-from viapath.combinatorial.heuristic.guided import Hint
+from viapath.combinatorial.heuristic.guided import follow
+from viapath.combinatorial.heuristic.ordering import Ordering
 from viapath.combinatorial.incumbent import Incumbent
+from viapath.combinatorial.tuning import TUNING
 from viapath.instances.budget import Budget
+from viapath.instances.problem import Proof
+from viapath.instances.steps import Steps, log
+from viapath.instances.workers import Workers
 
-_CONTESTS_BEFORE_SIDES = 8
-"""In how many subproblems the paths may be in each other's way before the network is tested for planarity."""
 
+class BranchAndPrice:
+    """`floor` is a sharing that no solution is below, but for those that the incumbent has seen."""
 
-class LegSearch:
-    """Iterating over it searches until the incumbent is optimal, or no solution exists.
-
-    `floor` is a sharing that no solution is below, but for those that the incumbent has seen.
-    """
-
-    def __init__(self, incumbent: Incumbent, estimate: Estimate, floor: float, budget: Budget) -> None:
-        self.incumbent, self.estimate, self.floor, self.budget = incumbent, estimate, floor, budget
-        self.problem = incumbent.backups.problem
-        self._sharing_varies = self.problem.protect.has_backup and not self.problem.protect.strict
+    def __init__(
+        self, incumbent: Incumbent, estimate: Estimate, floor: float, workers: Workers, budget: Budget
+    ) -> None:
+        self.incumbent, self.estimate, self.floor = incumbent, estimate, floor
+        self.problem, self.workers, self.budget = incumbent.backups.problem, workers, budget
         self.least_cost = 0.0
-        """No optimal solution costs less."""
-        self.hint: Hint | None = None
+        """No optimal solution costs less, but for those that the incumbent has seen."""
         self.stats = {"subproblems": 0}
+        self._ordering, self._next_hint = Ordering(estimate, budget), 0.0
 
-    def __iter__(self) -> Iterator[None]:
-        """The least sharing that there can be is the likeliest. Failing that, work down from the incumbent's."""
-        incumbent, floor = self.incumbent, self.floor
-        yield from self._explore(self._exactly(floor))
-        while self._sharing_varies and (sharing := incumbent.value[0]) > floor:
+    def steps(self) -> Steps:
+        """Do the search."""
+        incumbent = self.incumbent
+        yield from self._exhaust(self._exactly(self.floor))
+        while incumbent.backups.sharing_varies and incumbent.value[0] > self.floor:
+            sharing = incumbent.value[0]
             for allowance in self._below(sharing):
-                if allowance.sharing > floor and incumbent.value[0] == sharing:
-                    yield from self._explore(allowance)
+                if allowance.sharing > self.floor and incumbent.value[0] == sharing:
+                    yield from self._exhaust(allowance)
             if incumbent.value[0] == sharing:
-                yield from self._explore(self._exactly(sharing)) if sharing < math.inf else ()
-                return
+                if sharing < math.inf:
+                    yield from self._exhaust(self._exactly(sharing))
+                break
+        return Proof.EXHAUSTION
 
     def _exactly(self, sharing: float) -> Allowance:
-        nodes, links = divmod(int(sharing), weight) if (weight := self.incumbent.backups.node_weight) else (0, sharing)
-        return Allowance(nodes, int(links), sharing, exact=True)
+        weight = self.incumbent.backups.node_weight
+        nodes, links = divmod(int(sharing), weight) if weight else (0, int(sharing))
+        return Allowance(nodes, links, sharing, exact=True)
 
     def _below(self, sharing: float) -> Iterator[Allowance]:
         """Fewer nodes than this sharing has, or as many and fewer links."""
@@ -55,18 +66,39 @@ class LegSearch:
             if min(fewer) >= 0:
                 yield Allowance(*fewer, fewer[0] * weight + fewer[1], exact=False)
 
-    def _explore(self, allowance: Allowance, faces: Faces | None = None) -> Iterator[None]:
-        """Begin again with sides, if the paths keep meeting in a planar network where they may share no node."""
-        tree, before = Tree(self.incumbent, self.estimate, allowance, faces, self.budget), self.stats["subproblems"]
-        may_have_sides = not faces and self.problem.protect.counts_nodes and not allowance.nodes
-        for _ in tree:
-            self.stats["subproblems"] = before + tree.subproblems
-            self.hint = tree.hint or self.hint
-            if allowance.exact and (not self._sharing_varies or self.incumbent.best[0] == allowance.sharing):
-                self.least_cost = max(self.least_cost, tree.bound)
+    def _exhaust(self, allowance: Allowance) -> Iterator[None]:
+        """Search one tree to its end. Begin again with sides, if the paths keep meeting where they share no node."""
+        tree = Tree(self.incumbent, self.estimate, allowance, None, self.workers)
+        may_have_sides = self.problem.protect.counts_nodes and allowance.nodes == 0
+        while tree.is_open:
+            self._note_bound(tree)
             yield
-            if may_have_sides and tree.contested >= _CONTESTS_BEFORE_SIDES:
+            before = tree.subproblems
+            for _ in tree.step():
+                self._note_bound(tree)
+                yield
+            if tree.subproblems > before:
+                self._count(tree)
+            self._follow_hint(tree)
+            if may_have_sides and tree.is_open and tree.contested >= TUNING.contests_before_sides:
                 may_have_sides = False
                 if faces := Faces.of(self.estimate.graph, self.problem.source, self.problem.target, self.budget):
-                    yield from self._explore(allowance, faces)
-                    return
+                    log.info("dp branch-and-price: starting again with the faces' sides")
+                    tree = Tree(self.incumbent, self.estimate, allowance, faces, self.workers)
+
+    def _note_bound(self, tree: Tree) -> None:
+        if tree.allowance.exact:
+            self.least_cost = max(self.least_cost, self.incumbent.cost_bound((tree.allowance.sharing, tree.bound)))
+
+    def _count(self, tree: Tree) -> None:
+        self.stats["subproblems"] = solved = self.stats["subproblems"] + 1
+        if solved.bit_count() == 1:
+            bound = min(tree.bound, self.incumbent.value[1]) * self.estimate.graph.unit
+            log.info("dp branch-and-price: %d solved, %d waiting, bound %.10g", solved, len(tree.others), bound)
+
+    def _follow_hint(self, tree: Tree) -> None:
+        """Look for paths near the latest fractional solution, as often as the heuristic's share of the work allows."""
+        began = self.budget.work
+        if tree.hint and tree.is_open and began >= self._next_hint:
+            follow(tree.hint, self._ordering, self.incumbent)
+            tree.hint, self._next_hint = None, self.budget.work + (self.budget.work - began) / TUNING.heuristic_share

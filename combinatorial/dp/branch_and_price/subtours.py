@@ -1,10 +1,10 @@
-"""Sets of visits that a mixture of legs does not enter often enough."""
+"""Violated subtour elimination constraints: sets of visits that a fractional solution does not enter often enough."""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping
 
 _ENOUGH = 0.98
-"""A set that is entered less than this is worth a toll."""
+"""A set that is entered less than this is worth a row."""
 _SLIGHT = 1e-6
 _WHOLE = 1 - _SLIGHT
 
@@ -23,7 +23,8 @@ def subtours(
         whole = [owner for visit in visits for owner, amount in into[visit].items() if amount > _WHOLE]
         if len(visits) == 1 and whole and whole[0] in nearest:
             # A set that is short, and holds this stop, also holds the one that a whole leg comes from.
-            sources.update(visits if whole[0] in sources else ())
+            if whole[0] in sources:
+                sources.update(visits)
             continue
         if not covered.issuperset(visits):
             if behind := _short_of_flow(into, sources, visits):
@@ -64,7 +65,8 @@ def _short_of_flow(
                     queue.append(other)
         else:
             return frozenset(queue)
-        total += (amount := onward[visit][1])
+        amount = onward[visit][1]
+        total += amount
         while (following := onward[visit][0]) >= 0:
             sent[following][visit] += amount
             sent[visit][following] -= amount

@@ -3,14 +3,14 @@
 import random
 
 import numpy as np
-import pytest
 from hypothesis import given, settings
 from scipy.optimize import linear_sum_assignment
 
 import viapath
-from support import assert_solves, instances
+from support import assert_solves, instances, tuned
 from viapath import Link, Network, Request
 from viapath.combinatorial.branch_and_bound.assignment import Assignment, Choice
+from viapath.combinatorial.tuning import TUNING
 
 
 def test_a_mended_assignment_is_as_cheap_as_one_solved_afresh():
@@ -43,6 +43,5 @@ def test_ibarakis_own_instances_take_few_subproblems():
 @settings(max_examples=200)
 @given(instances(operators=True))
 def test_the_heuristics_paths_lose_it_no_optimum(instance):
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("viapath.combinatorial.branch_and_bound.search._BEFORE_HEURISTIC", 1)
+    with tuned(TUNING, subproblems_before_heuristic=1):
         assert_solves(instance, "ibaraki-bb")

@@ -7,28 +7,25 @@ import pytest
 from hypothesis import given, settings
 
 import viapath
-from support import assert_solves, grid, instances, planar_instance
+from support import assert_solves, grid, instances, planar_instance, tuned
 from viapath import Link, Network, Reason, Request
 from viapath.combinatorial.dp.faces import CriticalFaces
 from viapath.combinatorial.graph import Graph
+from viapath.combinatorial.tuning import TUNING
 from viapath.instances.budget import LimitReached
 
 
 @settings(max_examples=500)
 @given(instances(operators=True))
 def test_the_tree_bound_and_compiled_distances_lose_no_optimum(instance):
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("viapath.combinatorial.estimate.EXACT_UP_TO", 0)
-        patch.setattr("viapath.combinatorial.graph._COMPILED_FROM", 1)
+    with tuned(TUNING, exact_up_to=0, compiled_from=1):
         assert_solves(instance, "dp")
 
 
 @settings(max_examples=300)
 @given(instances(operators=True))
 def test_searches_that_take_turns_from_the_first_step_lose_no_optimum(instance):
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("viapath.combinatorial.dp.state_space._STRIDE", {True: 1, False: 1})
-        patch.setattr("viapath.combinatorial.dp.search._PATIENCE", {True: 0, False: 0})
+    with tuned(TUNING, step=0, head_start=0, label_share=0.01):
         assert_solves(instance, "dp")
 
 
@@ -39,8 +36,8 @@ def test_the_programme_goes_on_alone_if_the_search_over_legs_has_no_room(monkeyp
     request = Request("Gdansk", "Krakow", ["Poznan", "Rzeszow"], protect="link")
     want = viapath.solve(polska, request, "dp")
     monkeypatch.setattr("viapath.combinatorial.dp.branch_and_price.tree.Layers", no_room)
-    monkeypatch.setattr("viapath.combinatorial.estimate.EXACT_UP_TO", 0)
-    monkeypatch.setattr("viapath.combinatorial.estimate._MOST_FOR_TREES", 0)
+    monkeypatch.setattr(TUNING, "exact_up_to", 0)
+    monkeypatch.setattr(TUNING, "most_for_trees", 0)
     result = viapath.solve(polska, request, "dp")
     assert (result.status, result.cost) == ("optimal", want.cost)
 
@@ -49,8 +46,8 @@ def test_the_programme_goes_on_alone_if_the_search_over_legs_has_no_room(monkeyp
 def test_critical_faces_lose_no_optimum(monkeypatch, mode):
     learnt, learn = [], CriticalFaces.learn
     monkeypatch.setattr(CriticalFaces, "learn", lambda *arguments: learnt.append(learn(*arguments)) or learnt[-1])
-    monkeypatch.setattr("viapath.combinatorial.dp.state_space._WALLS_BEFORE_FACES", 1)
-    monkeypatch.setattr("viapath.combinatorial.dp.search._PATIENCE", {True: math.inf})
+    monkeypatch.setattr(TUNING, "walls_before_faces", 1)
+    monkeypatch.setattr(TUNING, "head_start", math.inf)
     for seed in range(80):
         network, request = planar_instance(seed, most=5)
         assert (

@@ -7,15 +7,17 @@ import pytest
 from hypothesis import given, settings
 
 import viapath
-from support import enumerated, grid, instances
+from support import enumerated, grid, instances, tuned
 from viapath import Link, Network, Request
 from viapath.combinatorial.backups import Backups
 from viapath.combinatorial.estimate import Estimate
 from viapath.combinatorial.graph import Graph
 from viapath.combinatorial.heuristic.backup_first import backup_first
-from viapath.combinatorial.heuristic.guided import Hint, follow_hints
+from viapath.combinatorial.heuristic.guided import Hint, follow
 from viapath.combinatorial.heuristic.ordering import Ordering
 from viapath.combinatorial.incumbent import Incumbent
+from viapath.combinatorial.stops import Stops
+from viapath.combinatorial.tuning import TUNING
 from viapath.instances import sparse_graph
 from viapath.instances.budget import Budget
 from viapath.instances.problem import Problem
@@ -24,7 +26,7 @@ from viapath.instances.problem import Problem
 def prepared(network, request):
     problem = Problem.of(network, request)
     graph = Graph.of(problem)
-    return Incumbent(Backups(problem, graph, Budget())), Estimate(problem, graph, Budget())
+    return Incumbent(Backups(problem, graph, Budget())), Estimate(Stops(problem, graph), graph, Budget())
 
 
 def test_it_is_near_the_optimum():
@@ -78,8 +80,7 @@ def test_a_hint_gives_its_own_order_and_a_cheaper_one():
     )
     stops = estimate.stops
     hint = Hint(dict.fromkeys(pairwise([stops.start, *stops.passages[::-1], stops.finish]), 1.0), {})
-    steps = follow_hints(incumbent, estimate, lambda: hint, Budget())
-    next(steps), next(steps)
+    follow(hint, Ordering(estimate, Budget()), incumbent)
     via = incumbent.backups.problem.via
     orders = [tuple(node for node in estimate.graph.nodes_along(0, path) if node in via) for path in incumbent.kept]
     assert orders == [via, via[::-1]]
@@ -88,8 +89,7 @@ def test_a_hint_gives_its_own_order_and_a_cheaper_one():
 @settings(max_examples=200)
 @given(instances(operators=True))
 def test_the_local_search_claims_only_what_is_true(instance):
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("viapath.combinatorial.estimate.EXACT_UP_TO", 0)
+    with tuned(TUNING, exact_up_to=0):
         result, want = viapath.solve(*instance, "heuristic"), enumerated(*instance)
     assert result.status != "infeasible" or want is None
     assert result.status != "optimal" or result.cost == pytest.approx(float(want[2]))

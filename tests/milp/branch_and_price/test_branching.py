@@ -1,4 +1,4 @@
-"""Every split, whether or not a search would take it."""
+"""Every branching, whether or not a search would take it."""
 
 from collections import Counter
 from itertools import pairwise
@@ -11,8 +11,8 @@ from support import grid
 from viapath import Network, Request
 from viapath.instances.budget import Budget
 from viapath.instances.problem import Problem
-from viapath.milp.branch_and_price.branching import deviations, splits
-from viapath.milp.branch_and_price.column_generation import Relaxation
+from viapath.milp.branch_and_price.branching import branchings, deviations
+from viapath.milp.branch_and_price.column_generation import ColumnGeneration
 from viapath.milp.branch_and_price.legs import Legs
 from viapath.milp.solutions import NOTHING, Solutions
 
@@ -40,12 +40,12 @@ def solutions_as_items(legs):
 def test_each_solution_stays_open_in_a_branch_of_each_split(fields, kinds):
     problem = Problem.of(NETWORK, Request((1, 1), (2, 3), [(1, 2)], [((2, 1), (2, 2))], **fields))
     legs = Legs(solutions := Solutions(problem), Budget())
-    relaxation, every = Relaxation(legs, solutions, NOTHING, Counter()), np.array(list(solutions_as_items(legs)))
+    relaxation, every = ColumnGeneration(legs, solutions, NOTHING, Counter()), np.array(list(solutions_as_items(legs)))
     relaxation.rows.find_faces(Budget())
     relaxation.used = every.mean(0)
-    found = splits(relaxation, relaxation.closed)
-    assert {split.key[0] for split in found} == kinds
-    for first, second in (split.branches() for split in found):
+    found = branchings(relaxation, relaxation.closed)
+    assert {branching.key[0] for branching in found} == kinds
+    for first, second in (branching.branches() for branching in found):
         assert not (every[:, first].any(1) & every[:, second].any(1)).any()
 
     path, branches = deviations(relaxation, relaxation.closed)

@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 from support import instances
 from viapath.instances.budget import Budget
 from viapath.instances.problem import Problem
-from viapath.milp.branch_and_price.column_generation import Relaxation
+from viapath.milp.branch_and_price.column_generation import ColumnGeneration
 from viapath.milp.branch_and_price.legs import Legs
-from viapath.milp.branch_and_price.pricing import Prices
+from viapath.milp.branch_and_price.pricing import Pricing
 from viapath.milp.solutions import NOTHING, Solutions
 
 
@@ -31,14 +31,14 @@ def test_no_solution_costs_less_than_the_bound_of_any_of_its_arcs_however_wrong_
     legs = Legs(solutions := Solutions(problem), budget)
     if not legs.possible:
         return
-    relaxation = Relaxation(legs, solutions, NOTHING, Counter())
+    relaxation = ColumnGeneration(legs, solutions, NOTHING, Counter())
     list(relaxation.rounds(relaxation.closed, budget))
     master = relaxation.master
     master.duals *= 1 + error * np.random.default_rng(seed).random(len(master.duals))
-    prices = Prices(legs, solutions, master, relaxation.closed, relaxation.used, budget)
+    pricing = Pricing(legs, solutions, master, relaxation.closed, relaxation.used, budget)
     for path in paths(legs.arcs, [problem.source], problem.target):
         if (judge := Solutions(problem)).offer(path, budget) == NOTHING:
             cost, backups = judge.best.cost, judge.best.backups
-            assert prices.bound <= cost
+            assert pricing.bound <= cost
             items = path + [legs.backup.start + arc for backup in backups for arc in backup]
-            assert all(prices.bounds(ceiling, budget).of_items[items].max() <= cost for ceiling in (cost, math.inf))
+            assert all(pricing.bounds(cutoff, budget).of_items[items].max() <= cost for cutoff in (cost, math.inf))

@@ -1,0 +1,168 @@
+"""One request's subproblems, spread over several processes, as §5.2 of the dissertation proposes.
+
+The request's own process keeps a tree's open subproblems, and works on them as it would alone. It also lends some to
+workers. A worker has its own copy of the tree, searches below the loan for a little while, and hands back what is
+still open with its best paths. A loan counts as open until then, and comes back unchanged if its worker fails.
+"""
+
+from __future__ import annotations
+
+import math
+import multiprocessing
+from collections.abc import Callable, Sequence
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from contextlib import suppress
+from functools import partial
+from heapq import heappop, heappush
+from importlib import import_module
+from multiprocessing.connection import Connection
+from multiprocessing.process import BaseProcess
+from queue import SimpleQueue
+from threading import Thread
+from typing import Any, Generic, Protocol, Self, TypeAlias, TypeVar
+
+from viapath.instances.budget import Budget, LimitReached
+from viapath.instances.errors import InputError
+from viapath.instances.spawning import spawned
+from viapath.instances.steps import log
+
+LOAN_TICKS = 100_000
+"""How long a worker searches before it reports. Longer loans go stale, and shorter ones leave it waiting."""
+_START_TICKS = 200_000
+"""A request that ends within this much work starts no process."""
+_MOST_LENT = 6
+_PATIENCE_SECONDS = 0.01
+
+
+class Bounded(Protocol):
+    """A subproblem. The lesser of two is taken up first."""
+
+    bound: float
+
+    def __lt__(self, other: Self, /) -> bool: ...
+
+
+Subproblem = TypeVar("Subproblem", bound=Bounded)
+Paths: TypeAlias = Sequence[Sequence[int]]
+Explore: TypeAlias = Callable[[list[Subproblem], Paths], tuple[list[Subproblem], Paths]]
+"""From a loan and the best paths known, to what is left open of it and the best paths then."""
+Recipe: TypeAlias = "partial[Explore[Any]]"
+"""What a worker calls with its own budget to build its copy of a tree."""
+
+
+class Workers:
+    """The processes that help with one request: one fewer than `jobs`. They end with the `with` block."""
+
+    def __init__(self, jobs: int, budget: Budget) -> None:
+        if jobs > 1 and multiprocessing.current_process().daemon:
+            raise InputError("jobs above 1 cannot be used in a daemonic process, such as a pool's worker.")
+        self.budget, self._unstarted = budget, jobs - 1
+        self._processes: list[BaseProcess] = []
+        self._ready: set[Connection] = set()
+        self._queue: SimpleQueue[tuple[Future[Any], Recipe, Any] | None] = SimpleQueue()
+        self._unanswered: list[Future[Any]] = []
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        for process in self._processes:
+            self._queue.put(None)
+            process.kill()
+        for process in self._processes:
+            process.join()
+
+    def have_room(self, recipe: Recipe) -> bool:
+        """Whether a loan would soon be taken up. Each worker may have one in hand, and one waiting."""
+        while self._unstarted and self.budget.work >= _START_TICKS:
+            self._unstarted -= 1
+            pipe, process = spawned(_serve, recipe.func.__module__, self.budget.memory_limit)
+            self._processes.append(process)
+            Thread(target=self._relay, args=(pipe,), daemon=True).start()
+            log.info("workers: started process %d", len(self._processes))
+        self._unanswered = [answer for answer in self._unanswered if not answer.done()]
+        return len(self._unanswered) < 2 * len(self._ready)
+
+    def lend(self, recipe: Recipe, loan: list[Any], paths: Paths) -> Future[Any]:
+        """The worker's answer, which is None if it has failed."""
+        self._unanswered.append(Future())
+        self._queue.put((self._unanswered[-1], recipe, (loan, paths)))
+        return self._unanswered[-1]
+
+    def _relay(self, pipe: Connection) -> None:
+        """Pass loans to one worker and its answers back, on a thread, so that neither process waits for the other."""
+        sent: dict[object, Recipe] = {}
+        answer: Future[Any] | None = None
+        with pipe, suppress(EOFError, OSError):
+            pipe.recv()
+            self._ready.add(pipe)
+            for future, recipe, question in iter(self._queue.get, None):
+                if future.set_running_or_notify_cancel():
+                    answer = future
+                    pipe.send((recipe.func, None if sent.get(recipe.func) is recipe else recipe, question))
+                    sent[recipe.func] = recipe
+                    answer.set_result(pipe.recv())
+        self._ready.discard(pipe)
+        if answer and not answer.done():
+            answer.set_result(None)
+
+
+def _serve(pipe: Connection, module: str, memory_limit: float | None) -> None:
+    """A worker. It keeps the latest tree of each kind, and leaves at its memory limit."""
+    import_module(module)
+    budget, trees = Budget(None, memory_limit), {}
+    with suppress(EOFError, ConnectionError, LimitReached):
+        pipe.send("ready")
+        while True:
+            kind, recipe, question = pipe.recv()
+            if recipe:
+                trees[kind] = recipe(budget)
+            pipe.send(trees[kind](*question))
+
+
+class OpenList(Generic[Subproblem]):
+    """A tree's open subproblems: those that wait, least first, and those that are lent."""
+
+    def __init__(self, workers: Workers, recipe: Recipe) -> None:
+        self._workers, self._recipe = workers, recipe
+        self._waiting: list[Subproblem] = []
+        self._loans: dict[Future[Any], list[Subproblem]] = {}
+
+    def __len__(self) -> int:
+        return len(self._waiting) + sum(map(len, self._loans.values()))
+
+    @property
+    def bound(self) -> float:
+        """The least of their bounds."""
+        return min((some[0].bound for some in (self._waiting, *self._loans.values()) if some), default=math.inf)
+
+    def push(self, subproblem: Subproblem) -> None:
+        """Add one."""
+        heappush(self._waiting, subproblem)
+
+    def pop(self) -> Subproblem | None:
+        """The least that is waiting, if any is."""
+        return heappop(self._waiting) if self._waiting else None
+
+    def lend(self, paths: Paths) -> None:
+        """Give the workers some of those that wait, if they have room."""
+        while self._waiting and self._workers.have_room(self._recipe):
+            loan = [heappop(self._waiting) for _ in range(min(1 + len(self._waiting) // 4, _MOST_LENT))]
+            self._loans[self._workers.lend(self._recipe, loan, paths)] = loan
+
+    def collect(self, idle: bool) -> Paths:
+        """Take back the loans that have been answered, and return the workers' paths.
+
+        A caller that is `idle` but for this list recalls what no worker has begun, or else waits a moment.
+        """
+        if idle and self._loans and not self._waiting and not any(answer.cancel() for answer in self._loans):
+            wait(self._loans, _PATIENCE_SECONDS, FIRST_COMPLETED)
+            self._workers.budget.spend(_PATIENCE_SECONDS * 1e6)
+        found: list[Sequence[int]] = []
+        for answer in [answer for answer in self._loans if answer.done()]:
+            loan = self._loans.pop(answer)
+            still_open, paths = (not answer.cancelled() and answer.result()) or (loan, ())
+            found += paths
+            for subproblem in still_open:
+                self.push(subproblem)
+        return found
