@@ -41,6 +41,12 @@ def test_one_stored_answer_with_or_without_its_request(batch):
         ("sndlib:polska results.csv r1 --requests other.jsonl", "does not answer its request"),
         ("sndlib:polska results.csv 2 --requests other.jsonl", 'no requests with the id "2"'),
         ("sndlib:polska --requests other.jsonl", "without a file of results"),
+        ("sndlib:polska results.csv r1 --avoid Lodz", "--avoid has no effect without --requests"),
+        ("sndlib:abilene results.csv -o map.html", "belongs to another network"),
+        ("sndlib:polska --tiles https://t.example/{z}/{x}/{y}", "no effect except on a page"),
+        ("sndlib:polska -o map.html --tiles https://t.example/{z}/{x}", "takes a URL such as"),
+        ("sndlib:polska -o map.html --tiles https://t.example;x/{z}/{x}/{y}", "takes a URL such as"),
+        ("sndlib:norway -o map.html --tiles https://{s}.t.example/{z}/{x}/{y}", "cannot be put on tiles"),
         ("sndlib:polska -o map.gif", "must end in"),
         ("sndlib:norway -o map.geojson", "no longitudes"),
         ("net.json -o net.json", "would replace the input"),
@@ -63,6 +69,19 @@ def test_an_explanation_is_drawn():
     command = "solve sndlib:polska Gdansk Krakow --via Poznan --via Rzeszow --explain --plot why.svg"
     assert invoke(*command.split()).code == 1
     assert "node in the conflict" in Path("why.svg").read_text()
+
+
+def test_solve_writes_a_page_with_its_explanation():
+    command = "solve sndlib:polska Gdansk Krakow --via Poznan --via Rzeszow --explain --plot why.html"
+    assert invoke(*command.split()).code == 1
+    assert "node in the conflict" in Path("why.html").read_text(encoding="utf-8")
+
+
+def test_options_of_the_batch_are_marked_and_a_stored_explanation_is_drawn(batch):
+    options = "--avoid", "Warsaw", "--avoid", "Bialystok"
+    invoke("batch", "sndlib:polska", "requests.jsonl", *options, "--explain", "-o", "cut.jsonl")
+    invoke("plot", "sndlib:polska", "cut.jsonl", "r1", "--requests", "requests.jsonl", *options)
+    assert all(words in Path("map.svg").read_text() for words in ("avoided node", "node in the conflict"))
 
 
 def test_the_requests_may_be_a_workbook(batch):

@@ -1,35 +1,46 @@
-"""The command `plot`, and the writing of pictures and GeoJSON for it and for `solve`."""
+"""The command `plot`, and the writing of pictures, pages and GeoJSON for it and for `solve`."""
 
 import json
 import warnings
-from dataclasses import replace
+from collections.abc import Iterable, Sequence
+from dataclasses import fields, replace
 from pathlib import Path
 
 import click
 
+from viapath.batches.pairing import paired
 from viapath.cli.options.bundles import FILE, refuse
 from viapath.cli.options.outputs import check_outputs
 from viapath.cli.options.reading import Reading, reading_options
+from viapath.cli.options.request import Wanted, request_options
 from viapath.cli.output import announce, notice
 from viapath.drawing.geojson import require_geography, to_geojson
 from viapath.explaining import Explanation
-from viapath.instances import InputError, Network, Result
+from viapath.instances import InputError, Network, Result, Status
 from viapath.instances.errors import suggestion
-from viapath.instances.formats.requests import entries
+from viapath.instances.formats.requests import Entry, rows_of
 from viapath.instances.formats.results import stored_results
-from viapath.instances.formats.text import Text
 from viapath.validate.verifier import verify
 
 _PICTURES = (".svg", ".png", ".pdf")
+_PAGES = (".html", ".htm")
 _GEOJSON = (".geojson", ".json")
+
+tiles_option = click.option(
+    "--tiles", metavar="URL", help="A base map for the page, such as https://tiles.example.org/{z}/{x}/{y}.png."
+)
 
 
 @click.command()
 @click.argument("network_name", metavar="NETWORK")
 @click.argument("results", type=FILE, required=False)
 @click.argument("result_id", metavar="[ID]", required=False)
-@click.option("--out", "-o", type=FILE, default="map.svg", help="The .svg, .png, .pdf or .geojson file to write.")
+@click.option(
+    "--out", "-o", type=FILE, default="map.svg", help="The .html, .svg, .png, .pdf or .geojson file to write."
+)
+@tiles_option
 @click.option("--requests", type=FILE, help="The batch's requests, to mark what is mandatory, avoided or banned.")
+@request_options
 @reading_options
 def plot(
     *,
@@ -37,44 +48,59 @@ def plot(
     results: Path | None,
     result_id: str | None,
     out: Path,
+    tiles: str | None,
     requests: Path | None,
+    wanted: Wanted,
     reading: Reading,
 ) -> None:
-    """Draw a network, alone or with one stored answer.
+    """Draw a network, alone or with stored answers.
 
-    RESULTS is a file that `batch` or `solve --json` wrote. ID says which answer, if it has several.
+    RESULTS is a file that `batch` or `solve --json` wrote. A page (.html) shows them all, and what each failure does
+    to them. A picture shows one, which ID names. With --requests, give the request options that `batch` was given.
 
     \b
     Examples:
-      viapath plot sndlib:germany50 -o germany.png
+      viapath plot links.csv results.xlsx -o network.html
       viapath plot links.csv results.csv r7 --requests requests.csv -o r7.svg
     """
-    _require_suffix(out, _PICTURES + _GEOJSON)
+    suffix = _suffix(out, _PAGES + _PICTURES + _GEOJSON)
     check_outputs([out], [network_name, results, requests])
     if not results:
         refuse(["requests"], "without a file of results")
+    if not requests:
+        refuse([field.name for field in fields(Wanted)], "without --requests")
+    if suffix not in _PAGES:
+        refuse(["tiles"], "except on a page, which ends in .html")
     network, asked = (
         reading.network_and_requests(network_name, requests) if requests else (reading.network(network_name), None)
     )
-    result = _stored(results, result_id, reading) if results else None
-    if result and asked:
-        result = _with_request(network, result, asked)
-    if out.suffix.lower() in _GEOJSON:
-        write_geojson(out, network, result)
+    shown = list(stored_results(reading.text(results))) if results else []
+    if results and (result_id is not None or suffix not in _PAGES):
+        shown = [_one_of(shown, result_id, results)]
+    if asked:
+        shown = _with_requests(network, shown, rows_of(asked, wanted.typed(network))(), asked.name)
+    if suffix in _PAGES:
+        _write_page(out, network, shown, tiles)
+    elif suffix in _GEOJSON:
+        write_geojson(out, network, next(iter(shown), None))
     else:
-        write_picture(out, network, result)
+        write_picture(out, network, next(iter(shown), None))
 
 
 def check_drawings(network: Network, picture: Path | None, geojson: Path | None) -> None:
     """Raise `InputError` unless these can be made of the network, and are named for what they will hold."""
     if picture:
-        _require_suffix(picture, _PICTURES)
+        _suffix(picture, _PAGES + _PICTURES)
     if geojson:
         require_geography(network)
 
 
 def write_picture(path: Path, network: Network, subject: Result | Explanation | None) -> None:
-    """Draw into a file. What matplotlib has to say becomes a note, once."""
+    """Draw into a file, which may be a page. What matplotlib has to say becomes a note, once."""
+    if path.suffix.lower() in _PAGES:
+        result = subject.as_result() if isinstance(subject, Explanation) else subject
+        _write_page(path, network, [result] if result else [])
+        return
     from viapath.drawing.picture import Picture
 
     with warnings.catch_warnings(record=True) as caught:
@@ -88,41 +114,56 @@ def write_picture(path: Path, network: Network, subject: Result | Explanation | 
 
 def write_geojson(path: Path, network: Network, result: Result | None) -> None:
     """Write the features into a file."""
-    features = json.dumps(to_geojson(network, result))
+    _write(path, json.dumps(to_geojson(network, result)))
+
+
+def _write_page(path: Path, network: Network, results: Sequence[Result], tiles: str | None = None) -> None:
+    from viapath.drawing.page import page
+
+    _write(path, page(network, results, tiles))
+
+
+def _write(path: Path, text: str) -> None:
     announce(path)
-    path.write_text(features, encoding="utf-8")
+    path.write_text(text, encoding="utf-8")
 
 
-def _require_suffix(path: Path, suffixes: tuple[str, ...]) -> None:
+def _suffix(path: Path, suffixes: tuple[str, ...]) -> str:
     if path.suffix.lower() not in suffixes:
         raise InputError(f"{path}: a picture must end in {', '.join(suffixes)}.")
+    return path.suffix.lower()
 
 
-def _stored(path: Path, wanted: str | None, reading: Reading) -> Result:
-    results = list(stored_results(reading.text(path)))
+def _one_of(results: Sequence[Result], wanted: str | None, path: Path) -> Result:
     chosen = [result for result in results if wanted in (None, str(result.id))]
     if len(chosen) == 1:
         return chosen[0]
     if not results:
         raise InputError(f"{path} has no results.")
     if wanted is None:
-        raise InputError(f"{path} has {len(results)} results. Name one by its id, such as {results[0].id}.")
+        ways = f"Name one by its id, such as {results[0].id}, or see them all with -o map.html"
+        raise InputError(f"{path} has {len(results)} results. {ways}.")
     if chosen:
         raise InputError(f'{path} has {len(chosen)} results with the id "{wanted}". Copy the one to a file of its own.')
     raise InputError(f'{path} has no result with the id "{wanted}".{suggestion(wanted, [r.id for r in results])}')
 
 
-def _with_request(network: Network, result: Result, text: Text) -> Result:
-    """The result with the request that it answers, which result files do not hold."""
-    chosen = [entry for entry in entries(text) if result.id is None or str(entry.id) == str(result.id)]
-    if len(chosen) != 1:
-        which = "" if result.id is None else f' with the id "{result.id}"'
-        raise InputError(f"{text.name} has {len(chosen) or 'no'} requests{which}, where one is needed.")
+def _with_requests(network: Network, results: Sequence[Result], entries: Iterable[Entry], file: str) -> list[Result]:
+    """The results with the requests that they answer, which result files do not hold."""
+    asked = {id(result): entry for entry, result in paired(entries, results)}
+    return [_with_request(network, result, asked[id(result)], file) for result in results]
+
+
+def _with_request(network: Network, result: Result, entry: Entry | None, file: str) -> Result:
+    if result.status == Status.ERROR:
+        return result
+    if entry is None:
+        raise InputError(f'{file} has no requests with the id "{result.id}".')
     try:
-        request = chosen[0].request(network)
-        faults = verify(network, request, result) if result.active else []
+        request = entry.request(network)
+        faults = verify(network, request, replace(result, certificate=None)) if result.paths else []
     except InputError as error:
-        raise InputError(chosen[0].located(error)) from None
+        raise InputError(entry.located(error)) from None
     if faults:
-        raise InputError(f"the result does not answer its request in {text.name}: {'; '.join(faults)}.")
+        raise InputError(entry.located(InputError(f"the result does not answer its request: {'; '.join(faults)}.")))
     return replace(result, request=request)

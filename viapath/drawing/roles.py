@@ -80,10 +80,14 @@ class Roles:
     def add_conflict(self, conflict: Iterable[Constraint]) -> None:
         """Mark the nodes and links that these constraints name."""
         for field, value in conflict:
-            if field in ("via", "avoid"):
+            if field == "members":
+                self.add_conflict([Constraint(*value[1:])])
+            elif field in ("via", "avoid"):
                 self.add("conflict", nodes=[value])
             elif field in ("via_links", "avoid_links"):
                 self.add("conflict", links=[value])
+            elif field == "avoid_groups":
+                self.add("conflict", links=[link.id for link in self._network.links if value in link.srlg])
 
     def _add_result(self, result: Result) -> None:
         asked = _requests(result.request)

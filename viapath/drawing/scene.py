@@ -44,10 +44,10 @@ class Scene(NamedTuple):
         if subject is None:
             size = f"{len(network.nodes):,} nodes, {len(network.links):,} links"
             return cls(_title([f"{network.name}: {size}"]), Roles(network, None), [])
-        explanation, result = (subject, subject.result) if isinstance(subject, Explanation) else (None, subject)
-        result = result.whole
+        result = subject.result if isinstance(subject, Explanation) else subject.whole
+        explanation = subject if isinstance(subject, Explanation) else Explanation.of(result)
         strongest = explanation.strongest if explanation else None
-        shown = strongest if strongest and not result.paths else result
+        shown = replace(strongest, request=result.request) if strongest and not result.paths else result
         roles, lines = Roles(network, replace(shown, alternatives=None)), [_headline(network, result)]
         traces = [_trace(route) for route in routes(shown) if not route.alternative]
         beside = [

@@ -1,0 +1,143 @@
+"""The file that `plot` writes, in a real browser."""
+
+import csv
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect
+
+import viapath
+from support import grid, invoke, network_of, write
+from viapath import Network, Request
+from viapath.drawing.page import page as html_of
+from viapath.failures import impact
+
+REQUESTS = """id,source,target,via,protect,alternatives,diverse_from,Customer,Gbps
+safe,Gdansk,Krakow,,,2,,Acme,100
+bare,Gdansk,Lodz,,none,,,Żabka,2.5
+hard,Gdansk,Krakow,Poznan;Rzeszow,,,,Acme,10
+east,Szczecin,Rzeszow,,,,west,Bank,2.25
+west,Szczecin,Katowice,,,,,Bank,
+typo,Gdansk,Krakov,,,,,Acme,1
+"""
+
+
+def show(page, html):
+    page.tab.goto(write("page.html", html).resolve().as_uri())
+
+
+@pytest.fixture
+def batch(page):
+    invoke("batch", "sndlib:polska", write("requests.csv", REQUESTS), "--explain", "-o", "results.csv")
+    invoke("plot", "sndlib:polska", "results.csv", "--requests", "requests.csv", "-o", "page.html")
+    page.tab.goto(Path("page.html").resolve().as_uri())
+    return page
+
+
+def test_a_service_is_drawn_with_its_backup_and_its_alternatives(batch):
+    batch.choose("safe")
+    expect(batch.details).to_contain_text("Gdansk → Warsaw → Krakow  (532.57)")
+    expect(batch.legend).to_have_text(["other choices", "active path", "backup path", "source", "target"])
+    best = batch.tab.locator("#map .active-1").get_attribute("d")
+    batch.tab.get_by_label("Which paths are shown").select_option(index=1)
+    assert batch.tab.locator("#map .active-1").get_attribute("d") != best
+    expect(batch.details).to_contain_text("Gdansk → Warsaw → Lodz → Katowice → Krakow")
+    assert batch.fetched == [batch.tab.url]
+
+
+def test_a_set_a_conflict_and_a_bad_row_each_say_what_they_are(batch):
+    batch.choose("west")
+    expect(batch.legend).to_have_text(["route east", "route west", "source", "target"])
+    batch.choose("hard")
+    expect(batch.details).to_contain_text("protect node + via Poznan + via Rzeszow")
+    expect(batch.details).to_contain_text("does not meet the request")
+    assert (batch.drawn("conflict"), batch.drawn("mandatory"), batch.drawn("shared")) == (2, 2, 1)
+    batch.choose("typo")
+    expect(batch.details).to_contain_text('Did you mean "Krakow"?')
+    assert batch.drawn("line") == 0
+
+
+def test_the_table_sorts_and_filters_by_carried_columns(batch):
+    for order in (["1", "2.25", "2.5", "10", "100", ""], ["100", "10", "2.5", "2.25", "1", ""]):
+        batch.tab.get_by_role("button", name="Gbps").click()
+        assert batch.column("Gbps") == order
+    batch.tab.get_by_label("Filter the services").fill("zabka lodz")
+    assert batch.column("id") == ["bare"]
+
+
+def test_a_click_on_the_map_fails_a_node_or_a_link(batch):
+    node, link = batch.place_of("Warsaw"), batch.place_of("link Warsaw Lodz")
+    batch.tab.mouse.click(*node)
+    expect(batch.details).to_contain_text("If node Warsaw fails")
+    effects = dict(zip(batch.column("id"), batch.column("effect"), strict=True))
+    assert effects == {"bare": "down", "safe": "switched", "east": "switched", "west": "loses a backup"}
+    batch.tab.mouse.click(*link)
+    expect(batch.details).to_contain_text("(Lodz – Warsaw) fails")
+    batch.details.get_by_role("button", name="bare").click()
+    expect(batch.legend).to_contain_text(["active path", "failed link", "source", "target"])
+
+
+def test_the_failures_are_those_of_impact(batch, polska):
+    batch.open_tab("Failures")
+    rows = zip(*(batch.column(title, "failures") for title in ("kind", "name", "down", "switched")), strict=True)
+    expected = impact(polska, viapath.read_results("results.csv"))
+    assert [(kind, name.split(" (")[0], int(down), int(switched)) for kind, name, down, switched in rows] == [
+        (failure.kind, failure.name, len(failure.down), len(failure.switched)) for failure in expected
+    ]
+
+
+def test_it_works_by_keyboard_in_a_narrow_window(batch):
+    batch.tab.set_viewport_size({"width": 360, "height": 700})
+    while batch.tab.evaluate("document.activeElement.tagName") != "TR":
+        batch.tab.keyboard.press("Tab")
+    batch.tab.keyboard.press("ArrowDown")
+    expect(batch.details).to_contain_text("bare: Gdansk → Lodz")
+    expect(batch.tab.locator("#map .source")).to_be_in_viewport()
+    assert batch.tab.evaluate("document.documentElement.scrollWidth") == 360
+    batch.tab.keyboard.press("Escape")
+    assert batch.drawn("line") == 0
+    batch.tab.keyboard.type("/poznan\n")
+    expect(batch.details).to_contain_text("If node Poznan fails")
+
+
+def test_users_names_stay_text(page):
+    source, target, other = "</script><b id=x>", "=1+1 $script <!--", "<img src=x onerror=alert(1)>"
+    with Path("<b id=x>&amp;.csv").open("w", newline="") as file:
+        rows = [[source, source, target, 1, f'["{other}"]'], ["__proto__", source, target, 2, f'["{other}"]']]
+        csv.writer(file).writerows([["id", "source", "target", "cost", "srlg"], *rows])
+    network = viapath.read(file.name)
+    result = viapath.solve(network, Request(source, target, id=other))
+    show(page, html_of(network, [replace(result, extra={"__proto__": source, "status": other})]))
+    expect(page.tab.locator("h1")).to_have_text(file.name)
+    assert (page.column("id"), page.column("to"), page.column("__proto__")) == ([other], [target], [source])
+    page.tab.mouse.move(*page.middle_of(".source"))
+    expect(page.tab.locator(".leaflet-tooltip")).to_have_text(f"node {source}")
+    page.find("group img")
+    expect(page.details).to_contain_text(f"If group {other} fails")
+    assert page.column("effect") == ["down"] and page.tab.locator("#x, img").count() == 0
+
+
+def test_rows_appear_as_the_table_is_scrolled(page):
+    network = grid(4, 4)
+    result = viapath.solve(network, Request((0, 0), (3, 3)))
+    show(page, html_of(network, [replace(result, id=number, certificate=number or None) for number in range(100)]))
+    assert page.column("certificate")[:2] == ["", "yes"] and len(page.column("id")) < 100
+    while len(page.column("id")) < 100:
+        page.tab.locator("#services tr").last.scroll_into_view_if_needed()
+    assert page.column("id") == list(map(str, range(100)))
+
+
+@pytest.mark.parametrize("network", [Network([]), Network([], nodes="a"), network_of("a a 1, a b 1, c d 1")], ids=repr)
+def test_a_bare_network_opens_however_small(page, network):
+    show(page, html_of(network, []))
+    page.tab.mouse.click(300, 300)
+    expect(page.details).to_contain_text("on the map")
+
+
+def test_tiles_come_from_the_url_that_is_given(page, polska):
+    tile = '<svg xmlns="http://www.w3.org/2000/svg"/>'
+    page.tab.route("http://127.0.0.1/**", lambda route: route.fulfill(body=tile, content_type="image/svg+xml"))
+    show(page, html_of(polska, [], tiles="http://127.0.0.1/{z}/{x}/{y}.png"))
+    expect(page.tab.locator(".leaflet-tile-loaded").first).to_be_attached()
+    assert all(url.startswith("http://127.0.0.1/") for url in page.fetched[1:])

@@ -1,0 +1,29 @@
+import pytest
+
+from support import invoke, json_lines, write
+
+
+@pytest.fixture(autouse=True)
+def batch():
+    write("links.csv", "id,source,target,cost,srlg\nsa,s,a,1,\nat,a,t,1,duct\nst,s,t,5,duct\n")
+    write("requests.csv", "id,source,target,protect\nsafe,s,t,\nbare,s,a,none\ntypo,s,x,\n")
+    invoke("batch", "links.csv", "requests.csv", "-o", "results.csv")
+
+
+def test_the_table_has_the_worst_first_and_a_note_names_what_is_left_out():
+    done = invoke("impact", "links.csv", "results.csv")
+    assert [" ".join(line.split()) for line in done.stdout.splitlines()] == [
+        "failure down switched services down",
+        "link sa (s – a) 1 1 bare",
+        "group duct 1 0 safe",
+        "node a 0 1",
+        "link at (a – t) 0 1",
+    ]
+    assert (
+        done.code == 0 and "no paths: typo" in done.stderr and "2 services, hit by 4 failures; 2 would" in done.stderr
+    )
+
+
+def test_json_of_one_kind():
+    rows = json_lines(invoke("impact", "links.csv", "results.csv", "--json", "--kind", "group").stdout)
+    assert rows == [{"kind": "group", "name": "duct", "switched": [], "down": ["safe"]}]

@@ -1,0 +1,70 @@
+"""The page: a map beside tables of services and failures, in one file that needs nothing else.
+
+Python works out all that it says (`content.py`), and the scripts in `assets/` only show that.
+"""
+
+import base64
+import hashlib
+import html
+import json
+import re
+from collections.abc import Iterable, Mapping
+from importlib.resources import files
+from string import Template
+from urllib.parse import urlsplit
+
+from viapath.drawing.page.content import network_content, service_content
+from viapath.instances import InputError, Network, Result
+
+_SCRIPTS = "dom", "network", "names", "backdrop", "map", "table", "details", "page"
+"""Modules, each after those that it imports. They are joined into one, so their top-level names must differ."""
+_IMPORT = re.compile(r"^import .*\n", re.MULTILINE)
+_TILE_SERVER = re.compile(r"https?://(\{s\}\.)?[\w.-]+(:\d+)?", re.ASCII)
+
+
+def page(
+    network: Network, results: Iterable[Result], tiles: str | None = None, live: Mapping[str, object] | None = None
+) -> str:
+    """The page's HTML. `tiles` is the URL of a base map. `live` is for `serve`: it adds the form, and fills it."""
+    tile_server = check_tiles(network, tiles) if tiles else ""
+    services = [service_content(network, result, number) for number, result in enumerate(results, 1)]
+    data = {"network": network_content(network), "services": services, "tiles": tiles, "live": live}
+    leaflet = files("xstatic.pkg.leaflet") / "data"
+    library = (leaflet / "leaflet.js").read_text("utf-8").partition("//# sourceMappingURL")[0]
+    script = "".join(_IMPORT.sub("", _asset(f"{name}.js")) for name in (*_SCRIPTS, *(["live"] if live else [])))
+    policy = {
+        "default-src": "'none'",
+        "script-src": f"{_digest(library)} {_digest(script)}",
+        "style-src": "'unsafe-inline'",
+        "img-src": f"data: {tile_server}",
+        "connect-src": "'self'" if live else "'none'",
+    }
+    return Template(_asset("page.html")).substitute(
+        title=html.escape(network.name).encode("ascii", "xmlcharrefreplace").decode(),
+        policy="; ".join(map(" ".join, policy.items())),
+        styles=(leaflet / "leaflet.css").read_text("utf-8") + _asset("page.css") + _asset("symbols.css"),
+        form=_asset("form.html") if live else "",
+        data=json.dumps(data, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c"),
+        library=library,
+        script=script,
+    )
+
+
+def check_tiles(network: Network, url: str) -> str:
+    """The server from which the page may load this base map. Raise `InputError` if it cannot be shown."""
+    server = _TILE_SERVER.match(url)
+    places = set(re.findall(r"\{([^{}]*)\}", url.replace("{-y}", "{y}")))
+    if not server or server[0].partition("//")[2] != urlsplit(url).netloc or places - {"s", "r"} != {"x", "y", "z"}:
+        raise InputError(f'--tiles takes a URL such as https://tiles.example.org/{{z}}/{{x}}/{{y}}.png, not "{url}".')
+    if not network.geographic:
+        raise InputError(f"{network.name} has no longitudes and latitudes, so it cannot be put on tiles.")
+    return server[0].replace("{s}", "*")
+
+
+def _asset(name: str) -> str:
+    return (files(__name__) / "assets" / name).read_text("utf-8")
+
+
+def _digest(script: str) -> str:
+    """What allows a browser to run this script, and no other."""
+    return f"'sha256-{base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()}'"

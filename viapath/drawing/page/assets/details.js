@@ -1,0 +1,64 @@
+// What is said of the chosen service or failure.
+
+import { byId, chip, counted, make, swatch } from "./dom.js";
+import { firstLink, groupsOf, kindOf, labelOf, linksOf, network, titleOf } from "./network.js";
+
+const MOST_CHIPS = 24;
+export const EFFECTS = { down: "down", switched: "switched", weakened: "loses a backup" };
+
+const say = (...parts) => byId("details").replaceChildren(...parts);
+
+/** Each line is a label and what stands beside it. */
+const list = (lines) =>
+  make("dl", {}, ...lines.flatMap(([label, ...beside]) => [make("dt", {}, label), make("dd", {}, ...beside)]));
+
+function chips(items, name, choose) {
+  const more = items.length > MOST_CHIPS ? [` and ${(items.length - MOST_CHIPS).toLocaleString("en")} more`] : [];
+  return [...items.slice(0, MOST_CHIPS).map((item) => chip(name(item), () => choose(item))), ...more];
+}
+
+export const describeNothing = (text, className = "hint") => say(make("p", { className }, text));
+
+export function describeService(service, view, chooseView) {
+  const { cells, facts, carried, views } = service;
+  const ends = cells.from || cells.to ? `${cells.from} → ${cells.to}` : "";
+  const heading = make("h2", {}, [cells.id, ends].filter(Boolean).join(": "));
+  const body = make("div");
+  const show = ({ paths, shared, name }) => {
+    const lines = paths.map((path) => [make("span", {}, path.name, swatch(path.style)), path.text]);
+    if (shared) lines.push(["shared", shared]);
+    if (views.length === 1 && name !== "answer") lines.unshift(["shown", name]);
+    body.replaceChildren(list([...facts, ...lines, ...carried.filter(([, cell]) => cell)]));
+  };
+  show(view);
+  if (views.length > 1) {
+    const options = views.map((other) => new Option(other.name, "", false, other === view));
+    const select = make("select", { ariaLabel: "Which paths are shown" }, ...options);
+    select.onchange = () => {
+      show(views[select.selectedIndex]);
+      chooseView(views[select.selectedIndex]);
+    };
+    heading.append(select);
+  }
+  say(heading, body);
+}
+
+/** `hit` has the services for each of EFFECTS. */
+export function describeFailure(element, hit, chooseService, chooseFailure) {
+  const lines = Object.entries(EFFECTS).map(([effect, words]) => {
+    const badge = make("span", { className: `badge ${words}` }, words);
+    const ids = chips(hit[effect], (service) => service.cells.id, chooseService);
+    return [badge, make("b", {}, hit[effect].length ? `${counted(hit[effect].length, "service")} ` : "none"), ...ids];
+  });
+  if (kindOf(element) === "link") {
+    const link = element - firstLink;
+    lines.push(["link", network.numbers[link]]);
+    const groups = groupsOf(link);
+    if (groups.length) lines.push(["risk groups", ...chips(groups, labelOf, chooseFailure)]);
+  } else {
+    const links = linksOf(element).map((link) => firstLink + link);
+    lines.push(["links", ...chips(links, labelOf, chooseFailure)]);
+  }
+  const aside = kindOf(element) === "node" ? "Services that end at this node are not counted." : "";
+  say(make("h2", {}, `If ${titleOf(element)} fails`), list(lines), make("p", { className: "hint" }, aside));
+}

@@ -1,0 +1,173 @@
+"""What the page knows of a network and of each service, as JSON.
+
+Nodes, links and risk groups go by their numbers in `failures.elements`, and paths by their arcs.
+"""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from viapath.drawing.embedding import Floats
+from viapath.drawing.geometry import Geometry
+from viapath.drawing.roles import Roles, Route, routes
+from viapath.drawing.styles import ON_A_PATH, PATHS, caption
+from viapath.explaining import Explanation
+from viapath.failures import Element, elements, exposure_of, service_id
+from viapath.instances import Link, Network, Result
+from viapath.instances.result import format_cost
+from viapath.instances.routes import arcs_along
+from viapath.instances.wording import Line, counted
+
+_SHEET = 256
+"""The width of Leaflet's world when it is zoomed out, to which a network that is not on the globe is scaled."""
+
+
+def network_content(network: Network) -> dict[str, Any]:
+    """The nodes with their places, the links with their lines, and the risk groups with their links."""
+    geometry, groups = Geometry(network), defaultdict(list)
+    for position, link in enumerate(network.links):
+        for group in link.srlg:
+            groups[group].append(position)
+    origin, scale = np.zeros(2), 1.0
+    if not geometry.on_globe and network.nodes:
+        origin, scale = geometry.points.min(0), _SHEET / (np.ptp(geometry.points, axis=0).max() or 1)
+
+    def places(points: Floats) -> Any:
+        """Leaflet has y before x."""
+        return ((points - origin) * scale)[:, ::-1].round(5).tolist()
+
+    size = f"{len(network.nodes):,} nodes, {len(network.links):,} links"
+    return {
+        "about": f"{size}, costed by {network.cost_name}",
+        "costName": network.cost_name,
+        "geographic": geometry.on_globe,
+        "nodes": list(map(str, network.nodes)),
+        "places": places(geometry.points),
+        "links": [link.id for link in network.links],
+        "ends": network.ends,
+        "curves": {link: list(map(places, lines)) for link, lines in geometry.curves.items()},
+        "oneWay": [link for link, back in enumerate(network.arc_costs[1::2]) if back == math.inf],
+        "numbers": [_numbers(network, link) for link in network.links],
+        "groups": sorted(groups.items()),
+    }
+
+
+def _numbers(network: Network, link: Link) -> str:
+    def worded(name: str, there: float, back: float | None) -> str:
+        return f"{name} {format_cost(there)}" + ("" if back in (None, there) else f" ({format_cost(back or 0)} back)")
+
+    others = (worded(name, there, link.reverse_attributes.get(name)) for name, there in link.attributes.items())
+    return ", ".join([worded(network.cost_name, link.cost, link.reverse_cost), *others])
+
+
+def service_content(network: Network, result: Result, number: int) -> dict[str, Any]:
+    """A result's row in the table, what is said and drawn when it is chosen, and the failures that matter to it."""
+    exposure = {name: _numbered(network, some) for name, some in exposure_of(network, result)._asdict().items()}
+    explanation = Explanation.of(result.whole)
+    return {
+        "cells": _cells(result, number),
+        "carried": [(title, "" if cell is None else str(cell)) for title, cell in result.extra.items()],
+        "facts": list(_facts(result, explanation)),
+        "views": list(_views(network, result.whole, explanation)),
+        "own": _own_path(result),
+        **exposure,
+    }
+
+
+def _own_path(result: Result) -> int | None:
+    """The place of the service's active path among those of its first view, if it has one."""
+    return result.whole.paths.index(result.active) if result.active in result.whole.paths else None
+
+
+def _cells(result: Result, number: int) -> dict[str, object]:
+    own = result.routes or result.paths[:1]
+    ends = [(path.nodes[0], path.nodes[-1]) for path in own] or [(result.source, result.target)]
+    sources, targets = (dict.fromkeys(str(end) for end in some if end is not None) for some in zip(*ends, strict=True))
+    return {
+        "id": str(service_id(result, number)),
+        "from": ", ".join(sources),
+        "to": ", ".join(targets),
+        "status": str(result.status),
+        "cost": _finite(result.cost),
+        "backup": _finite(result.backup.cost) if result.backup else None,
+        "shared": _shared(result.whole),
+        "set": ", ".join(map(str, result.whole.members)),
+        "certificate": "" if result.certificate is None else "yes",
+    }
+
+
+def _finite(cost: float | None) -> float | None:
+    return cost if cost is not None and math.isfinite(cost) else None
+
+
+def _shared(result: Result) -> str:
+    if len(result.paths) < 2:
+        return "no backup" if result.paths else ""
+    common = {"node": result.shared_nodes, "link": result.shared_links, "group": result.shared_groups}
+    return ", ".join(counted(len(names), kind) for kind, names in common.items() if names) or "nothing"
+
+
+def _facts(result: Result, explanation: Explanation | None) -> Iterator[Line]:
+    """The printed summary, but for the paths, which each view lists for itself."""
+    whole = result.whole
+    of_paths = {label for label, _ in whole.path_lines()}
+    for label, text in whole.summary() + (explanation.summary() if explanation else []):
+        if label == "bound" and whole.gap is not None:
+            yield label, f"{text}, a gap of {whole.gap:.2%}"
+        elif label == "certificate":
+            yield label, f"{text}; viapath verify checks it"
+        elif label not in (*of_paths, "costed by") and not label.startswith((" ", "alternative")):
+            yield label, text
+
+
+def _views(network: Network, result: Result, explanation: Explanation | None) -> Iterator[dict[str, Any]]:
+    """What the map can show of a service, one at a time: its answer, each alternative, and a stronger protection."""
+    shown = {"answer": result}
+    for rank, other in enumerate(result.alternatives or (), 1):
+        shown[f"alternative {rank}"] = replace(result, **vars(other))
+    if explanation and (strongest := explanation.strongest) and strongest.paths != result.paths:
+        name = "strongest protection" if result.paths else "strongest protection, which does not meet the request"
+        shown = (shown if result.paths else {}) | {name: replace(strongest, request=result.request)}
+    for name, routing in shown.items():
+        alone = replace(routing, alternatives=None)
+        roles = Roles(network, alone)
+        if explanation:
+            roles.add_conflict(explanation.conflict or ())
+        yield {
+            "name": name if routing.cost is None or len(shown) == 1 else f"{name}: {format_cost(routing.cost)}",
+            "paths": [_path(network, route, name.startswith("strongest")) for route in routes(alone)],
+            "shared": dict(alone.path_lines()).get("shared"),
+            "marks": [*_marks(network, "link", roles.links), *_marks(network, "node", roles.nodes)],
+        }
+
+
+def _path(network: Network, route: Route, of_strongest: bool) -> dict[str, Any]:
+    return {
+        "name": f"strongest: {route.name}" if of_strongest else route.name,
+        "style": f"{route.role}-{((route.number or 1) - 1) % len(PATHS[route.role]) + 1}",
+        "arcs": arcs_along(network, route.path),
+        "text": route.path.described(network.derived(_parallel_links)),
+    }
+
+
+def _parallel_links(network: Network) -> set[str]:
+    between = Counter(map(frozenset, network.ends))
+    return {link.id for link, ends in zip(network.links, network.ends, strict=True) if between[frozenset(ends)] > 1}
+
+
+def _marks(network: Network, kind: str, roles: Mapping[Any, list[str]]) -> Iterator[dict[str, Any]]:
+    playing = defaultdict(list)
+    for name, played in roles.items():
+        for role in played:
+            if role not in ON_A_PATH:
+                playing[role].append(Element(kind, name))
+    for role, some in playing.items():
+        yield {"name": caption(role, kind), "style": role, "elements": _numbered(network, some)}
+
+
+def _numbered(network: Network, some: Iterable[Element]) -> list[int]:
+    return sorted(map(network.derived(elements).__getitem__, some))
