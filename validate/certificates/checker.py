@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, TypeAlias
 
-from viapath.instances import Network, Request, Result, Status
-from viapath.instances.diverse.request import DiverseSet
+from viapath.instances import Network, Result, Status
+from viapath.instances.diverse.request import DiverseSet, Question
 from viapath.validate.certificates.bound import refutes
 from viapath.validate.certificates.goals import Fault, Goal, infeasible, optimal, require, with_shortest
 from viapath.validate.certificates.graph import Route
@@ -17,7 +17,7 @@ Certificate: TypeAlias = dict[str, Any]
 VERSION = 1
 
 
-def check_certificate(network: Network, request: Request | DiverseSet, result: Result, certificate: Any) -> list[str]:
+def check_certificate(network: Network, request: Question, result: Result, certificate: Any) -> list[str]:
     """Why the certificate does not prove the result optimal, or the request infeasible; nothing if it does."""
     model = model_of(network, request)
     try:
@@ -36,7 +36,7 @@ def check_certificate(network: Network, request: Request | DiverseSet, result: R
     return []
 
 
-def goals_of(model: Model, request: Request | DiverseSet, result: Result, cheapest: Any) -> list[Goal]:
+def goals_of(model: Model, request: Question, result: Result, cheapest: Any) -> list[Goal]:
     """All that a result claims. `cheapest` has a cheapest route, as link ids, for members that must take one."""
     require(result.status.proved, f"a result that is {result.status} claims nothing")
     require(isinstance(cheapest, dict), "the cheapest routes are no JSON object")

@@ -34,10 +34,10 @@ class Graph:
                 self.leaving[self.tails[arc]].append(arc)
                 self.entering[self.heads[arc]].append(arc)
 
-        names = sorted({name for link in network.links for name in link.srlg})
-        self.group_index = {name: position for position, name in enumerate(names)}
+        self.groups = sorted({name for link in network.links for name in link.srlg})
+        self.group_index = {name: position for position, name in enumerate(self.groups)}
         self.groups_of = [sorted(self.group_index[name] for name in link.srlg) for link in network.links]
-        self.members: list[list[int]] = [[] for _ in names]
+        self.members: list[list[int]] = [[] for _ in self.groups]
         for link, groups in enumerate(self.groups_of):
             for group in groups:
                 self.members[group].append(link)

@@ -12,7 +12,7 @@ from itertools import accumulate, combinations, pairwise
 from typing import NamedTuple
 
 from viapath.instances import Network, Request
-from viapath.instances.diverse.request import DiverseSet
+from viapath.instances.diverse.request import DiverseSet, Question
 from viapath.validate.certificates.graph import KINDS, Element, Graph, Kind, Route, exact, total
 
 
@@ -134,7 +134,7 @@ class Model:
         return Value(sharing, total(self.network, self.network.cost_name, counted))
 
 
-def model_of(network: Network, request: Request | DiverseSet) -> Model:
+def model_of(network: Network, request: Question) -> Model:
     """Path 0 of a request is the active path, and the others are its backups. Those of a set are its members."""
     if isinstance(request, DiverseSet):
         demands, apart = [_demand(network, member.on(network)) for member in request.members], request.pairs

@@ -4,7 +4,7 @@ No row has a negative coefficient on an arc or a leg, which is what lets Dijkstr
 """
 
 import math
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Iterable, Sequence, Set
 from fractions import Fraction
 from itertools import combinations
 from typing import NamedTuple
@@ -68,19 +68,21 @@ def via_link(model: Model, path: int, link: int) -> Row:
     return _at_most(len(ends) - 1, model.arcs(path, other_ways))
 
 
-def subtour(model: Model, path: int, stops: Collection[int]) -> Row:
-    """The legs between some stops form no cycle, so there are fewer of them than stops."""
-    require(stops and set(stops) <= set(model.demands[path].stops), "those are not stops of the path")
-    return _at_most(len(stops) - 1, (model.leg(path, start, end) for start in stops for end in stops))
+def subtour(model: Model, path: int, stops: Set[int]) -> Row:
+    """The legs between some of the stops form no cycle, nor a whole path: that would miss the other stops."""
+    demand = model.demands[path]
+    require(stops and stops < set(demand.stops), "those are not some, but not all, of the path's stops")
+    pieces = 2 if demand.source in stops and demand.target in stops else 1
+    return _at_most(len(stops) - pieces, (model.leg(path, start, end) for start in stops for end in stops))
 
 
-def order(model: Model, path: int, stops: Collection[int]) -> Row:
+def order(model: Model, path: int, stops: Set[int]) -> Row:
     """Of some stops, just one is a milestone. From there the path meets no milestone before the next in order.
 
     So when it first leaves these stops, that leg ends neither at one of them nor at any other milestone.
     """
     demand = model.demands[path]
-    require(set(stops) <= set(demand.stops) - {demand.target}, "those are not stops that the path leaves")
+    require(stops <= set(demand.stops) - {demand.target}, "those are not stops that the path leaves")
     ranks = [rank for rank, milestone in enumerate(demand.milestones) if milestone in stops]
     require(len(ranks) == 1, "not just one of the stops is a milestone")
     ends = {*stops, *demand.milestones} - {demand.milestones[ranks[0] + 1]}
