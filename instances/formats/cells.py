@@ -5,12 +5,56 @@ from __future__ import annotations
 import csv
 import io
 import json
-from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, Protocol, TypeGuard
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from typing import Any, NamedTuple, Protocol, TypeAlias, TypeGuard
 
 from viapath.instances.formats import limits
 from viapath.instances.formats.text import Text, too_large
 from viapath.instances.names import is_blank, native, spelt
+
+_EMPTY = ""
+
+Place: TypeAlias = tuple[int, int]
+"""A cell's row and column, from 0."""
+
+
+class Grid(NamedTuple):
+    """A worksheet: the rectangle of `rows` that holds its values, whose first cell is at `start`."""
+
+    title: str
+    visible: bool
+    start: Place
+    rows: list[list[object]]
+    merged: Iterable[tuple[Place, Place]]
+    """The first and the last cell of each merged range."""
+    hidden: Collection[int]
+
+    def with_cells(self, cells: Mapping[Place, object]) -> Grid:
+        """The grid with these values put in. It grows where they lie outside it."""
+        if not cells:
+            return self
+        (top, left), height, width = self.start, len(self.rows), len(self.rows[0])
+        down, across = zip((top, left), (top + height - 1, left + width - 1), *cells, strict=True)
+        rows: list[list[object]] = [[""] * (max(across) + 1 - min(across)) for _ in range(min(down), max(down) + 1)]
+        for number, row in enumerate(self.rows, top - min(down)):
+            rows[number][left - min(across) : left - min(across) + width] = row
+        start = min(down), min(across)
+        for (number, column), value in cells.items():
+            rows[number - start[0]][column - start[1]] = value
+        return self._replace(start=start, rows=rows)
+
+    def text(self, name: str) -> Text:
+        """A cell that is merged downwards, as one risk group beside several links, holds for each of its rows."""
+        (top, left), merged = self.start, set()
+        for (first, column), (last, _) in self.merged:
+            if 0 <= first - top < len(self.rows) and 0 <= column - left < len(self.rows[0]):
+                for number in range(first + 1, min(last + 1, top + len(self.rows))):
+                    if (number + 1, column - left) in merged:  # ranges overlap only in a broken file
+                        break
+                    self.rows[number - top][column - left] = self.rows[first - top][column - left]
+                    merged.add((number + 1, column - left))
+        hidden = frozenset(number + 1 for number in self.hidden)
+        return text_of(name, self.rows, first_row=top + 1)._replace(hidden=hidden, merged=frozenset(merged))
 
 
 class Frame(Protocol):
@@ -45,12 +89,12 @@ def frame_text(frame: Frame) -> Text:
     return text_of("the DataFrame", frame_rows(frame), first_row=0)
 
 
-def text_of(name: str, rows: Iterable[Iterable[object]], first_row: int) -> Text:
+def text_of(name: str, rows: Iterable[Sequence[object]], first_row: int) -> Text:
     """These cells as a table whose first row has this number."""
     content = io.StringIO()
     writer = csv.writer(content, lineterminator="\n")
     for row in rows:
-        writer.writerow(map(_written, row))
+        writer.writerow([cell if cell is _EMPTY else _written(cell) for cell in row])
         if content.tell() > limits.MAX_BYTES:
             raise too_large(name)
     return Text(name, content.getvalue(), first_row=first_row)

@@ -27,7 +27,9 @@ _STRINGS_AND_BRACKETS = re.compile(r'"(?:[^"\\]++|\\.)*+"?|[\[\]{}]', re.DOTALL)
 
 def parse_json(text: Text, first_line: int = 1) -> Any:
     """The value in a JSON text. A key that an object repeats is an error, since one of its values would be lost."""
-    if text.content.count("[") + text.content.count("{") > limits.MAX_DEPTH:
+    objects, lists, commas = map(text.content.count, "{[,")
+    limits.check_size(text.name, len(text.content), max(objects, lists), "objects or lists", commas)
+    if objects + lists > limits.MAX_DEPTH:
         depth = 0
         for token in _STRINGS_AND_BRACKETS.finditer(text.content):
             depth += (token[0] in "[{") - (token[0] in "]}")
@@ -63,6 +65,7 @@ def parse_printed(source: str) -> object:
 
 def parse_xml(text: Text) -> Element:
     """The root of an XML text, with namespaces taken off the tags. Entities are refused, not expanded."""
+    limits.check_size(text.name, len(text.content), text.content.count("<") - text.content.count("</"), "elements")
     depth, root = 0, Element("")
     try:
         for event, root in iterparse(io.StringIO(text.content.lstrip()), ("start", "end")):

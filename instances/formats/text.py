@@ -9,11 +9,13 @@ import os
 import re
 import zlib
 from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
 from viapath.instances.errors import InputError, error_at, suggestion
 from viapath.instances.formats import limits
+from viapath.instances.formats.overrides import NO_OVERRIDES, Overrides
 from viapath.instances.names import plain_text
 
 _MARKS = {
@@ -40,6 +42,11 @@ class Text(NamedTuple):
     """The titles that the user gave to the table in it."""
     first_row: int | None = None
     """If it is the CSV of a sheet or a DataFrame, whose places are rows and not lines: the first row's number."""
+    overrides: Overrides = NO_OVERRIDES
+    hidden: frozenset[int] = frozenset()
+    """The rows that its sheet does not show."""
+    merged: frozenset[tuple[int, int]] = frozenset()
+    """The row's number and the column's position of each cell that is merged with the one above it."""
 
     @property
     def suffix(self) -> str:
@@ -58,6 +65,7 @@ class Text(NamedTuple):
 
     def lines(self) -> Iterator[tuple[int, str]]:
         """The lines that are not blank, stripped, with their numbers."""
+        limits.check_size(self.name, len(self.content), self.content.count("\n"), "lines")
         for number, match in enumerate(re.finditer(r".*\n?", self.content), 1):
             if line := match[0].strip():
                 yield number, line
@@ -69,6 +77,14 @@ class Text(NamedTuple):
     def error(self, line: int | None, cause: str) -> InputError:
         """An error that names the file and the line."""
         return error_at(self.name, line, cause, self.unit)
+
+    @contextmanager
+    def located(self, line: int | None = None) -> Iterator[None]:
+        """Put the file and the line before any `InputError` that is raised inside."""
+        try:
+            yield
+        except InputError as error:
+            raise self.error(line, str(error)) from None
 
 
 def load(path: str | os.PathLike[str], encoding: str | None = None) -> Text:
@@ -108,12 +124,10 @@ def decode(name: str, data: bytes, encoding: str | None = None) -> Text:
 
 
 def _bounded(name: str, file: io.BufferedIOBase, size: int = 0) -> bytes:
-    chunks, read = list[bytes](), 0
-    while max(size, read) <= limits.MAX_BYTES:
-        if not (chunk := file.read(2**20)):
-            return b"".join(chunks)
-        chunks.append(chunk)
-        read += len(chunk)
+    data = io.BytesIO()
+    while max(size, data.tell()) <= limits.MAX_BYTES:
+        if not data.write(file.read(2**20)):
+            return data.getvalue()
     raise too_large(name)
 
 

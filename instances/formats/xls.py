@@ -1,0 +1,61 @@
+"""Excel's old binary workbooks, read by xlrd. It keeps only the cells that are there, and one sheet at a time."""
+
+import io
+from collections.abc import Iterator
+from contextlib import suppress
+from datetime import time
+from typing import Any
+
+import xlrd
+
+from viapath.instances.formats import limits
+from viapath.instances.formats.cells import Grid
+from viapath.instances.formats.error_values import UNCALCULATED
+
+
+def grids_of(name: str, data: bytes) -> Iterator[Grid]:
+    """The worksheets that have something in them."""
+    options = {"on_demand": True, "ragged_rows": True, "formatting_info": True, "logfile": io.StringIO()}
+    with xlrd.open_workbook(file_contents=data, **options) as book:
+        cells = 0
+        for number in range(book.nsheets):
+            sheet = book.sheet_by_index(number)
+            if filled := _filled(book, sheet):
+                top, left = min(filled), min(map(min, filled.values()))
+                height, width = max(filled) + 1 - top, max(map(max, filled.values())) + 1 - left
+                cells = limits.check_cells(name, height, width, cells)
+                rows = [_row(filled.get(top + i, {}), left, width) for i in range(height)]
+                merged = [((row, column), (end - 1, beyond - 1)) for row, end, column, beyond in sheet.merged_cells]
+                hidden = {row for row, about in sheet.rowinfo_map.items() if about.hidden}
+                yield Grid(sheet.name, not sheet.visibility, (top, left), rows, merged, hidden)
+            book.unload_sheet(number)
+
+
+def _filled(book: Any, sheet: Any) -> dict[int, dict[int, object]]:
+    """The values by row and column. Cells that only have a format are left out."""
+    filled: dict[int, dict[int, object]] = {}
+    for row in range(sheet.nrows):
+        for column, kind in enumerate(sheet.row_types(row)):
+            if kind not in (xlrd.XL_CELL_EMPTY, xlrd.XL_CELL_BLANK):
+                filled.setdefault(row, {})[column] = _value(book, kind, sheet.cell_value(row, column))
+    return filled
+
+
+def _row(values: dict[int, object], left: int, width: int) -> list[object]:
+    row: list[object] = [""] * width
+    for column, value in values.items():
+        row[column - left] = value
+    return row
+
+
+def _value(book: Any, kind: int, value: Any) -> object:
+    if kind == xlrd.XL_CELL_ERROR:
+        return xlrd.error_text_from_code.get(value, "#VALUE!")
+    if kind == xlrd.XL_CELL_BOOLEAN:
+        return bool(value)
+    if kind == xlrd.XL_CELL_DATE:
+        with suppress(OverflowError, ValueError):
+            moment = xlrd.xldate_as_datetime(value, book.datemode)
+            return moment.time() if value < 1 else moment.date() if moment.time() == time() else moment
+    # The library xlwt signs itself "None", and saves each formula with an empty text for its value.
+    return UNCALCULATED if value == "" and book.user_name == "None" else value
