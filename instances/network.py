@@ -8,11 +8,13 @@ from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from decimal import Decimal
 from functools import cached_property, partial
+from itertools import chain
 from numbers import Real
 from types import MappingProxyType
 from typing import Any, TypeAlias, TypeVar, TypeVarTuple, cast
 
 from viapath.instances.amounts import HOPS
+from viapath.instances.equipment import Element
 from viapath.instances.errors import InputError, listed, suggestion
 from viapath.instances.link import Link, Node
 from viapath.instances.names import native, spelt, words
@@ -56,25 +58,33 @@ class Network:
     """What the reader decided on the user's behalf, as sentences."""
     terminals: Sequence[Node] = field(default=(), kw_only=True)
     """The nodes that a Steiner tree instance must connect, in its file's order."""
+    columns: Mapping[str, str] = field(default_factory=dict, kw_only=True, compare=False)
+    """The role of each column of the network's file, and of each of its other parts: "cost", "srlg", "unused", …"""
+    node_columns: Mapping[str, str] = field(default_factory=dict, kw_only=True, compare=False)
+    """The same for the attributes of its nodes."""
+    elements: Mapping[str, Element] = field(default_factory=dict, kw_only=True, compare=False)
+    """GNPy's transceivers, fibres and amplifiers by their uids, which its services may name."""
 
     def __post_init__(self) -> None:
-        links, notes = tuple(map(self._checked, self.links)), list(self.notes)
-        if any(type(link.srlg) is not frozenset for link in links):
+        links, notes = tuple(self.links), list(self.notes)
+        if not _are_plain(links):
+            links = tuple(map(self._checked, links))
+        if {type(link.srlg) for link in links} - {frozenset}:
             groups, said = risk_groups([link.srlg for link in links])
             links = tuple(link._replace(srlg=srlg) for link, srlg in zip(links, groups, strict=True))
             notes += said
         if len({link.id for link in links}) < len(links):
             repeated = Counter(link.id for link in links).most_common(1)[0][0]
             raise InputError(f'{self.name}: two links have the id "{repeated}". Give each its own.')
-        nodes = dict.fromkeys(map(native, self.nodes))
-        nodes.update((end, None) for link in links for end in (link.source, link.target))
+        nodes = dict.fromkeys(chain(map(native, self.nodes), chain.from_iterable(link[1:3] for link in links)))
         settle = partial(object.__setattr__, self)
         settle("directed", bool(self.directed))
         settle("aliases", MappingProxyType({node: tuple(names) for node, names in self.aliases.items()}))
         settle("links", links)
         settle("nodes", tuple(nodes))
         settle("costs_on_offer", tuple(self.costs_on_offer) or (self.cost_name,))
-        settle("positions", MappingProxyType(dict(self.positions)))
+        for name in ("positions", "columns", "node_columns", "elements"):
+            settle(name, MappingProxyType(dict(getattr(self, name))))
         settle("notes", tuple(notes))
         settle("terminals", tuple(self.terminals))
 
@@ -108,7 +118,7 @@ class Network:
     def __reduce__(self) -> tuple[Callable[[], Network], tuple[()]]:
         """Pickle the fields, and none of what was derived from them."""
         state = {f.name: getattr(self, f.name) for f in fields(self)}
-        state |= {"positions": dict(self.positions), "aliases": dict(self.aliases)}
+        state |= {name: dict(value) for name, value in state.items() if isinstance(value, MappingProxyType)}
         return partial(Network, **state), ()
 
     @cached_property
@@ -181,8 +191,17 @@ class Network:
         alike = [other for other in known if words(other) == words(name)]
         if len(alike) == 1 or (not alike and name.casefold() == "cost"):
             return alike[0] if alike else self.cost_name
-        hint = suggestion(name, known) or f" They have {listed(known)}."
+        hint = suggestion(name, known) or f" They have {listed(known)}.{self.column_hint()}"
         raise InputError(f'the links of {self.name} have no number "{name}".{hint}')
+
+    def column_hint(self, role: str | None = None) -> str:
+        """A sentence for an error, which names the columns of the network's file that might have this role."""
+        titles = [title for title, own in self.columns.items() if own == "unused" or (role and own == "number")]
+        if not titles:
+            return ""
+        if not role:
+            return f" These columns were not read as numbers: {listed(titles)}."
+        return f" If a column has them, say --column {role}=TITLE. It might be one of: {listed(titles, 30)}."
 
     def arc_from(self, node: int, link: int) -> int:
         """The arc that takes a link from this one of its ends."""
@@ -209,7 +228,10 @@ class Network:
         """The position of a link. Between opposite one-way links, the order of the two ends decides."""
         if not isinstance(name, tuple):
             if (link := self.link_index.get(str(name), self.link_index.get(spelt(name)))) is None:
-                raise InputError(f'no link with the id "{name}" in {self.name}.{suggestion(name, self.link_index)}')
+                hint = suggestion(name, self.link_index) + (
+                    "" if "id" in self.columns.values() else self.column_hint("id")
+                )
+                raise InputError(f'no link with the id "{name}" in {self.name}.{hint}')
             return link
         tail, head = map(self.find_node, name)
         found = [link for link in self.incident[tail] if self.ends[link] in ((tail, head), (head, tail))]
@@ -223,6 +245,14 @@ class Network:
             ids = ", ".join(self.links[link].id for link in found)
             raise InputError(f"{len(found)} links lie {between}. Name one by its id: {ids}.")
         return found[0]
+
+
+def _are_plain(links: Sequence[Link]) -> bool:
+    """Whether no link needs a closer look, as none does that a reader has made with one cost."""
+    return all(
+        type(name) is str and type(source) is type(target) is str and type(cost) is float and 0 <= cost <= MAX_COST
+        for name, source, target, cost, _ in links
+    ) and {link.reverse_cost for link in links} <= {None}
 
 
 def _amounts(network: Network, name: str) -> Sequence[float]:

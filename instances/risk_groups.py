@@ -43,7 +43,8 @@ def risk_groups(column: Sequence[object]) -> tuple[list[frozenset[str]], list[st
     >>> [sorted(cell) for cell in groups]
     [['d1', 'd2'], ['d2', 'd3'], ['d3', 'd4'], [], ['7']]
     """
-    cells = [_pieces(cell) for cell in column]
+    texts = {text: _pieces(text) for text in {cell for cell in column if type(cell) is str}}
+    cells = [texts[cell] if type(cell) is str else _pieces(cell) for cell in column]
     pieces = dict.fromkeys(piece for cell in cells for piece in cell)
     placeholders = [piece for piece in pieces if _PLACEHOLDER.fullmatch(piece.text)]
     for piece in placeholders:

@@ -64,6 +64,8 @@ def describe(network: Network) -> dict[str, Any]:
         "risk_group_sizes": dict(groups.most_common()),
         "nodes_with_coordinates": len(network.positions),
         "node_names": list(network.nodes),
+        "columns": dict(network.columns),
+        "node_columns": dict(network.node_columns),
         "terminals": list(network.terminals),
         "notes": list(network.notes),
     }

@@ -7,7 +7,7 @@ from pathlib import Path
 from viapath.instances.errors import InputError, suggestion
 from viapath.instances.formats.documents import parse_json
 from viapath.instances.formats.networks.coordinates import in_degrees, look_like_degrees
-from viapath.instances.formats.networks.draft import LENGTH, Draft, Way
+from viapath.instances.formats.networks.draft import LENGTH, Draft, Row, Way
 from viapath.instances.formats.networks.node_link import read_node_link
 from viapath.instances.formats.text import load
 
@@ -37,17 +37,23 @@ def draft(collection: str, name: str, directed: bool) -> Draft:
     result.geographic, result.measurable = collection != "gabriel" and in_the_world(result.positions.values()), True
     # topohub's own lengths take pixels for degrees, so where there are pixels the plane distance stands in for them.
     pixels = collection == "sndlib" and not result.geographic
-    result.rows = [
-        row._replace(values={} if pixels else {LENGTH: row.values["dist"]}, way=None if directed else Way.BOTH)
-        for row in result.rows
+    lengths = [{} if pixels else {LENGTH: length} for length in result.columns["dist"]]
+    names = result.columns.get("id", [None] * len(lengths))
+    way = None if directed else Way.BOTH
+    rows = [
+        Row(source, target, length | ({} if name is None else {"id": name}), way=way)
+        for source, target, length, name in zip(result.sources, result.targets, lengths, names, strict=True)
     ]
+    if directed:
+        rows += [Row(row.target, row.source, length) for row, length in zip(rows, lengths, strict=True)]
+    result.set_rows(rows)
+    result.roles, result.node_roles, result.parts = {}, {}, {}  # the package's statistics are nothing of the user's
     if collection == "topozoo":
         result.notes.append(
             "This copy leaves out every node that has no coordinates in the Topology Zoo, with its links, so a route "
             "may be missing. The Zoo's own GML or GraphML file has them all."
         )
     if directed:
-        result.rows += [row._replace(source=row.target, target=row.source, id=None) for row in result.rows]
         result.directed = True
         result.notes.append("Each link was read as two opposite arcs.")
     return result

@@ -15,6 +15,11 @@ _SPELLINGS = {
     for mark, other in ((".", ","), (",", "."))
 }
 """How numbers are spelt with each decimal mark."""
+_CURRENCY = r"[A-Z]{0,2}[$€£¥₹₩₽]|USD|EUR|GBP|CHF|JPY|CNY|INR|CAD|AUD|SEK|NOK|DKK|PLN"
+_QUANTITY = re.compile(
+    rf"(?P<sign>[-+]?)(?P<before>{_CURRENCY})? ?(?P<number>[-+]?[.,]?[0-9](?:[0-9.,{_GROUPING}]*[0-9])?) ?"
+    rf"(?P<after>(?:[^\W\d_]{{1,12}}\.?|[$€£¥₹₩₽%])?(?: ?/ ?[^\W\d_]{{1,12}})*)"
+)
 
 
 class AmbiguousNumberError(InputError):
@@ -35,6 +40,47 @@ def as_number(value: object) -> float | None:
         return float(value) if value == value else None
     except OverflowError:
         return math.inf
+
+
+def without_unit(cell: str) -> tuple[str, str]:
+    """A quantity's number and its unit. Any other cell stays as it is, and has no unit.
+
+    >>> without_unit("-$1,950.50"), without_unit("90 km"), without_unit("d1")
+    (('-1,950.50', '$'), ('90', 'km'), ('d1', ''))
+    """
+    if cell.isdigit() or not (found := _QUANTITY.fullmatch(cell.strip())) or not (found["before"] or found["after"]):
+        return cell, ""
+    return found["sign"] + found["number"], (found["before"] or "") + found["after"].replace(" ", "")
+
+
+def column_of_numbers(cells: Sequence[str], separator: str | None, name: str) -> list[float | None]:
+    """The number in each cell that has one. Only a table, which has a `separator`, has decimal commas.
+
+    Raises `AmbiguousNumberError` unless one unit and one decimal mark fit them all. 0 and -1 need no unit.
+
+    >>> column_of_numbers(["$950", "$1,200", "0", "n/a"], ",", "cost")
+    [950.0, 1200.0, 0.0, None]
+    """
+    if not cells:
+        return []
+    bare, units = zip(*map(without_unit, cells), strict=True)
+    unit, example = next(((unit, cell) for unit, cell in zip(units, cells, strict=True) if unit), ("", ""))
+    for position, (number, own) in enumerate(zip(bare, units, strict=True) if unit else ()):
+        is_bare = not own and as_number(re.sub(f"[.,{_GROUPING}]", "", number)) not in (None, 0, -1)
+        if is_bare or own.casefold() not in ("", unit.casefold()):
+            cause = f'the {name} "{cells[position]}" has another unit than "{example}". Use one throughout.'
+            raise AmbiguousNumberError(cause, position)
+    plain: Sequence[str] = bare
+    if "$" in unit or "£" in unit:
+        try:  # these are written with a decimal point, unless the column shows otherwise
+            plain = with_decimal_points([*bare, "0.5"], ",", name)[:-1]
+        except AmbiguousNumberError:
+            plain = with_decimal_points(bare, separator or ",", name)
+    elif separator:
+        if re.match(_CURRENCY, unit):
+            with_decimal_points(bare, ";", name)  # €1.200 is as doubtful as €1,200
+        plain = with_decimal_points(bare, separator, name)
+    return list(map(as_number, plain))
 
 
 def with_decimal_points(cells: Sequence[str], separator: str, name: str) -> Sequence[str]:

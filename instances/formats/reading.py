@@ -2,20 +2,27 @@
 
 from __future__ import annotations
 
+import gc
 import os
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from viapath.instances.collections import bundled, steinlib
 from viapath.instances.diverse.request import Question
 from viapath.instances.errors import InputError
 from viapath.instances.formats.cells import Frame, is_frame
+from viapath.instances.formats.limits import within_memory
 from viapath.instances.formats.networks.assembly import assemble
-from viapath.instances.formats.networks.link_list import add_sites, read_frame
+from viapath.instances.formats.networks.draft import Draft
+from viapath.instances.formats.networks.gnpy_sheets import add_sites, read_as_gnpy_does
+from viapath.instances.formats.networks.link_list import read_frame
 from viapath.instances.formats.networks.recognition import parse
+from viapath.instances.formats.overrides import Overrides, Roles, Where
 from viapath.instances.formats.requests import open_entries
 from viapath.instances.formats.results import stored_results
-from viapath.instances.formats.sources import Columns, Source, column_titles
+from viapath.instances.formats.sources import Columns, Source, column_titles, split_arguments
 from viapath.instances.formats.text import load
 from viapath.instances.network import Network
 from viapath.instances.result import Result
@@ -29,35 +36,75 @@ def read(
     paired: bool | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
-    columns: Columns = None,
+    columns: Columns | Roles = None,
+    where: Where | None = None,
 ) -> Network:
     """Read a network from a file or a DataFrame, or by a name such as "sndlib:polska". docs/formats.md has the rules.
 
     `cost` names the attribute to minimise, and `directed` reads each row as an arc. `paired` says whether opposite
     rows are the two directions of one link; by default the file decides. `encoding` is the code page of a file that
-    is not Unicode, `sheet` a workbook's sheet, and `columns` a table's titles in order, as "id,source,target,cost".
-    What the reader had to decide is in the network's `notes`.
+    is not Unicode, and `sheet` a workbook's sheet. `columns` gives columns their roles, as {"srlg": "Trench"}, or is
+    all of a table's titles in order, as "id,source,target,cost". `where` keeps some rows, as {"Status": "In service"}.
+    What the reader had to decide is in the network's `notes`, and each column's role in its `columns`.
 
     >>> read("sndlib:polska")
     <Network sndlib:polska: 12 nodes, 18 links, undirected, costed by length>
     """
+    return read_network(source, cost, directed, paired, encoding, sheet, *split_arguments(columns, where))
+
+
+def read_network(
+    source: str | os.PathLike[str] | Frame,
+    cost: str | None,
+    directed: bool,
+    paired: bool | None,
+    encoding: str | None,
+    sheet: str | None,
+    columns: Columns,
+    overrides: Overrides,
+) -> Network:
+    """`read`, for the command line, which may give both --columns and --column."""
+    with within_memory("the DataFrame" if is_frame(source) else source), _without_collection():
+        draft = _draft(source, directed and not paired, encoding, sheet, columns, overrides)
+        return assemble(draft, cost, directed, paired, overrides)
+
+
+def _draft(
+    source: str | os.PathLike[str] | Frame,
+    as_arcs: bool,
+    encoding: str | None,
+    sheet: str | None,
+    columns: Columns,
+    overrides: Overrides,
+) -> Draft:
     if is_frame(source) and sheet is None:
-        return assemble(read_frame(source, column_titles(columns)), cost, directed, paired)
+        return read_frame(source, column_titles(columns), overrides)
     if isinstance(source, str | os.PathLike):
         collection, colon, name = os.fspath(source).partition(":")
         if colon and re.fullmatch(r"[A-Za-z]{2,}", collection) and not Path(source).exists():
             if sheet is not None or columns is not None:
                 raise InputError(f"{source} is no table, so --sheet and --columns do not apply to it.")
             if collection.lower() != "steinlib":
-                return assemble(
-                    bundled.draft(collection.lower(), name, directed and not paired), cost, directed, paired
-                )
+                return bundled.draft(collection.lower(), name, as_arcs)
             source = steinlib.locate(name)
     opened = Source(source, encoding)
-    draft = parse(opened.text("links", sheet, columns))
+    draft = parse(opened.text("links", sheet, columns, overrides))
+    read_as_gnpy_does(draft, [each.title for each in opened.sheets])
     if opened.sheets:
         add_sites(draft, (each.text for each in opened.sheets if each.text.name != draft.name))
-    return assemble(draft, cost, directed, paired)
+    return draft
+
+
+@contextmanager
+def _without_collection() -> Iterator[None]:
+    """Reading makes millions of objects and no cycles, so Python's collector would only go over them in vain."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def read_requests(
@@ -66,15 +113,16 @@ def read_requests(
     *,
     encoding: str | None = None,
     sheet: str | None = None,
-    columns: Columns = None,
+    columns: Columns | Roles = None,
+    where: Where | None = None,
 ) -> list[Question]:
     """The requests in a JSON Lines, JSON or CSV file, a workbook or a DataFrame.
 
-    `sheet` and `columns` are as for `read`. Rows that `diverse_from` joins give one `DiverseSet`. Raises
+    `sheet`, `columns` and `where` are as for `read`. Rows that `diverse_from` joins give one `DiverseSet`. Raises
     `InputError` at the first bad row.
     """
     requests = []
-    for entry in open_entries(path, encoding, sheet, columns):
+    for entry in open_entries(path, encoding, sheet, columns, where):
         try:
             if not entry.member:
                 requests.append(entry.request(network))

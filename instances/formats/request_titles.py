@@ -3,12 +3,16 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Sequence
 from difflib import SequenceMatcher
 from typing import NamedTuple
 
+from viapath.instances.errors import InputError, suggestion
+from viapath.instances.formats.overrides import LINK_ROLES, UNUSED, Selection, find_title
 from viapath.instances.formats.request_cells import TRUTHS
 from viapath.instances.formats.tables import Table
+from viapath.instances.formats.text import Text
+from viapath.instances.formats.titles import ENDS, refuse_rivals
 from viapath.instances.names import words
 from viapath.instances.request import FIELDS, Protection
 
@@ -32,7 +36,7 @@ _BOUNDS = {
     "at_least": r"(?:min|minimum|least)_(\w+)|(\w+)_(?:at_least|minimum)|(capacity|bandwidth)_min",
 }
 """How people word a bound on an attribute, which is the group."""
-_EVERYDAY = {"project", "order", "ordered_at", "ordered_by", "ordered_on", "resource", "vip", "visa", "expected"}
+_EVERYDAY = {"project", "order", "orders", "vip", "visa", "expected"}
 """Usual titles that happen to be spelt nearly like a field."""
 _CHOICES: dict[str, set[str]] = {"protect": set(Protection), "ordered": set(TRUTHS)}
 
@@ -45,20 +49,42 @@ class Column(NamedTuple):
     attribute: str | None = None
 
 
-def columns_of(table: Table) -> list[Column]:
+def columns_of(table: Table, cells: Sequence[Sequence[str]]) -> list[Column]:
     """Raises `InputError` at a title that looks like a constraint, since the answers would pass it over."""
-    known = (*FIELDS, "expect", *(OF_MEMBERS if "diverse_from" in table.fields else ()))
-    columns = [_column(title, name, known) for title, name in zip(table.header, table.fields, strict=True)]
-    for position, (title, field, _) in enumerate(columns):
-        cells = (cell for _, row in table.rows() for cell in row[position : position + 1] if cell)
-        if title and not field and (meant := _meant(title, cells)):
-            cause = f'unknown field "{title}". Did you mean "{meant}"? If it is no constraint, give it another title.'
-            raise table.text.error(table.line, cause)
+    known = (*FIELDS, *(OF_MEMBERS if "diverse_from" in table.fields else ()))
+    columns = [
+        _column(title, name, (*known, *OF_MEMBERS) if title in table.given else known)
+        for title, name in zip(table.header, table.fields, strict=True)
+    ]
+    with table.text.located(table.line):
+        fields = (name for name, column in zip(table.fields, columns, strict=True) if column.field)
+        refuse_rivals(table.header, table.fields, fields)
+    filters = {find_title(title, table.header) for title, _ in table.text.overrides.where}
+    for (title, field, _), name, own in zip(columns, table.fields, cells, strict=True):
+        if name and not field and title not in filters and (meant := _meant(title, filter(None, own))):
+            advice = f'Say --column "{meant}={title}" if so, or --column "{UNUSED}={title}" to carry it.'
+            raise table.text.error(table.line, f'unknown field "{title}". Did you mean "{meant}"? {advice}')
     return columns
 
 
+def is_role(name: str) -> bool:
+    """Whether --column can give this role to a column of requests."""
+    return name == UNUSED or _column(name, name, (*FIELDS, *OF_MEMBERS)).field is not None
+
+
+def select_rows(text: Text, titles: Sequence[str], cells_of: Callable[[str], Sequence[object]]) -> Selection:
+    """What --where leaves of the requests, once both it and --column are found to fit them."""
+    with text.located():
+        for role, title in text.overrides.roles:
+            if not is_role(role):
+                hint = suggestion(role, (*FIELDS, *LINK_ROLES))
+                raise InputError(f'--column {role}={title}: requests have no field "{role}".{hint}')
+        text.overrides.check(titles)
+        return text.overrides.select(titles, cells_of)
+
+
 def _column(title: str, name: str, known: Collection[str]) -> Column:
-    if (name := {"avoid_group": "avoid_groups"}.get(name, name)) in known:
+    if name in known:
         return Column(title, name)
     for prefix, field in AMOUNTS.items():
         if name.startswith(f"{prefix}_"):
@@ -69,7 +95,9 @@ def _column(title: str, name: str, known: Collection[str]) -> Column:
 def _meant(title: str, cells: Iterable[str]) -> str | None:
     """The title that this one is a near miss of."""
     name = "_".join(parts := words(title))
-    if alike := [field for field in FIELDS if field != "id" and _are_alike(name, field)]:
+    # Every table has its ends, and "Order ID" is no slip of the pen for a field of one word.
+    fields = [field for field in FIELDS if field not in ("id", *ENDS) and ("_" in field or len(parts) == 1)]
+    if alike := [field for field in fields if _are_alike(name, field)]:
         field = max(alike, key=lambda field: _likeness(name, field))
         if name not in _EVERYDAY:
             return field

@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-import math
 import os
 import re
 import warnings
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import suppress
 from functools import partial
 from itertools import chain, islice
 from typing import Any, NamedTuple
@@ -17,12 +15,13 @@ from viapath.instances.errors import InputError
 from viapath.instances.formats.cells import Frame, frame_rows, is_frame
 from viapath.instances.formats.common_fields import with_common
 from viapath.instances.formats.documents import parse_json
-from viapath.instances.formats.numbers import AmbiguousNumberError, as_number, with_decimal_points
-from viapath.instances.formats.request_cells import TRUTHS, amounts_in, from_cell, number_in
-from viapath.instances.formats.request_titles import AMOUNTS, Column, columns_of
+from viapath.instances.formats.overrides import NO_OVERRIDES, UNUSED, Roles, Where, find_title
+from viapath.instances.formats.request_cells import from_cell
+from viapath.instances.formats.request_table import RequestTable, tidied
+from viapath.instances.formats.request_titles import is_role, select_rows
 from viapath.instances.formats.sets import Rows, SetOfRows, alone, joined
-from viapath.instances.formats.sources import Columns, Source
-from viapath.instances.formats.tables import Table, find_table
+from viapath.instances.formats.sources import Columns, Source, header_of, split_arguments
+from viapath.instances.formats.tables import find_table, first_titles, how_to_name_ends
 from viapath.instances.formats.text import Text
 from viapath.instances.formats.titles import field_name
 from viapath.instances.names import native, spelt
@@ -49,6 +48,8 @@ class Entry(NamedTuple):
     """Its place among that set's rows."""
     common: Mapping[str, Any] = {}
     """The fields that are given for all rows."""
+    note: str | None = None
+    """What to say about the whole table. Only its first row has it."""
 
     @classmethod
     def of(cls, request: object, position: int) -> Entry:
@@ -83,25 +84,31 @@ class Entry(NamedTuple):
         """An error's message, with this row's place before it."""
         return str(error) if str(error).startswith(self.place) else f"{self.place}: {error}"
 
-    @property
-    def note(self) -> str | None:
-        """What to say, once for the table, about its columns that are no constraints."""
-        titles = ", ".join(f'"{title}"' for title in self.extra)
-        if len(self.extra) > 1:
-            return f"The columns {titles} are not constraints, and have no effect on the routes."
-        return f"The column {titles} is not a constraint, and has no effect on the routes." if titles else None
-
 
 def entries(text: Text) -> Iterator[Entry]:
     """The file's rows, one at a time. Raises `InputError` if the file as a whole cannot be read."""
-    named_json = text.first_row is None and text.suffix in (".jsonl", ".ndjson", ".json")
-    if not text.columns and (named_json or text.is_json or not _first_line(text)):
-        for position, (place, row) in enumerate(json_rows(text, "requests"), 1):
-            yield Entry(place, _id(values := _tidied(row), position), values)
+    if _is_json(text):
+        yield from _json_entries(text)
     elif table := find_table(text):
-        yield from _table_entries(table)
+        yield from _table_entries(RequestTable(table))
     else:
-        raise text.error(None, 'this is neither JSON nor a table with a header such as "source,target,via,protect".')
+        advice = f" {how_to_name_ends(titles)}" if (titles := first_titles(text)) else ""
+        with text.located():
+            text.overrides.check(titles)
+        cause = f'this is neither JSON nor a table with a header such as "source,target,via,protect".{advice}'
+        raise text.error(None, cause)
+
+
+def titles_of(text: Text) -> list[str]:
+    """The titles of a table of requests, or the fields that its JSON has."""
+    if _is_json(text):
+        return list({key: None for _, row in json_rows(text, "requests") if isinstance(row, dict) for key in row})
+    return header_of(text) or first_titles(text)
+
+
+def _is_json(text: Text) -> bool:
+    named_json = text.first_row is None and text.suffix in (".jsonl", ".ndjson", ".json")
+    return not text.columns and (named_json or text.is_json or not _first_line(text))
 
 
 def rows_of(text: Text, common: Mapping[str, Any] | None = None) -> Rows:
@@ -114,10 +121,11 @@ def open_entries(
     origin: str | os.PathLike[str] | Frame,
     encoding: str | None = None,
     sheet: str | None = None,
-    columns: Columns = None,
+    columns: Columns | Roles = None,
+    where: Where | None = None,
 ) -> Iterator[Entry]:
     """The entries of a file or a DataFrame, for a caller in Python: what the user should know comes as a warning."""
-    text = Source(origin, encoding).text("requests", sheet, columns)
+    text = Source(origin, encoding).text("requests", sheet, *split_arguments(columns, where))
     read = joined(lambda: _with_numbers_of(origin, entries(text)) if is_frame(origin) else entries(text))()
     first = list(islice(read, 1))
     for note in filter(None, (*text.notes, *(entry.note for entry in first))):
@@ -172,69 +180,29 @@ def _id(values: Mapping[str, Any] | InputError, position: int) -> str | int:
     return given if isinstance(given, str | int) else str(position)
 
 
-def _table_entries(table: Table) -> Iterator[Entry]:
-    columns = columns_of(table)
-    numbers = {column: _settled(table, i) for i, column in enumerate(columns) if column.attribute}
-    carries = any(column.title and not column.field for column in columns)
-    # A stray separator would shift half of a constraint into a carried column, where nothing else would notice it.
-    widest = max(len(columns), min((len(cells) for _, cells in table.rows()), default=0)) if carries else math.inf
-    for position, (line, cells) in enumerate(table.rows(), 1):
-        row = dict(zip(columns, cells + [""] * len(columns), strict=False))
-        extra = {column.title: cell for column, cell in row.items() if column.title and not column.field}
-        plain = {column.field: cell for column, cell in row.items() if cell and column.field and not column.attribute}
-        name = _id(values := _tidied(plain), position)
-        try:
-            if not table.fits(cells) or (len(cells) > widest and any(extra.values())):
-                raise InputError("there are more values than columns. Quote a cell that has the separator in it.")
-            if isinstance(values, dict):
-                values |= _amounts(row, numbers)
-        except InputError as error:
-            values = error
-        yield Entry(f"{table.text.name}, row {line}", name, values, True, extra)
+def _json_entries(text: Text) -> Iterator[Entry]:
+    """An unknown field is an error, unless --column gives it a role or --where names it."""
+    titles = titles_of(text) if text.overrides != NO_OVERRIDES else []
+
+    def cells_of(title: str) -> list[object]:
+        return [row.get(title) if isinstance(row, dict) else None for _, row in json_rows(text, "requests")]
+
+    selection = select_rows(text, titles, cells_of)
+    kept, note = None if selection.kept is None else set(selection.kept), " ".join(selection.notes) or None
+    filters = (find_title(title, titles) for title, _ in text.overrides.where)
+    roles = {title: UNUSED for title in filters if title and not is_role(field_name(title))}
+    roles |= text.overrides.roles_among(titles)
+    for position, (place, row) in enumerate(json_rows(text, "requests")):
+        if kept is None or position in kept or not isinstance(row, dict):
+            own = row if isinstance(row, dict) else {}
+            extra = {title: own.get(title, "") for title, role in roles.items() if role == UNUSED}
+            values = tidied(row, roles)
+            yield Entry(place, _id(values, position + 1), values, extra=extra, note=note)
+            note = None
 
 
-def _settled(table: Table, position: int) -> dict[str, float | None]:
-    """The number in each cell of a column, if one decimal mark fits them all."""
-    cells = list({cell: None for _, row in table.rows() for cell in row[position : position + 1]})
-    with suppress(AmbiguousNumberError):
-        return dict(zip(cells, map(as_number, with_decimal_points(cells, table.separator, "")), strict=True))
-    return {}
-
-
-def _amounts(row: Mapping[Column, str], numbers: Mapping[Column, Mapping[str, float | None]]) -> dict[str, Any]:
-    """The fields that hold a number for each attribute, gathered from their columns."""
-    amounts: dict[str, dict[str, object]] = {}
-    for column, cell in row.items():
-        if not (cell and column.field and column.field in AMOUNTS.values()):
-            continue
-        if not column.attribute:
-            found = amounts_in(cell, column.field)
-        elif isinstance(number := numbers[column].get(cell) or number_in(cell, column.title), float):
-            found = {column.attribute: number}
-        else:
-            raise InputError(f'{column.title} must be a number, not "{cell}". A blank cell sets no limit.')
-        for attribute in found.keys() & amounts.setdefault(column.field, {}).keys():
-            raise InputError(f"{column.field}: {attribute} is given twice.")
-        amounts[column.field] |= found
-    return amounts
-
-
-def _tidied(row: object) -> dict[str, Any] | InputError:
-    """The row with its fields under their usual names, and its choices and truth values in their usual spelling."""
-    if not isinstance(row, dict):
-        return (
-            row
-            if isinstance(row, InputError)
-            else InputError('a request must be an object, with "source" and "target".')
-        )
-    values: dict[str, Any] = {}
-    for title, value in row.items():
-        name = title if title in FIELDS or field_name(title) not in FIELDS else field_name(title)
-        if name in values:
-            return InputError(f'the field "{name}" is given twice.')
-        if name in ("protect", "minimize") and isinstance(value, str):
-            value = re.sub("[ _]", "-", value.strip().lower())
-        elif name in ("ordered", "srlg", "shortest") and isinstance(value, str | int):
-            value = TRUTHS.get(str(value).strip().lower(), value)
-        values[name] = value
-    return values
+def _table_entries(table: RequestTable) -> Iterator[Entry]:
+    note = table.note()
+    for place, position, given_id, values, extra in table.rows():
+        yield Entry(place, given_id or str(position), values, True, extra, note=note)
+        note = None

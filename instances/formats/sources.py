@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Literal, TypeAlias
 
 from viapath.instances.errors import InputError, suggestion
 from viapath.instances.formats.cells import Frame, frame_text, is_frame
+from viapath.instances.formats.overrides import NO_OVERRIDES, Overrides, Roles, Where
 from viapath.instances.formats.tables import find_table, opening
 from viapath.instances.formats.text import Text, decode, load_bytes
 from viapath.instances.formats.titles import names_a_cost, sign_of_requests
@@ -35,11 +36,13 @@ class Source:
         else:
             self._whole = decode(name, data, encoding)
 
-    def text(self, wanted: Content, sheet: str | None = None, columns: Columns = None) -> Text:
+    def text(
+        self, wanted: Content, sheet: str | None = None, columns: Columns = None, overrides: Overrides = NO_OVERRIDES
+    ) -> Text:
         """The whole text, or that of the sheet which is named or which alone can hold what is wanted."""
         titles = column_titles(columns)
         if sheet is None:
-            text = self._likeliest(wanted, bool(titles)) if self.sheets else self._whole
+            text = self._likeliest(wanted, bool(titles), overrides) if self.sheets else self._whole
         elif named := self.sheet(sheet):
             text = named.text
         elif known := [each.title for each in self.sheets]:
@@ -47,15 +50,16 @@ class Source:
             raise self._whole.error(None, f'no sheet "{sheet}".{hint}')
         else:
             raise self._whole.error(None, "--sheet was given, but this is no workbook.")
-        return text._replace(columns=titles)
+        return text._replace(columns=titles, overrides=overrides)
 
     def sheet(self, title: str) -> Sheet | None:
         """The sheet with this title, in any case."""
         wanted = str(title).strip().casefold()
         return next((sheet for sheet in self.sheets if sheet.title.strip().casefold() == wanted), None)
 
-    def _likeliest(self, wanted: Content, titled_by_user: bool) -> Text:
+    def _likeliest(self, wanted: Content, titled_by_user: bool, overrides: Overrides) -> Text:
         tables = [sheet for sheet in self.sheets if any(sum(map(bool, row)) > 1 for _, row in opening(sheet.text, ","))]
+        tables = [sheet._replace(text=sheet.text._replace(overrides=overrides)) for sheet in tables]
         if not titled_by_user:
             tables = [sheet for sheet in tables if header_of(sheet.text) is not None] or tables
         kinds = {sheet.title: content_of(sheet) for sheet in tables}
@@ -69,6 +73,13 @@ class Source:
             note = f"The {wanted} were read from the sheet {chosen.title}. --sheet chooses another: {others}."
             return chosen.text._replace(notes=(note,))
         return chosen.text
+
+
+def split_arguments(columns: Columns | Roles, where: Where | None) -> tuple[Columns, Overrides]:
+    """In Python, `columns` stands for --columns or, as a dictionary, for --column."""
+    if isinstance(columns, Mapping):
+        return None, Overrides.of(columns, where)
+    return columns, Overrides.of(None, where)
 
 
 def column_titles(columns: Columns) -> tuple[str, ...]:

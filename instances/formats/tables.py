@@ -8,52 +8,74 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import islice
 
-from viapath.instances.errors import InputError
+from viapath.instances.errors import InputError, listed
+from viapath.instances.formats import limits
+from viapath.instances.formats.error_values import is_error_value
+from viapath.instances.formats.headers import NUMERIC, Header, Record, find_header, likely_ends
 from viapath.instances.formats.text import Text
-from viapath.instances.formats.titles import field_name, field_names, names_a_cost, plain_name
+from viapath.instances.formats.titles import ENDS, field_name, field_names, refuse_rivals
+
+PASSED_OVER = ("", "-", "_")
+"""What stands in --columns for a column that is not wanted."""
 
 _SEPARATORS = (",", ";", "\t", "|", " ")
 """A space stands for any run of white space."""
-
 _HEADER_WITHIN = 50
 _BLANK = " \t\n\u200b\ufeff"
-_PASSED_OVER = ("", "-", "_")
-_NUMERIC = re.compile(r"[-+]?[.,]*\d[\d.,]*+([eE][-+]?\d+)?")
-_QUANTITY = re.compile(rf"{_NUMERIC.pattern}( ?[a-z]{{1,2}})?")
+_DATE = re.compile(r"(\d{4}-\d\d-\d\d|\d\d?([/.-])(\d\d?|[A-Za-z]{3})\2\d{4}|\d\d?:\d\d(:\d\d)?)([ T][\d:.+ APMZ-]+)?")
 
 
 class Table:
     """The rows below `line`, under the titles `header`. Its `fields` are the titles under their usual names."""
 
-    def __init__(self, text: Text, separator: str, header: Sequence[str], line: int) -> None:
-        self.text, self.separator, self.header, self.line = text, separator, list(header), line
-        try:
-            self.fields = field_names(header)
-        except InputError as error:
-            raise text.error(line, str(error)) from None
+    def __init__(self, text: Text, separator: str, header: Header) -> None:
+        self.text, self.separator, self.header, self.line = text, separator, header.titles, header.last
+        self.first_line = header.first
+        with text.located(self.line):
+            self.given = text.overrides.roles_among(self.header)
+            """The roles that the user gave, by title."""
+            self.fields = field_names(self.header, self.given, self._dated())
+            if not set(ENDS) <= set(self.fields):
+                raise InputError(f"the ends are not both there. {how_to_name_ends(self.header)}")
+            refuse_rivals(self.header, self.fields, (*ENDS, "id"))
 
-    def rows(self) -> Iterator[tuple[int, list[str]]]:
-        """The rows below the header, each with its line. Columns that `--columns` passes over are empty."""
-        unwanted = {i for i, name in enumerate(self.text.columns) if name in _PASSED_OVER}
-        for line, cells in records(self.text, self.separator):
-            if line > self.line:
-                yield line, ["" if i in unwanted else cell for i, cell in enumerate(cells)] if unwanted else cells
+    def _dated(self) -> set[int]:
+        """The columns that hold dates or times, where others could be the ends instead."""
+        rows = [cells for line, cells in opening(self.text, self.separator) if line > self.line]
+        names, dated = list(map(field_name, self.header)), set()
+        for i, name in enumerate(names):
+            if name in ENDS and names.count(name) > 1:
+                cells = [cell for row in rows for cell in row[i : i + 1] if cell]
+                dated |= {i} if 2 * sum(bool(_DATE.fullmatch(cell)) for cell in cells) >= len(cells) else set()
+        return dated
 
-    def fits(self, cells: list[str]) -> bool:
-        """Whether each of a row's cells lies under a title. The first column may be an index."""
-        if len(cells) > len(self.fields) and any(cells[len(self.fields) :]):
-            return False
-        return all(self.fields) or all(
-            field or not cell for field, cell in zip(self.fields[1:], cells[1:], strict=False)
-        )
+    def rows(self) -> Iterator[Record]:
+        """The rows below the header, each with its line."""
+        return (record for record in records(self.text, self.separator) if record[0] > self.line)
 
 
 def find_table(text: Text) -> Table | None:
     """The table under the first row that names both a source and a target, or under the titles that the user gave."""
-    found = _find_header(text)
-    if text.columns:
-        return _titled_by_user(text, found)
-    return Table(text, *found) if found else None
+    for separator in separators(text):
+        with text.located():
+            header = find_header(opening(text, separator), separator, text.overrides)
+        if header:
+            return _titled_by_user(text, separator, header.last) if text.columns else Table(text, separator, header)
+    return _titled_by_user(text, *_layout(text)) if text.columns else None
+
+
+def first_titles(text: Text) -> list[str]:
+    """What seem to be the titles of a table whose ends are not known: the first of the widest rows without a number."""
+    rows = (cells for separator in separators(text)[:4] for _, cells in opening(text, separator)[:10])
+    texts = [list(filter(None, cells)) for cells in rows if not any(map(NUMERIC.fullmatch, cells))]
+    return max((titles for titles in texts if len(titles) > 1), key=len, default=[])
+
+
+def how_to_name_ends(titles: Sequence[str]) -> str:
+    """The way out, for a table whose ends were not found."""
+    source, target = likely_ends(titles := list(filter(None, titles)))
+    example = f'--column "source={source}" --column "target={target}"'
+    return f"Its columns are {listed(titles, 30)}. Say which are the ends, as in {example}."
 
 
 def separators(text: Text) -> Sequence[str]:
@@ -61,84 +83,66 @@ def separators(text: Text) -> Sequence[str]:
     return _SEPARATORS if text.first_row is None else ","
 
 
-def opening(text: Text, separator: str) -> list[tuple[int, list[str]]]:
+def opening(text: Text, separator: str) -> list[Record]:
     """The first rows, among which a header must be."""
     return list(islice(records(text._replace(content=text.content[: 2**17]), separator, strict=False), _HEADER_WITHIN))
 
 
-def _find_header(text: Text) -> tuple[str, list[str], int] | None:
-    for separator in separators(text):
-        rows = opening(text, separator)
-        for position, (line, cells) in enumerate(rows):
-            cells = cells[1:] if separator == " " and cells[0] == "#" else cells
-            below = [row for _, row in rows[position + 1 :] if not row[0].startswith("#")]
-            if not is_header(cells):
-                continue
-            is_comment = separator == " " and rows[position][1][0].startswith("#")
-            is_prose = is_comment and len(cells) > max(map(len, below), default=len(cells)) + 1
-            names_nodes = len(cells) == 2 and any(len(set(row).intersection(cells)) == 1 for row in below)
-            if not (is_prose or (names_nodes and {*map(plain_name, cells)} != {"source", "target"})):
-                return separator, _with_west_side(cells), line
-    return None
-
-
-def is_header(cells: Sequence[str]) -> bool:
-    """Nodes may be called a and b, so a row with a number is data, and the titles a and b need a third known one."""
-    if any(map(_QUANTITY.fullmatch, cells)):
-        return False
-    fields = [field_name(cell) for cell in cells]
-    ends = [cell.casefold() for cell, field in zip(cells, fields, strict=True) if field in ("source", "target")]
-    doubtful = ends != ["u", "v"] and any(len(end) == 1 or (end[-1:].isdigit() and end[:4] != "node") for end in ends)
-    if doubtful and not (names_a_cost(cells) or {"id", "via", "protect", "srlg"}.intersection(fields)):
-        return False
-    return {"source", "target"} <= set(fields)
-
-
-def _with_west_side(titles: list[str]) -> list[str]:
-    """GNPy's sheets give the titles twice: from node A to node Z, and then from Z to A."""
-    if not {"node_a", "node_z"} <= set(names := [plain_name(title) for title in titles]):
-        return titles
-    return [f"reverse {title}" if title and names[i] in names[:i] else title for i, title in enumerate(titles)]
-
-
-def _titled_by_user(text: Text, found: tuple[str, list[str], int] | None) -> Table:
-    """The user's titles replace the file's, if it has any."""
-    header = ["" if name in _PASSED_OVER else name for name in text.columns]
-    if not {"source", "target"} <= set(map(field_name, header)):
+def _titled_by_user(text: Text, separator: str, line: int) -> Table:
+    """The user's titles replace the file's, which end at `line` if it has any."""
+    titles = ["" if name in PASSED_OVER else name for name in text.columns]
+    if not set(ENDS) <= {*map(field_name, titles), *(role for role, _ in text.overrides.roles)}:
         raise text.error(None, f'--columns must name a source and a target, and "{",".join(text.columns)}" does not.')
-    if found:
-        return Table(text, found[0], header, found[2])
+    return Table(text, separator, Header(titles, line, line))
+
+
+def _layout(text: Text) -> tuple[str, int]:
+    """The separator that best fits the user's titles, and the line after which the rows begin."""
 
     def fit(separator: str) -> tuple[int, int]:
         rows = [cells for _, cells in opening(text, separator)]
-        return sum(len(cells) == len(header) for cells in rows), sum(len(cells) > 1 for cells in rows)
+        return sum(len(cells) == len(text.columns) for cells in rows), sum(len(cells) > 1 for cells in rows)
 
     separator = max(separators(text), key=fit)
     rows = [(line, cells) for line, cells in opening(text, separator) if sum(map(bool, cells)) > 1]
     if not (rows := [(line, cells) for line, cells in rows if not cells[0].startswith("#")]):
         raise text.error(None, "--columns was given, but this is no table.")
     (line, first), below = rows[0], [cells for _, cells in rows[1:]]
-    has_titles = not any(map(_NUMERIC.fullmatch, first)) and any(
-        title and all(map(_NUMERIC.fullmatch, column)) for title, *column in zip(first, *below, strict=False) if column
+    has_titles = not any(map(NUMERIC.fullmatch, first)) and any(
+        title and all(map(NUMERIC.fullmatch, column)) for title, *column in zip(first, *below, strict=False) if column
     )
-    return Table(text, separator, header, line if has_titles else line - 1)
+    return separator, line if has_titles else line - 1
 
 
-def records(text: Text, separator: str, strict: bool = True) -> Iterator[tuple[int, list[str]]]:
+def records(text: Text, separator: str, strict: bool = True) -> Iterator[Record]:
     """The rows that are not empty, each with its first line. Cells are stripped, and comment lines left out."""
-    content = text.content
-    if separator == " ":
-        content = re.sub(r"(?m)^[ \t]+|[ \t]+$", "", re.sub(r"[ \t]+", " ", content))
-    reader = csv.reader(io.StringIO(content), delimiter=separator, skipinitialspace=separator != "\t")
+    content, counts_lines = text.content, text.first_row is None
+    if strict:
+        limits.check_size(text.name, len(content), content.count("\n"), f"{text.unit}s", content.count(separator))
+    if csv.field_size_limit() <= len(content):  # the limit is the whole process's, so it is only ever raised
+        csv.field_size_limit(len(content) + 1)
+    reader = csv.reader(_lines(content, separator), delimiter=separator, skipinitialspace=separator != "\t")
     line, unbalanced = 1 if text.first_row is None else text.first_row, strict and content.count('"') % 2
     try:
         for row in reader:
             cells = [cell.strip(_BLANK) for cell in row]
             if unbalanced and any("\n" in cell and separator in cell for cell in row):
                 raise text.error(line, "a quote is opened and never closed.")
-            if any(cells) and not (cells[0].startswith("#") and not any(cells[1:])):
+            if any(cells) and (cells[0][:1] != "#" or any(cells[1:]) or is_error_value(cells[0])):
                 yield line, cells
-            line = (reader.line_num if text.first_row is None else line) + 1
+            line = (reader.line_num if counts_lines else line) + 1
     except csv.Error as error:
         if strict:
             raise text.error(line, f"not a valid table ({error}).") from None
+
+
+def _lines(content: str, separator: str) -> Iterator[str]:
+    """The lines with their ends, a megabyte at a time: a `StringIO` of the whole would take four bytes a character."""
+    start = 0
+    while start < len(content):
+        end = content.find("\n", start + 2**20) + 1 or len(content)
+        block = content[start:end]
+        if separator == " " and any(mark in block for mark in ("\t", "  ", " \n", "\n ")):
+            block = re.sub(r"(?m)^ | $", "", re.sub(r"[ \t]+", " ", block))
+        yield from io.StringIO(block.strip(" ") if separator == " " else block)
+        start = end

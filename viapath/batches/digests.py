@@ -59,6 +59,8 @@ def under_ids(network: Network) -> Network:
 def _content(value: object) -> object:
     if not isinstance(value, Text):
         return value
+    if value.overrides.roles or value.overrides.where:
+        return value.content, value.columns, value.overrides.roles, value.overrides.where
     return (value.content, value.columns) if value.columns else value.content
 
 

@@ -1,7 +1,7 @@
 """The commands about networks: `info`, `networks` and `fetch`."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import click
@@ -47,6 +47,8 @@ def info(*, network_name: str, as_json: bool, with_links: bool, reading: Reading
             ("cut nodes", _named(facts["cut_nodes"])),
             ("risk groups", _named([f"{name} ({counted(size, 'link')})" for name, size in groups])),
             ("coordinates", f"for {facts['nodes_with_coordinates']} nodes"),
+            *_roles("columns", facts["columns"]),
+            *_roles("of nodes", facts["node_columns"]),
             *((f"link {link['id']}", _link_line(link, network.cost_name)) for link in facts.get("link_list", ())),
         ]
     )
@@ -54,6 +56,11 @@ def info(*, network_name: str, as_json: bool, with_links: bool, reading: Reading
 
 def _named(names: Sequence[str]) -> str:
     return f"{len(names)}: {', '.join(names[:_MOST_NAMED])}{', …' * (len(names) > _MOST_NAMED)}" if names else "0"
+
+
+def _roles(label: str, roles: Mapping[str, str]) -> list[tuple[str, str]]:
+    shown = (title if title == role else f"{title} ({role})" for title, role in roles.items())
+    return [(label, ", ".join(shown))] if roles else []
 
 
 def _directions(facts: dict[str, Any]) -> str:

@@ -5,39 +5,58 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
+from itertools import chain
 from pathlib import PurePath
 
 from viapath.instances.amounts import HOPS, NO_AMOUNTS, Amounts
 from viapath.instances.errors import InputError
+from viapath.instances.formats.networks import account, identities
 from viapath.instances.formats.networks.columns import Columns, Numbers
 from viapath.instances.formats.networks.cost_choice import Costs
 from viapath.instances.formats.networks.directions import Plan
 from viapath.instances.formats.networks.draft import Draft, Way
+from viapath.instances.formats.networks.meanings import names_risk_groups
 from viapath.instances.formats.networks.pairs import differences
+from viapath.instances.formats.networks.stated_ways import stated_ways
+from viapath.instances.formats.overrides import NO_OVERRIDES, Overrides
+from viapath.instances.formats.titles import ENDS
 from viapath.instances.link import Link
 from viapath.instances.names import is_blank, spelt
 from viapath.instances.network import MAX_COST, Network
 from viapath.instances.risk_groups import risk_groups
 
 
-def assemble(draft: Draft, cost: str | None = None, directed: bool = False, paired: bool | None = None) -> Network:
-    """The network with this cost, or its default one. `directed` and `paired` are as for `read`."""
+def assemble(
+    draft: Draft,
+    cost: str | None = None,
+    directed: bool = False,
+    paired: bool | None = None,
+    overrides: Overrides = NO_OVERRIDES,
+) -> Network:
+    """The network with this cost, or its default one. `directed` and `paired` are as for `read`.
+
+    Each step takes the columns that it understands from those that the steps before it have left.
+    """
+    identities.take_indexes(draft)
+    filters = account.overrule(draft, overrides)
+    _check_ends(draft)
+    identities.take_ids(draft)
+    groups = identities.merge_repeats(draft, _take_groups(draft))
+    stated = stated_ways(draft)
     columns = Columns(draft)
     costs = Costs(columns)
     cost = costs.choose(cost)
-    telling = [cost, draft.cost] if draft.cost else [cost, *costs.named]
-    signed = [title for title in dict.fromkeys(telling) if title in columns.reverse_of]
-    plan = Plan(columns, signed, directed, paired)
-    offered = [name for name in dict.fromkeys([*costs.on_offer, cost]) if name not in plan.stated]
-    rows = _Rows(columns, cost, [name for name in offered if name != cost])
-    links = dict(rows.links(plan.ways, mark_oneway=not plan.is_directed))
-    if plan.pairs:
-        likeness = [number or 0 for number in rows.numbers(costs.default)]
-        links = plan.joined(links, likeness)
+    plan = Plan(columns, stated, costs.signed(cost), directed, paired)
+    offered = list(dict.fromkeys([*costs.on_offer, cost]))
+    rows = _Rows(columns, cost, offered)
+    links = dict(rows.links(plan.ways, groups, mark_oneway=not plan.is_directed))
+    links = plan.joined(links, costs.default)
     _check_ids(draft, links)
+    roles, node_roles = account.settle(draft, filters, costs.rivals)
+    ends = chain.from_iterable(zip(draft.sources, draft.targets, strict=True)) if plan.turns_or_drops else ()
     return Network(
         _as_arcs(links, plan.ways) if plan.is_directed and Way.BOTH in plan.ways else list(links.values()),
-        nodes=[*draft.nodes, *(end for row in draft.rows if plan.turns_or_drops for end in row[:2])],
+        nodes=[*draft.nodes, *ends],
         directed=plan.is_directed,
         name=PurePath(draft.name).name if ":" not in draft.name[2:] else draft.name,
         cost_name=cost,
@@ -45,63 +64,95 @@ def assemble(draft: Draft, cost: str | None = None, directed: bool = False, pair
         positions=draft.positions,
         geographic=draft.geographic and bool(draft.positions),
         aliases=draft.aliases,
+        elements=draft.elements,
         terminals=draft.terminals,
         notes=list(dict.fromkeys(draft.notes)),
+        columns=roles,
+        node_columns=node_roles,
     )
+
+
+def _check_ends(draft: Draft) -> None:
+    """In a table. A row that --where leaves out need not have them."""
+    for end in ENDS if draft.separator else ():
+        for title in draft.given(end):
+            if "" in (cells := draft.checked(title)):
+                advice = "Fill it in. If the row is no link, delete it or leave it out with --where."
+                raise draft.error(draft.lines[cells.index("")], f"the {end} is missing. {advice}")
+
+
+def _take_groups(draft: Draft) -> list[frozenset[str]]:
+    """Each row's risk groups, from all the columns of them together."""
+    titles = [*draft.given("srlg"), *filter(names_risk_groups, draft.free)]
+    cells, count = [cell for title in titles for cell in draft.use(title, "srlg")], len(draft.ids)
+    try:
+        groups, notes = risk_groups(cells)
+    except InputError as error:
+        raise draft.error(None, str(error)) from None
+    draft.notes += notes
+    if len(groups) <= count:
+        return groups or [frozenset()] * count
+    return [frozenset().union(*groups[i::count]) for i in range(count)]
 
 
 class _Rows:
     """Makes a link of each row."""
 
-    def __init__(self, columns: Columns, cost: str, others: Sequence[str]) -> None:
+    def __init__(self, columns: Columns, cost: str, offered: Sequence[str]) -> None:
         self.columns, self.draft, self.cost = columns, columns.draft, cost
-        self.others = [name for name in others if name != HOPS or name in columns.titles]
+        others = (name for name in offered if name != cost and (name != HOPS or name in self.draft.columns))
+        self.others = list(filter(self._is_readable, others))
+        for name in (*self.others, cost):
+            role = "cost" if name == cost else account.NUMBER
+            if name in self.draft.columns:
+                self.draft.roles[name] = role
+            if name in columns.reverse_of:
+                self.draft.roles[columns.reverse_of[name]] = f"reverse_{role}"
 
-    def links(self, ways: Sequence[Way], mark_oneway: bool) -> Iterator[tuple[int, Link]]:
+    def _is_readable(self, name: str) -> bool:
+        """A column that is not the cost need not be."""
+        try:
+            self.columns.numbers_back(name)
+        except InputError as error:
+            if self.draft.separator:  # where it was typed, and can be mended
+                self.draft.notes.append(f"The column {name} was passed over. {error}")
+            return False
+        return True
+
+    def links(
+        self, ways: Sequence[Way], groups: Sequence[frozenset[str]], mark_oneway: bool
+    ) -> Iterator[tuple[int, Link]]:
         """Each with its row's position. A row that goes only backwards is turned round."""
         draft, columns = self.draft, self.columns
-        costs = columns.numbers(self.cost)
-        costs_back = self._back(self.cost, costs)
-        amounts = [self.numbers(name) for name in self.others]
-        ahead = behind = self._by_row(amounts)
+        costs, costs_back = columns.numbers(self.cost), columns.numbers_back(self.cost)
+        ahead = behind = self._by_row(list(map(columns.numbers, self.others)))
         if not columns.reverse_of.keys().isdisjoint(self.others):
-            behind = self._by_row([self._back(name, there) for name, there in zip(self.others, amounts, strict=True)])
-        for i, (row, way, groups) in enumerate(zip(draft.rows, ways, self._groups(), strict=True)):
-            name, (source, target) = row.id or str(i + 1), row[:2]
-            if way is Way.FORWARD:
-                cost = self._checked(i, costs[i])
-                yield i, Link(name, source, target, cost, groups, oneway=mark_oneway, attributes=ahead[i])
-            elif way is Way.BACKWARD:
+            behind = self._by_row(list(map(columns.numbers_back, self.others)))
+        second_ids = self._second_ids()
+        both, forward, backward = Way.BOTH, Way.FORWARD, Way.BACKWARD
+        rows = zip(draft.ids, draft.sources, draft.targets, costs, ways, groups, strict=True)
+        for i, (name, source, target, cost, way, srlg) in enumerate(rows):
+            if way is backward:
                 cost = self._checked(i, costs_back[i], back=True)
-                yield i, Link(name, target, source, cost, groups, oneway=mark_oneway, attributes=behind[i])
-            elif way is Way.BOTH:
-                cost = self._checked(i, costs[i])
-                second_id = row.values.get("reverse_id")
-                link = Link(
-                    *(name, source, target, cost, groups),
-                    reverse_cost=None if costs_back[i] == cost else self._checked(i, costs_back[i], back=True),
-                    reverse_id=None if second_id is None or is_blank(second_id) else spelt(second_id),
-                    attributes=ahead[i],
-                    reverse_attributes=differences(ahead[i], behind[i]),
-                )
+                yield i, Link(name, target, source, cost, srlg, oneway=mark_oneway, attributes=behind[i])
+            elif way is forward:
+                cost = self._checked(i, cost)
+                yield i, Link(name, source, target, cost, srlg, oneway=mark_oneway, attributes=ahead[i])
+            elif way is both:
+                link = Link(name, source, target, self._checked(i, cost), srlg, attributes=ahead[i])
+                if costs_back[i] != cost or behind[i] is not ahead[i] or i in second_ids:
+                    link = Link(
+                        *link,
+                        reverse_cost=None if costs_back[i] == cost else self._checked(i, costs_back[i], back=True),
+                        reverse_id=second_ids.get(i),
+                        attributes=ahead[i],
+                        reverse_attributes=differences(ahead[i], behind[i]),
+                    )
                 yield i, link
 
-    def numbers(self, name: str) -> Numbers:
-        """A column that is not the cost need not be readable."""
-        try:
-            return self.columns.numbers(name)
-        except InputError as error:
-            self.draft.notes.append(f"The column {name} was passed over. {error}")
-            return [None] * len(self.draft.rows)
-
-    def _back(self, name: str, there: Numbers) -> Numbers:
-        """From the target to the source. An empty cell stands for the number beside it."""
-        if (title := self.columns.reverse_of.get(name)) is None:
-            return there
-        back = self.numbers(title)
-        return [
-            there[i] if number is None and self.columns.is_blank(title, i) else number for i, number in enumerate(back)
-        ]
+    def _second_ids(self) -> dict[int, str]:
+        cells = self.draft.use("reverse_id", "reverse_id") if "reverse_id" in self.draft.free else ()
+        return {position: spelt(cell) for position, cell in enumerate(cells) if not is_blank(cell)}
 
     def _by_row(self, columns: Sequence[Numbers]) -> list[Amounts]:
         """Rows with the same numbers share one object, which keeps a large network small."""
@@ -110,40 +161,30 @@ class _Rows:
         def amounts(*numbers: float | None) -> Amounts:
             return Amounts({name: x for name, x in zip(self.others, numbers, strict=True) if x is not None})
 
-        return list(map(amounts, *columns)) if columns else [NO_AMOUNTS] * len(self.draft.rows)
-
-    def _groups(self) -> list[frozenset[str]]:
-        """From all the columns of risk groups together."""
-        count = len(self.draft.rows)
-        try:
-            groups, notes = risk_groups(
-                [cell for title in self.columns.risk_groups for cell in self.columns.cells(title)]
-            )
-        except InputError as error:
-            raise self.draft.error(None, str(error)) from None
-        self.draft.notes += notes
-        if len(groups) <= count:
-            return groups or [frozenset()] * count
-        return [frozenset().union(*groups[i::count]) for i in range(count)]
+        return list(map(amounts, *columns)) if columns else [NO_AMOUNTS] * len(self.draft.ids)
 
     def _checked(self, position: int, cost: float | None, back: bool = False) -> float:
         if cost is not None and 0 <= cost <= MAX_COST:
             return cost
-        title = self.columns.reverse_of.get(self.cost, self.cost) if back else self.cost
-        row, which = self.draft.rows[position], f"the {title} of {self.draft.described(position)}"
-        if self.columns.is_blank(title, position):
-            raise self.draft.error(row.line, f"{which} is missing. Fill it in, or choose another --cost.")
+        draft, title = self.draft, self.columns.reverse_of.get(self.cost, self.cost) if back else self.cost
+        line, which = draft.lines[position], f"the {title} of {draft.described(position)}"
+        cell = draft.checked(title)[position] if title in draft.columns else cost
+        if is_blank(cell):
+            raise draft.error(line, f"{which} is missing. Fill it in, or choose another --cost.")
         fault = "not a number" if cost is None else "negative" if cost < 0 else f"above {MAX_COST:g}"
-        cause = f'{which} is "{row.values[title]}", which is {fault}. Costs are finite, 0 or more.'
-        raise self.draft.error(row.line, cause)
+        raise draft.error(line, f'{which} is "{cell}", which is {fault}. Costs are finite, 0 or more.')
 
 
 def _check_ids(draft: Draft, links: Mapping[int, Link]) -> None:
+    if not (draft.given("id") or draft.given("reverse_id")):
+        return
     seen = set[str | None]()
     for position, link in links.items():
         for name in (link.id, link.reverse_id):
             if name is not None and name in seen:
-                raise draft.error(draft.rows[position].line, f'two links have the id "{name}". Give each its own.')
+                title = (draft.given("id") or ["reverse_id"])[0]
+                advice = f'Give each its own, or pass that column over: --column "unused={title}".'
+                raise draft.error(draft.lines[position], f'two links have the id "{name}". {advice}')
             seen.add(name)
 
 

@@ -2,11 +2,12 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-from viapath.instances.formats.networks.coordinates import as_position, in_degrees, named_degrees
-from viapath.instances.formats.networks.draft import Draft, Row, Way
+from viapath.instances.formats.networks.coordinates import DEGREES, as_position, in_degrees, named_degrees
+from viapath.instances.formats.networks.draft import PASSED_OVER, Draft, Row
+from viapath.instances.formats.networks.meanings import names_risk_groups
 from viapath.instances.link import Node
 from viapath.instances.names import is_blank, native, spelt
 
@@ -14,25 +15,16 @@ DRAWN_LABEL = "drawn label"
 """Where a reader puts the text that yEd shows on a node or an edge."""
 
 _NAMING = ("label", "name", "shared name", "shared_name", DRAWN_LABEL)
+_OF_EDGES = {"source": "source", "from": "source", "target": "target", "to": "target", "graphics": PASSED_OVER}
 _SERIAL = re.compile(r"n?\d+")
 _IN_DEGREES = re.compile(r"\b(4326|crs84|longlat)\b", re.IGNORECASE)
-
-
-class Edge(NamedTuple):
-    """An edge between the nodes with these keys."""
-
-    source: Node
-    target: Node
-    attributes: Mapping[Any, Any]
-    line: int | None = None
-    way: Way | None = None
 
 
 class Graph(NamedTuple):
     """Nodes by their keys, and edges."""
 
     nodes: Sequence[tuple[Node, Mapping[Any, Any]]]
-    edges: Iterable[Edge]
+    edges: Sequence[Row]
     directed: bool | None
     """None if the file does not say."""
     attributes: Mapping[Any, Any]
@@ -43,7 +35,7 @@ def draft_of(name: str, graph: Graph, label: str | None = None, keep_keys: bool 
 
     Otherwise they keep their keys. Without `keep_keys`, names take the place of keys that are mere serial numbers.
     """
-    draft = Draft(name, directed=graph.directed)
+    draft = Draft(name, directed=graph.directed, loose_ids=True)
     for key, count in Counter(key for key, _ in graph.nodes).most_common(1):
         if count > 1:
             raise draft.error(None, f'{count} nodes have the id "{key}". Give each its own.')
@@ -52,16 +44,25 @@ def draft_of(name: str, graph: Graph, label: str | None = None, keep_keys: bool 
     draft.nodes = list(names.values())
     _note_clash(draft)
     _place(draft, {names[key]: attributes for key, attributes in nodes.items()}, str(graph.attributes.get("crs")))
-    for source, target, attributes, line, way in graph.edges:
+    draft.set_rows(graph.edges)
+    for source, target, line in zip(draft.sources, draft.targets, draft.lines, strict=True):
         for end in (source, target):
             if end not in names:
                 raise draft.error(line, f'the edge {source} – {target} ends at "{end}", which is not among the nodes.')
-        link_id = None if attributes.get("id") is None else str(attributes["id"])
-        draft.rows.append(Row(names[source], names[target], attributes, link_id, line, way))
-    if len(set(map(draft.row_id, range(len(draft.rows))))) < len(draft.rows):
-        draft.rows = [row._replace(id=None) for row in draft.rows]
-        draft.notes.append("The edges' ids repeat, so links are named by their positions, from 1.")
+    draft.sources, draft.targets = ([names[key] for key in keys] for keys in (draft.sources, draft.targets))
+    draft.roles = {title: role for title, role in _OF_EDGES.items() if title in draft.columns}
+    for _, attributes in graph.nodes:
+        for title, value in attributes.items():
+            if title not in draft.node_roles and not is_blank(value):
+                draft.node_roles[str(title)] = _node_role(str(title).lower())
+    draft.parts = {f"the graph's {title}": None for title in graph.attributes if names_risk_groups(str(title))}
     return draft
+
+
+def _node_role(title: str) -> str | None:
+    if title in ("x", "y", "pos") or any(title in pair for pair in DEGREES):
+        return "coordinates"
+    return "id" if title == "id" else "name" if title in _NAMING else PASSED_OVER if title == "graphics" else None
 
 
 def _names(

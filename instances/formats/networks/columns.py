@@ -1,94 +1,109 @@
-"""The rows' values, column by column."""
+"""The columns that hold numbers."""
 
 from __future__ import annotations
 
 import math
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from itertools import chain
 
 from viapath.instances.amounts import HOPS
+from viapath.instances.errors import InputError
+from viapath.instances.formats.error_values import is_error_value
 from viapath.instances.formats.networks.coordinates import great_circle
 from viapath.instances.formats.networks.draft import Draft
-from viapath.instances.formats.numbers import AmbiguousNumberError, as_number, with_decimal_points
-from viapath.instances.formats.titles import COST_NAMES, plain_name
-from viapath.instances.names import is_blank, words
+from viapath.instances.formats.networks.meanings import names_a_measure, ways_back
+from viapath.instances.formats.networks.units import in_one_unit, unit_columns
+from viapath.instances.formats.numbers import AmbiguousNumberError, as_number, column_of_numbers, without_unit
+from viapath.instances.formats.titles import COST_NAMES, cost_rank, plain_name
+from viapath.instances.names import is_blank
 
-_RISK_GROUPS = re.compile(
-    r"((reverse|link|edge|te)_)?(srl?g_?s?|(shared_)?risk(_link)?_?groups?|shared_risks?)"
-    r"(_?(ids?|list|names?|values?|groups?|srlgs?|\d+))?"
-)
-_NO_AMOUNT = re.compile(
-    r"(reverse_)?(g?id|key|osm_?id|suid|index|unnamed_\d+|source|target|from|to|label|name|(is_)?(one_?way|directed))"
-)
-_WAY_BACK = {
-    **dict.fromkeys(("reverse", "reversed", "rev", "backward", "back", "bwd"), ("", "forward", "fwd")),
-    **{back: (back[::-1],) for back in ("ba", "za", "tf")},
-}
-"""The word that marks a column as the way back, and what the column for the way there has in its place."""
+_NO_AMOUNT = re.compile(r"(reverse_)?(g?id|key|osm_?id|suid|index|unnamed_\d+|source|target|from|to|label|name)")
+_WRITTEN_NUMBER = re.compile(r"[-+]?[.,]?\d[\d ',.’]*([eE][-+]?\d+)?")  # noqa: RUF001
 
 Numbers = Sequence[float | None]
 
 
 class Columns:
-    """A draft's columns. `length` and `hops` are computed where the file has none."""
+    """A draft's numbers. `length` and `hops` are computed where the file has none."""
 
     def __init__(self, draft: Draft) -> None:
         self.draft = draft
-        keys = dict.fromkeys(chain.from_iterable(row.values for row in draft.rows))
-        self.titles = {title: plain_name(title) for title in keys if isinstance(title, str)}
-        """Each with its plain name."""
-        by_words = {frozenset(words(title)): title for title in reversed(self.titles)}
-        self.reverse_of = {
-            by_words[there]: title
-            for title in self.titles
-            for word in words(title)
-            for other in _WAY_BACK.get(word, ())
-            if (there := frozenset([*words(title), other]) - {word, ""}) and there in by_words
-        }
+        titles = [*draft.given("cost"), *draft.free]
+        self.reverse_of = ways_back(titles)
         """The titles that have another beside them for the way back."""
-        self.risk_groups = [title for title, name in self.titles.items() if _RISK_GROUPS.fullmatch(name)]
         self._numbers: dict[str, Numbers] = {}
-        self.amounts = [title for title in self.titles if self._is_amount(title)]
+        self.amounts = [title for title in titles if title not in self.reverse_of.values() and self._is_amount(title)]
         """The titles of the columns that measure something."""
+        self._unit_of = unit_columns(draft, self.amounts)
 
     def _is_amount(self, title: str) -> bool:
-        if title in self.risk_groups or title in self.reverse_of.values() or _NO_AMOUNT.fullmatch(self.titles[title]):
+        """One that is named like a cost counts even if it cannot be read, so that this is an error."""
+        if (name := plain_name(title)) in COST_NAMES or title in self.draft.given("cost"):
+            return True
+        if _NO_AMOUNT.fullmatch(name):
             return False
-        cells = chain(self.cells(title), self.cells(self.reverse_of[title]) if title in self.reverse_of else ())
-        if self.draft.separator:
-            cells = chain(re.sub("[ ',.’]", "", str(cell)) for cell in cells)  # noqa: RUF001
-        return self.titles[title] in COST_NAMES or any(as_number(cell) is not None for cell in cells)
+        like_a_cost = cost_rank(title) is not None
+        for cell in chain.from_iterable(self.draft.columns[each] for each in self._both_ways(title)):
+            if not isinstance(cell, str):
+                if as_number(cell) is not None:
+                    return True
+            elif _WRITTEN_NUMBER.fullmatch(without_unit(cell)[0].strip()):
+                return like_a_cost or names_a_measure(title) or self._is_readable(title)
+            elif like_a_cost and (is_error_value(cell) or re.match(r"\W*\d", cell)):
+                return True
+        return False
 
-    def cells(self, title: str) -> list[object]:
-        """A column as it is written."""
-        return [row.values.get(title) for row in self.draft.rows]
+    def _is_readable(self, title: str) -> bool:
+        with suppress(InputError):
+            return any(number is not None for each in self._both_ways(title) for number in self._read(each))
+        return False
+
+    def _both_ways(self, title: str) -> tuple[str, ...]:
+        return next((pair for pair in self.reverse_of.items() if title in pair), (title,))
 
     def numbers(self, title: str) -> Numbers:
-        """A column's numbers. Raises `InputError` if its decimal mark is unclear."""
+        """A column's numbers. Raises `InputError` if its decimal mark or its unit is unclear."""
         if title not in self._numbers:
-            self._numbers[title] = self._read(title) if title in self.titles else self._compute(title)
+            numbers = self._read(title) if title in self.draft.columns else self._compute(title)
+            if unit_title := self._unit_of.get(self._both_ways(title)[0]):
+                numbers = in_one_unit(self.draft, title, numbers, unit_title)
+                self.draft.roles[unit_title] = "unit"
+            self._numbers[title] = numbers
         return self._numbers[title]
 
     def _read(self, title: str) -> Numbers:
-        rows, cells = self.draft.rows, self.cells(title)
-        if not self.draft.separator:
-            return [as_number(cell) for cell in cells]
-        both_ways = next((pair for pair in self.reverse_of.items() if title in pair), ())
-        cells += (cell for other in both_ways if other != title for cell in self.cells(other))
+        """Each different text is read once. The columns for the two ways settle their spelling together."""
+        draft, both = self.draft, [self.draft.columns[each] for each in self._both_ways(title)]
+        texts = list({cell: None for cells in both for cell in cells if isinstance(cell, str)})
         try:
-            plain = with_decimal_points([str(cell or "") for cell in cells], self.draft.separator, title)
+            numbers = column_of_numbers(texts, draft.separator, title)
         except AmbiguousNumberError as error:
-            raise self.draft.error(rows[error.position % len(rows)].line, str(error)) from None
-        return [as_number(cell) for cell in plain[: len(rows)]]
+            rows = (
+                i
+                for cells in both
+                for i, cell in enumerate(cells)
+                if isinstance(cell, str) and cell == texts[error.position]
+            )
+            raise draft.error(draft.lines[next(rows)], str(error)) from None
+        read = dict(zip(texts, numbers, strict=True))
+        return [read[cell] if isinstance(cell, str) else as_number(cell) for cell in draft.columns[title]]
 
     def _compute(self, name: str) -> Numbers:
-        rows, at = self.draft.rows, self.draft.positions
+        draft, at = self.draft, self.draft.positions
         if name == HOPS:
-            return [1.0] * len(rows)
-        distance = great_circle if self.draft.geographic else math.dist
-        return [distance(at[row.source], at[row.target]) for row in rows]
+            return [1.0] * len(draft.ids)
+        distance = great_circle if draft.geographic else math.dist
+        return [distance(at[source], at[target]) for source, target in zip(draft.sources, draft.targets, strict=True)]
+
+    def numbers_back(self, name: str) -> Numbers:
+        """From the target to the source. An empty cell stands for the number beside it."""
+        there = self.numbers(name)
+        if (title := self.reverse_of.get(name)) is None:
+            return there
+        return [there[i] if x is None and self.is_blank(title, i) else x for i, x in enumerate(self.numbers(title))]
 
     def is_blank(self, title: str, position: int) -> bool:
         """Whether one cell is empty."""
-        return is_blank(self.draft.rows[position].values.get(title))
+        return is_blank(self.draft.columns[title][position])

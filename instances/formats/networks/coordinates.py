@@ -11,7 +11,7 @@ Position: TypeAlias = tuple[float, float]
 EARTH_RADIUS = 6371.0088
 """The mean radius, in km."""
 
-_DEGREES = [("longitude", "latitude"), ("lon", "lat"), ("lng", "lat"), ("long", "lat")]
+DEGREES = [("longitude", "latitude"), ("lon", "lat"), ("lng", "lat"), ("long", "lat")]
 
 
 def as_position(x: object, y: object) -> Position | None:
@@ -22,7 +22,7 @@ def as_position(x: object, y: object) -> Position | None:
 
 def named_degrees(attributes: Mapping[str, Any]) -> Position | None:
     """The longitude and latitude among attributes whose names are in lower case."""
-    found = (as_position(attributes.get(x), attributes.get(y)) for x, y in _DEGREES)
+    found = (as_position(attributes.get(x), attributes.get(y)) for x, y in DEGREES)
     return next((position for position in found if position and in_degrees([position])), None)
 
 

@@ -3,51 +3,29 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 
-from viapath.instances.errors import listed
+from viapath.instances.errors import InputError, listed
 from viapath.instances.formats.networks.columns import Columns
 from viapath.instances.formats.networks.draft import Way
-from viapath.instances.formats.networks.pairs import paired_up, unpaired_rows
+from viapath.instances.formats.networks.pairs import Mirrors, paired_up, unpaired_rows
+from viapath.instances.formats.networks.stated_ways import Ways
 from viapath.instances.link import Link
-from viapath.instances.names import is_blank, spelt
 from viapath.instances.wording import counted
-
-Ways = list[Way | None]
-"""One for each row, or None where nothing is said."""
-
-
-def _vocabulary(**words: str) -> dict[str, Way]:
-    return {word: Way[way.upper()] for way, some in words.items() for word in some.split()}
-
-
-_YES, _NO = "true yes y t 1 1.0 x", "false no n f 0 0.0"
-_KINDS = _vocabulary(
-    forward="directed oneway unidirectional uni simplex forward ft -> →",
-    backward="backward reverse reversed tf <- ←",
-    both="undirected mutual twoway bidirectional bi duplex both <-> ↔",
-)
-_ONE_WAY = _KINDS | _vocabulary(forward=_YES, backward="-1 -1.0", both=f"{_NO} 2 unknown")
-"""As OpenStreetMap and osm2pgrouting write it."""
-_TWO_WAY = _KINDS | _vocabulary(both=_YES, forward=_NO)
-_BY_LETTER = _vocabulary(forward="f", backward="t", both="b")
-"""Geofabrik's `oneway`. Only a B tells it from true and false."""
-_TITLES = {
-    **dict.fromkeys(("oneway", "directed", "unidirectional"), _ONE_WAY),
-    **dict.fromkeys(("twoway", "undirected", "bidirectional", "bidir"), _TWO_WAY),
-    **dict.fromkeys(("type", "edgetype", "direction", "directionality", "dir"), _KINDS),
-}
 
 
 class Plan:
     """How a draft's rows are to be read: the table "Direction" of docs/formats.md, with the notes that it calls for."""
 
-    def __init__(self, columns: Columns, signed: Sequence[str], directed: bool, paired: bool | None) -> None:
+    def __init__(
+        self, columns: Columns, stated: Sequence[Ways], signed: Sequence[str], directed: bool, paired: bool | None
+    ) -> None:
         """`signed` are the costs that have a reverse. `directed` and `paired` are the user's wishes."""
-        self._draft = draft = columns.draft
+        self._columns, self._draft = columns, (draft := columns.draft)
         self._asked, as_arcs = paired is not None, bool(directed) and not paired
-        self.stated = _stated_ways(columns)
+        self.stated = stated
         signs = [_signed_ways(columns, cost) for cost in signed]
-        said = _agreed([row.way for row in draft.rows], *self.stated.values(), *signs)
+        said = _agreed(list(draft.ways), *stated, *signs)
         self.pairs = not as_arcs and self._lists_pairs(said) if paired is None else bool(paired)
         arcs = as_arcs or draft.directed or paired or (self.pairs and not self.stated)
         unsaid = Way.FORWARD if arcs else Way.BOTH
@@ -57,6 +35,10 @@ class Plan:
         self.turns_or_drops = Way.BACKWARD in self.ways or Way.NEITHER in self.ways
         self.is_directed = as_arcs or self._has_only_arcs()
         self.pairs &= not self.is_directed
+        self._says_both = bool(stated or signed) and draft.paired is not False
+        """Whether the rows say themselves that they go both ways."""
+        self._has_arcs_of_streets = self.pairs and draft.directed and not signed and "directed" not in draft.columns
+        """In a directed graph, a row that is not `oneway` is still one arc, with the numbers of its direction."""
         self._note_oddities(columns, signed, as_arcs)
 
     def _lists_pairs(self, said: Ways) -> bool:
@@ -65,10 +47,10 @@ class Plan:
             return draft.paired is not False
         if draft.directed is not None or any(said):
             return False
-        lone, paired = unpaired_rows(draft.rows)
+        lone, paired = unpaired_rows(draft.sources, draft.targets)
         if lone and paired > len(lone):
             raise draft.error(
-                draft.rows[lone[0]].line,
+                draft.lines[lone[0]],
                 f"{paired} of the {paired + len(lone)} rows are also listed the other way round, but "
                 f"{draft.described(lone[0])} is not. --paired reads opposite rows as the two directions of one link, "
                 "and the rest as one-way. --no-paired reads each row as a two-way link, and --directed as an arc.",
@@ -83,13 +65,15 @@ class Plan:
 
     def _has_only_arcs(self) -> bool:
         draft = self._draft
-        if not draft.rows or draft.directed is False or Way.BOTH in self.ways:
-            return bool(draft.directed) and not draft.rows
-        return not (self.pairs and (self.turns_or_drops or unpaired_rows(draft.rows)[1]))
+        if not draft.ids or draft.directed is False or Way.BOTH in self.ways:
+            return bool(draft.directed) and not draft.ids
+        return not (self.pairs and (self.turns_or_drops or unpaired_rows(draft.sources, draft.targets)[1]))
 
     def _note_oddities(self, columns: Columns, signed: Sequence[str], as_arcs: bool) -> None:
         draft, ways = self._draft, self.ways
-        if closed := [draft.row_id(i) for i, way in enumerate(ways) if way is Way.NEITHER]:
+        if self.turns_or_drops and (
+            closed := [name for name, way in zip(draft.ids, ways, strict=True) if way is Way.NEITHER]
+        ):
             draft.notes.append(f"Links that go neither way were left out: {listed(closed)}.")
         for cost in signed if draft.separator else ():
             title = columns.reverse_of[cost]
@@ -104,52 +88,51 @@ class Plan:
                 f"The graph is directed, but {ways.count(Way.BOTH)} of its edges are marked or drawn as going both "
                 "ways, and were read so. --directed reads each as an arc."
             )
-        if (draft.directed is False or signed) and not (self.pairs or self._asked or as_arcs):
-            lone, paired = unpaired_rows([row for row, way in zip(draft.rows, ways, strict=True) if way is Way.BOTH])
-            if paired > len(lone):
-                draft.notes.append(
-                    f"{paired} two-way links are also listed the other way round, and were read as parallel links. "
-                    "--paired reads each two as the directions of one link."
-                )
 
-    def joined(self, links: Mapping[int, Link], likeness: Sequence[float]) -> dict[int, Link]:
-        """`paired_up`, with a note."""
-        fewer = paired_up(links, likeness)
+    def joined(self, links: dict[int, Link], default_cost: str) -> dict[int, Link]:
+        """The links, with each two opposite ones that are one link joined, and notes on that."""
+        draft = self._draft
+        ids_repeat = bool(draft.given("id")) and len(set(draft.ids)) < len(draft.ids)
+        may_join = self.pairs or (not (self._asked or self.is_directed) and (self._says_both or ids_repeat))
+        fewer = self._paired_up(links, default_cost, ids_repeat) if may_join else links
         if (count := len(links) - len(fewer)) and not self._asked:
-            self._draft.notes.append(
+            draft.notes.append(
                 f"{2 * count} opposite rows were read as the two directions of {counted(count, 'link')}. "
                 "--no-paired keeps them apart."
             )
-        lone = [link.id for link in fewer.values() if link.oneway and link.source != link.target]
-        if lone and not self.stated:
-            self._draft.notes.append(f"Links without an opposite row go one way only: {listed(lone)}.")
+        if self.pairs and not self.stated:
+            if lone := [link.id for link in fewer.values() if link.oneway and link.source != link.target]:
+                draft.notes.append(f"Links without an opposite row go one way only: {listed(lone)}.")
+        elif (draft.directed is False or self._says_both) and not (self._asked or self.is_directed):
+            self._note_parallel(fewer)
         return fewer
 
+    def _paired_up(self, links: dict[int, Link], default_cost: str, ids_repeat: bool) -> dict[int, Link]:
+        """Two one-way rows can make a link. Two that each go both ways must mirror each other, unless the user asks."""
+        if not unpaired_rows(self._draft.sources, self._draft.targets)[1] and not self.turns_or_drops:
+            return links
+        likeness = [0.0] * len(self._draft.ids)
+        with suppress(InputError):  # the default cost need not be readable, if another was chosen
+            likeness = [number or 0 for number in self._columns.numbers(default_cost)]
+        if self._asked:
+            return paired_up(links, likeness, lambda *_: ())
+        mirrors = Mirrors(self._columns, links)
+        if self._has_arcs_of_streets:
+            return paired_up(links, likeness, mirrors.of_a_kind)
+        if self.pairs:
+            links = paired_up(links, likeness, mirrors.one_way)
+        if ids_repeat:
+            links = paired_up(links, likeness, mirrors.under_one_id)
+        return paired_up(links, likeness, mirrors.in_every_value) if self._says_both else links
 
-def _stated_ways(columns: Columns) -> dict[str, Ways]:
-    """What each column such as `oneway` says. A `type` is such a column only if it says nothing else."""
-    draft, stated = columns.draft, {}
-    for title, name in columns.titles.items():
-        if not (vocabulary := _TITLES.get(name.removeprefix("is_").replace("_", ""))):
-            continue
-        said = [_word(cell) for cell in columns.cells(title)]
-        if vocabulary is _ONE_WAY and "b" in said:
-            vocabulary = _BY_LETTER
-        unknown = [position for position, word in enumerate(said) if word and word not in vocabulary]
-        if not unknown and any(said):
-            stated[title] = [vocabulary.get(word) for word in said]
-        elif unknown and (vocabulary is not _KINDS or {"directed", "undirected"}.intersection(said)):
-            row, advice = draft.rows[unknown[0]], "directed or undirected" if vocabulary is _KINDS else "true or false"
-            cause = f'the {title} of {draft.described(unknown[0])} is "{row.values[title]}". Write {advice}.'
-            raise draft.error(row.line, cause)
-        elif unknown and name.startswith("dir"):
-            draft.notes.append(f'"{title}" was passed over. To give the links directions, use "oneway": true or false.')
-    return stated
-
-
-def _word(cell: object) -> str:
-    word = "" if is_blank(cell) else spelt(cell).casefold()
-    return word.replace("-", "").replace(" ", "").replace("_", "") if word[:1].isalpha() else word
+    def _note_parallel(self, links: Mapping[int, Link]) -> None:
+        two_way = [link for link in links.values() if not link.oneway and link.reverse_id is None]
+        lone, paired = unpaired_rows([link.source for link in two_way], [link.target for link in two_way])
+        if paired > (0 if self.stated else len(lone)):
+            self._draft.notes.append(
+                f"{paired} two-way links are also listed the other way round, and were read as parallel links. "
+                "--paired reads each two as the directions of one link."
+            )
 
 
 def _signed_ways(columns: Columns, cost: str) -> Ways:

@@ -1,17 +1,27 @@
-"""What a format's reader collects. It interprets nothing that another format could hold too: `assembly` does."""
+"""What a format's reader collects. It interprets nothing that another format could hold too: `assembly` does.
+
+A reader hands over every column that its file has. Each stays without a role until some step takes it with `use`, and
+what no step has taken is named to the user. So no column can be dropped without a trace.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import Enum
+from itertools import chain
 from typing import Any, NamedTuple
 
+from viapath.instances.equipment import Element
 from viapath.instances.errors import InputError, error_at
+from viapath.instances.formats import limits
+from viapath.instances.formats.error_values import first_error_value, no_value
 from viapath.instances.formats.networks.coordinates import Position
 from viapath.instances.link import Node
 
 LENGTH = "length"
+PASSED_OVER = "passed over"
+"""The role of what a format has by its definition, and which says nothing about routes."""
 
 
 class Way(Enum):
@@ -38,7 +48,6 @@ class Row(NamedTuple):
     target: Node
     values: Mapping[Any, object]
     """Its cells or attributes, by title."""
-    id: str | None = None
     line: int | None = None
     way: Way | None = None
     """Where the format itself tells, as a drawing's arrowheads do."""
@@ -46,12 +55,29 @@ class Row(NamedTuple):
 
 @dataclass
 class Draft:
-    """A network before its cost, its directions and its risk groups are settled."""
+    """A network before its ids, cost, directions and risk groups are settled. The rows are kept column by column."""
 
     name: str
-    rows: list[Row] = field(default_factory=list)
+    sources: Sequence[Node] = ()
+    targets: Sequence[Node] = ()
+    ids: Sequence[str] = ()
+    """Each row's position in the file, from "1", until a column of ids is found."""
+    lines: Sequence[int | None] = ()
+    ways: Sequence[Way | None] = ()
+    columns: dict[str, Sequence[object]] = field(default_factory=dict)
+    roles: dict[str, str] = field(default_factory=dict)
+    """What each column that has been taken is for."""
+    node_roles: dict[str, str | None] = field(default_factory=dict)
+    """The same for each attribute of the nodes, and None for one that has no use."""
+    parts: dict[str, str | None] = field(default_factory=dict)
+    """The same for whatever else the file holds, such as a section of demands."""
+    continued: set[int] = field(default_factory=set)
+    """The lines that merged cells make a part of the row above."""
+    loose_ids: bool = False
+    """Whether the format lets different links have one id."""
     nodes: list[Node] = field(default_factory=list)
     terminals: list[Node] = field(default_factory=list)
+    elements: dict[str, Element] = field(default_factory=dict)
     aliases: dict[Node, list[str]] = field(default_factory=dict)
     positions: dict[Node, Position] = field(default_factory=dict)
     geographic: bool = False
@@ -68,14 +94,52 @@ class Draft:
     unit: str = "line"
     notes: list[str] = field(default_factory=list)
 
+    def set_ends(self, sources: Sequence[Node], targets: Sequence[Node], lines: Sequence[int | None]) -> None:
+        """Begin the rows."""
+        self.sources, self.targets, self.lines = sources, targets, lines
+        self.ids, self.ways = list(map(str, range(1, len(lines) + 1))), [None] * len(lines)
+
+    def set_rows(self, rows: Sequence[Row]) -> None:
+        """Take rows that each have values of their own."""
+        keys = dict.fromkeys(chain.from_iterable(row.values for row in rows))
+        limits.check_size(self.name, 0, len(rows), "links", len(rows) * len(keys))
+        self.set_ends([row.source for row in rows], [row.target for row in rows], [row.line for row in rows])
+        self.ways = [row.way for row in rows]
+        self.columns = {str(key): [row.values.get(key) for row in rows] for key in keys}
+
+    def keep(self, positions: Sequence[int]) -> None:
+        """Drop all other rows."""
+        for name in ("sources", "targets", "ids", "lines", "ways"):
+            setattr(self, name, list(map(getattr(self, name).__getitem__, positions)))
+        self.columns = {title: [cells[i] for i in positions] for title, cells in self.columns.items()}
+
+    @property
+    def free(self) -> list[str]:
+        """The titles of the columns that have no role yet."""
+        return [title for title in self.columns if title not in self.roles]
+
+    def given(self, role: str) -> list[str]:
+        """The titles of the columns that have this role."""
+        return [title for title, own in self.roles.items() if own == role]
+
+    def use(self, title: str, role: str) -> Sequence[object]:
+        """Give a column its role, and return its cells."""
+        self.roles[title] = role
+        return self.checked(title)
+
+    def checked(self, title: str) -> Sequence[object]:
+        """A column's cells. Raises `InputError` at one that has an error value."""
+        cells = self.columns[title]
+        if (position := first_error_value(cells)) is not None:
+            raise self.error(
+                self.lines[position], no_value(f"the {title} of {self.described(position)}", cells[position])
+            )
+        return cells
+
     def error(self, line: int | None, cause: str) -> InputError:
         """An error that names the file and the line."""
         return error_at(self.name, line, cause, self.unit)
 
-    def row_id(self, position: int) -> str:
-        """A row's own id, or else its position, from "1"."""
-        return self.rows[position].id or str(position + 1)
-
     def described(self, position: int) -> str:
         """A row as a message names it."""
-        return f"link {self.row_id(position)} ({self.rows[position].source} – {self.rows[position].target})"
+        return f"link {self.ids[position]} ({self.sources[position]} – {self.targets[position]})"

@@ -15,7 +15,7 @@ _NOT_FINITE = re.compile(r"(?<=: )(nan|inf)(?=[,}])")
 
 def read_edge_list(text: Text) -> Draft:
     """The file does not say whether the graph was directed."""
-    draft = Draft(text.name)
+    draft, rows = Draft(text.name), []
     for number, line in text.lines():
         if line.startswith("#"):
             continue
@@ -24,8 +24,8 @@ def read_edge_list(text: Text) -> Draft:
             raise text.error(number, cause)
         if not isinstance(values := _literal(edge[3]), dict):
             raise text.error(number, f"{edge[3][:60]} is no dictionary of plain numbers, texts and lists.")
-        link_id = None if values.get("id") is None else str(values["id"])
-        draft.rows.append(Row(ends[0].strip(), ends[1].strip(), values, link_id, number))
+        rows.append(Row(ends[0].strip(), ends[1].strip(), values, number))
+    draft.set_rows(rows)
     return draft
 
 

@@ -11,8 +11,9 @@ from typing import Any, TypeAlias
 
 from viapath.instances.formats import limits
 from viapath.instances.formats.documents import TOO_DEEP
-from viapath.instances.formats.networks.attributed import DRAWN_LABEL, Edge, Graph, draft_of
-from viapath.instances.formats.networks.draft import Draft, Way
+from viapath.instances.formats.networks.attributed import Graph, draft_of
+from viapath.instances.formats.networks.draft import Draft, Row, Way
+from viapath.instances.formats.networks.meanings import names_risk_groups
 from viapath.instances.formats.numbers import as_number
 from viapath.instances.formats.text import Text
 
@@ -47,21 +48,22 @@ def read_gml(text: Text) -> Draft:
                 nodes.append((attributes["id"], attributes | at))
             else:
                 way = _arrows(_inner(entries, "graphics")) if drawn else None
-                attributes |= {DRAWN_LABEL: attributes["label"]} if drawn and "label" in attributes else {}
-                edges.append(Edge(attributes["source"], attributes["target"], attributes, line, way))
+                edges.append(Row(attributes["source"], attributes["target"], attributes, line, way))
     if directed is False:
         edges = [edge._replace(way=None) for edge in edges]
     return draft_of(text.name, Graph(nodes, edges, directed, _attributes(graphs[0])), label="label")
 
 
 def _attributes(entries: Entries) -> dict[str, Any]:
-    """The plain values. A key that repeats is GML's way to write a list."""
+    """A key that repeats is GML's way to write a list. What is nested is not read, and a mark stands for it."""
     values: dict[str, list[str]] = {}
     for key, value, _ in entries:
         if isinstance(value, str):
             values.setdefault(key, []).append(value)
-        elif key.lower().startswith("srlg"):
+        elif names_risk_groups(key):
             values.setdefault(key, []).extend(item for _, item, _ in value if isinstance(item, str))
+        else:
+            values.setdefault(key, []).append("[…]")
     return {
         key: items[0] if len(items) == 1 else [x for x in items if x != "_networkx_list_start"]
         for key, items in values.items()
@@ -79,6 +81,8 @@ def _arrows(graphics: dict[str, Any]) -> Way:
 
 
 def _parse(text: Text) -> Entries:
+    records, values = text.content.count("["), sum(map(text.content.count, '"\n'))
+    limits.check_size(text.name, len(text.content), records, "lists", values)
     stack: list[Entries] = [[]]
     key, line, offset = None, 1, 0
     for match in _TOKEN.finditer(text.content):

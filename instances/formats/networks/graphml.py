@@ -2,8 +2,8 @@
 
 from xml.etree.ElementTree import Element
 
-from viapath.instances.formats.networks.attributed import DRAWN_LABEL, Edge, Graph, draft_of
-from viapath.instances.formats.networks.draft import Draft, Way
+from viapath.instances.formats.networks.attributed import DRAWN_LABEL, Graph, draft_of
+from viapath.instances.formats.networks.draft import Draft, Row, Way
 from viapath.instances.formats.text import Text
 
 
@@ -15,13 +15,14 @@ def read_graphml(text: Text, root: Element) -> Draft:
     keys = root.findall("key")
     names = {key.get("id"): key.get("attr.name") or str(key.get("id")) for key in keys}
 
-    def attributes(element: Element) -> dict[str, str | None]:
+    def attributes(element: Element) -> dict[str, str]:
         applying = (key for key in keys if key.get("for", "all") in (element.tag, "all"))
         defaults = {names[key.get("id")]: value for key in applying if (value := key.findtext("default")) is not None}
         data = {names.get(item.get("key"), item.get("key", "")): item.text or "" for item in element.findall("data")}
         labels = (label for tag in ("NodeLabel", "EdgeLabel") for label in element.iter(tag) if element.tag != "graph")
         drawn = [label.text for label in labels if label.text and label.text.strip()]
-        return {"id": element.get("id"), **defaults, **data} | ({DRAWN_LABEL: drawn[0]} if drawn else {})
+        own = {name: value for name, value in element.attrib.items() if name not in ("source", "target", "directed")}
+        return {**own, **defaults, **data} | ({DRAWN_LABEL: drawn[0]} if drawn else {})
 
     def required(element: Element, name: str) -> str:
         if (value := element.get(name)) is None:
@@ -35,7 +36,7 @@ def read_graphml(text: Text, root: Element) -> Draft:
     if not is_mixed and any("directed" in edge.attrib for edge in lines):
         directed = marks[0]
     edges = [
-        Edge(
+        Row(
             required(edge, "source"),
             required(edge, "target"),
             attributes(edge) | ({"directed": str(mark)} if is_mixed else {}),

@@ -7,8 +7,10 @@ from typing import TYPE_CHECKING, Any, TypeAlias, cast
 from viapath.instances.errors import InputError
 from viapath.instances.formats.cells import Frame, is_frame
 from viapath.instances.formats.networks.assembly import assemble
-from viapath.instances.formats.networks.attributed import Edge, Graph, draft_of
+from viapath.instances.formats.networks.attributed import Graph, draft_of
+from viapath.instances.formats.networks.draft import Row
 from viapath.instances.formats.networks.link_list import read_frame
+from viapath.instances.formats.overrides import UNUSED, Overrides, Roles, Where
 from viapath.instances.network import Network
 
 if TYPE_CHECKING:
@@ -17,26 +19,33 @@ if TYPE_CHECKING:
 NetworkLike: TypeAlias = "Network | nx.Graph[Any] | Frame"
 
 
-def from_networkx(graph: nx.Graph[Any], *, cost: str | None = None, paired: bool | None = None) -> Network:
+def from_networkx(
+    graph: nx.Graph[Any],
+    *,
+    cost: str | None = None,
+    paired: bool | None = None,
+    columns: Roles | None = None,
+    where: Where | None = None,
+) -> Network:
     """A copy of any networkx graph, with its own node objects. Make one to solve many requests on the same graph.
 
-    Edge attributes are read as a file's are, and `cost` and `paired` are as for `read`. A link's id is its `id`
+    Row attributes are read as a file's are, and the other arguments are as for `read`. A link's id is its `id`
     attribute, or its position in `graph.edges`, from "1".
 
     >>> import networkx as nx
     >>> from_networkx(nx.cycle_graph(4).to_directed(), paired=True)
     <Network the graph: 4 nodes, 4 links, undirected, costed by hops>
     """
-    directed, edges = graph.is_directed(), [Edge(*edge) for edge in graph.edges(data=True)]
+    directed, edges = graph.is_directed(), [Row(*edge) for edge in graph.edges(data=True)]
     oriented = None if directed else _oriented(edges)
     has_ends = directed or oriented is not None
     draft = draft_of(
         "the graph", Graph(list(graph.nodes(data=True)), oriented or edges, directed, graph.graph), keep_keys=True
     )
-    if not has_ends and any("oneway" in row.values for row in draft.rows):
-        draft.rows = [row._replace(values={**row.values, "oneway": None}) for row in draft.rows]
+    if not has_ends and "oneway" in draft.columns:
+        draft.roles["oneway"] = UNUSED
         draft.notes.append("The graph is undirected, so its edges' oneway was passed over. A DiGraph can honour it.")
-    network = assemble(draft, cost, paired=paired if directed else None)
+    network = assemble(draft, cost, paired=paired if directed else None, overrides=Overrides.of(columns, where))
     for link in () if has_ends else network.links:
         if link.oneway or link.reverse_cost is not None or link.reverse_attributes:
             raise InputError(
@@ -46,10 +55,10 @@ def from_networkx(graph: nx.Graph[Any], *, cost: str | None = None, paired: bool
     return network
 
 
-def _oriented(edges: list[Edge]) -> list[Edge] | None:
+def _oriented(edges: list[Row]) -> list[Row] | None:
     """An undirected graph's edges with their ends in order, if attributes keep that, as osmnx's do."""
     for first, second in (("source", "target"), ("from", "to")):
-        turned = [e._replace(source=e.attributes.get(first), target=e.attributes.get(second)) for e in edges]
+        turned = [e._replace(source=e.values.get(first), target=e.values.get(second)) for e in edges]
         if all(new[:2] in (old[:2], old[1::-1]) for new, old in zip(turned, edges, strict=True)):
             return turned
     return None

@@ -3,95 +3,108 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Sequence
 
 from viapath.instances.errors import InputError
+from viapath.instances.formats.body import Body
 from viapath.instances.formats.cells import Frame, frame_rows, frame_text
-from viapath.instances.formats.networks.coordinates import named_degrees
-from viapath.instances.formats.networks.draft import Draft, Row
+from viapath.instances.formats.headers import Header, is_header
+from viapath.instances.formats.networks.draft import Draft
 from viapath.instances.formats.numbers import as_number
-from viapath.instances.formats.tables import Table, find_table, is_header, opening, records, separators
+from viapath.instances.formats.overrides import NO_OVERRIDES, Overrides
+from viapath.instances.formats.tables import Table, find_table, first_titles, how_to_name_ends, opening, separators
 from viapath.instances.formats.text import Text
-from viapath.instances.formats.titles import field_name, names_a_cost, plain_name, sign_of_requests
+from viapath.instances.formats.titles import ENDS, has_title_of_a_source, names_a_cost, plain_name, sign_of_requests
 from viapath.instances.link import Node
 from viapath.instances.names import native, spelt
 
 _NAME_THEM = "--columns names a table's columns, as in --columns id,source,target,cost."
-_SITE_TITLES = ("city", "name", "node", "site", "label", "id", "node_id", "site_name", "node_name")
 
 
 def read_link_list(text: Text) -> Draft:
     """Each row is a link, with all its cells."""
-    table = find_table(text) or _plain_list(text)
+    return _draft_of(find_table(text) or _plain_list(text))
+
+
+def _draft_of(table: Table) -> Draft:
+    text = table.text
     draft = Draft(text.name, separator=table.separator, unit=text.unit)
     _check_kind(table, draft)
-    source, target = map(table.fields.index, ("source", "target"))
-    link_id = table.fields.index("id") if "id" in table.fields else None
-    others = [(i, title) for i, title in enumerate(table.header) if title and i not in (source, target, link_id)]
-    width, names = len(table.header), dict[str, str]()
-    least = width - (table.fields[-1] == "srlg") if table.separator == " " else 0
-    for line, cells in table.rows():
-        if table.separator == " " and cells[0].startswith("#"):
-            continue
-        if len(cells) < least or not table.fits(cells):
-            _refuse_second_table(table, draft)
-            hint = "Quote a name that has the separator in it, and a number with a decimal comma."
-            hint = "In --columns, a - passes a column over." if text.columns else hint
-            raise text.error(line, f"{len(cells)} values do not fit the {width} columns. {hint}")
-        cells += [""] * (width - len(cells))
-        tail, head = cells[source], cells[target]
-        if not (tail and head):
-            _refuse_second_table(table, draft)
-            raise text.error(line, f"the {'target' if tail else 'source'} is missing.")
-        ends = names.setdefault(tail, tail), names.setdefault(head, head)
-        values = {title: cells[i] for i, title in others}
-        draft.rows.append(Row(*ends, values, None if link_id is None else cells[link_id], line))
-    if not draft.rows:
+    body = Body(table)
+    if not body.lines:
         raise text.error(table.line, "there are no links below the header.")
-    if any(field_name(name) == "source" for name in names if name[0].isalpha()):
+    names: dict[str, str] = {}  # so that a node's name is one object, however often it is written
+    for ends in (body.sources, body.targets):
+        ends[:] = map(names.setdefault, ends, ends)
+    if body.misfits or "" in names or has_title_of_a_source(names):
         _refuse_second_table(table, draft)
+    _refuse_misfits(body)
+    draft.set_ends(body.sources, body.targets, body.lines)
+    for title, field, cells in zip(_distinct_titles(table), table.fields, body.columns, strict=True):
+        if title:
+            draft.columns[title] = cells
+            draft.roles |= {title: field} if field in ENDS else {}
+    draft.columns |= {
+        f"column {i + 1}": cells for i, cells in enumerate(body.columns) if not table.header[i] and any(cells)
+    }
+    draft.continued, draft.notes = body.continued(), draft.notes + body.notes
     _note_assumed_titles(table, draft)
     _check_names(draft, names)
     return draft
 
 
-def read_frame(frame: Frame, columns: tuple[str, ...] = ()) -> Draft:
+def read_frame(frame: Frame, columns: tuple[str, ...] = (), overrides: Overrides = NO_OVERRIDES) -> Draft:
     """Whole numbers and tuples stay the nodes that they are, as in a networkx graph."""
-    text = frame_text(frame)._replace(columns=columns)
-    draft = read_link_list(text)
+    text = frame_text(frame)._replace(columns=columns, overrides=overrides)
     table, rows = find_table(text) or _plain_list(text), frame_rows(frame)
-    places = [table.fields.index(end) for end in ("source", "target")]
+    draft = _draft_of(table)
+    places = [table.fields.index(end) for end in ENDS]
     nodes: dict[Node, Node] = {}
-    for row in draft.rows:
-        for name, place in zip(row[:2], places, strict=True):
-            cell = native(rows[row.line or 0][place])
-            is_whole = isinstance(cell, int | float) and spelt(cell).lstrip("-").isdigit()
-            nodes.setdefault(name, int(cell) if is_whole else cell if isinstance(cell, tuple) else name)
-    draft.rows = [row._replace(source=nodes[row.source], target=nodes[row.target]) for row in draft.rows]
+    for line, *ends in zip(draft.lines, draft.sources, draft.targets, strict=True):
+        for name, place in zip(ends, places, strict=True):
+            if name not in nodes:
+                cell = native(rows[line or 0][place])
+                is_whole = isinstance(cell, int | float) and spelt(cell).lstrip("-").isdigit()
+                nodes[name] = int(cell) if is_whole else cell if isinstance(cell, tuple) else name
+    draft.sources, draft.targets = ([nodes[name] for name in ends] for ends in (draft.sources, draft.targets))
     return draft
 
 
-def add_sites(draft: Draft, sheets: Iterable[Text]) -> None:
-    """Take the nodes' coordinates from any sheet that lists them, as GNPy's "Nodes" does."""
-    nodes = {end for row in draft.rows for end in row[:2]}
-    for text in sheets:
-        for line, cells in opening(text, ","):
-            titles = [plain_name(cell) for cell in cells]
-            if named_degrees(dict.fromkeys(titles, 0)):
-                for site in (dict(zip(titles, row, strict=False)) for at, row in records(text, ",") if at > line):
-                    name = next((site[title] for title in _SITE_TITLES if site.get(title) in nodes), None)
-                    if name and (position := named_degrees(site)):
-                        draft.positions[name] = position
-                    if name and site.get("type", "").lower() == "roadm":
-                        draft.aliases[name] = [f"roadm {name}"]
-                break
-    draft.geographic = bool(draft.positions)
+def _distinct_titles(table: Table) -> list[str]:
+    """A title that repeats gets a number. Two costs of one name are refused, since either could be meant."""
+    counts, titles = Counter[str](), []
+    for title in table.header:
+        counts[plain_name(title)] += 1
+        if title and (count := counts[plain_name(title)]) > 1 and names_a_cost([title]):
+            raise table.text.error(table.line, f"two columns stand for {title}. Rename one. {_NAME_THEM}")
+        titles.append(f"{title} ({count})" if title and title in titles else title)
+    return titles
+
+
+def _refuse_misfits(body: Body) -> None:
+    """An unquoted separator shifts cells to where there is no title. In a sheet, such a cell is just a remark."""
+    table, width, misfits = body.table, len(body.columns), set(body.misfits)
+    if table.separator == " ":
+        least = width - (table.fields[-1] == "srlg")
+        misfits.update(line for line, length in body.lengths.items() if length < least)
+    for i, cells in enumerate(body.columns):
+        if i and not table.header[i] and table.text.first_row is None:
+            filled = ((line, cell) for line, cell in zip(body.lines, cells, strict=True) if cell)
+            misfits.update(line for line, cell in filled if body.lengths or cell[0].isdigit())
+    if misfits := misfits.difference(body.left_out):
+        hint = "Quote a name that has the separator in it, and a number with a decimal comma."
+        hint = "In --columns, a - passes a column over." if table.text.columns else hint
+        count = body.lengths.get(line := min(misfits), width)
+        raise table.text.error(
+            line, f"{count} values do not fit the {sum(map(bool, table.text.columns or table.header))} columns. {hint}"
+        )
 
 
 def _check_kind(table: Table, draft: Draft) -> None:
     """A table of demands has a source and a target too, and the links may be in the rows above it."""
     text = table.text
-    if not (text.columns or names_a_cost(table.header)) and (sign := sign_of_requests(table.header)):
+    if not (text.columns or table.given or names_a_cost(table.header)) and (sign := sign_of_requests(table.header)):
         raise text.error(
             table.line,
             f'this table has the column "{sign}" and no cost, so it seems to list demands or requests, not links. '
@@ -100,7 +113,7 @@ def _check_kind(table: Table, draft: Draft) -> None:
     above = [
         cells
         for line, cells in opening(text, table.separator)
-        if line < table.line and not cells[0].startswith("#") and sum(map(bool, cells)) > 1
+        if line < table.first_line and not cells[0].startswith("#") and sum(map(bool, cells)) > 1
     ]
     if sum(any(as_number(cell) is not None for cell in cells) for cells in above) > 1 or len(above) > 4:
         if not names_a_cost(table.header):
@@ -111,9 +124,9 @@ def _check_kind(table: Table, draft: Draft) -> None:
 
 def _note_assumed_titles(table: Table, draft: Draft) -> None:
     """Say where the first row may have been taken for what it is not, or the first column."""
-    text, rows = table.text, draft.rows
+    text, sources = table.text, draft.sources
     titles = next((cells for line, cells in opening(text, table.separator) if line == table.line), None)
-    if titles and is_header(titles):
+    if titles and (not text.columns or is_header(titles)):
         return
     if titles and text.columns:
         draft.notes.append(f'"{", ".join(titles)}" was taken for the titles that --columns replaces.')
@@ -121,8 +134,8 @@ def _note_assumed_titles(table: Table, draft: Draft) -> None:
         draft.notes.append(f"There is no header, so the first row was read as {draft.described(0)}.")
     elif (
         not text.columns
-        and len(rows) > 3
-        and all(row.source == str(i + (rows[0].source == "1")) for i, row in enumerate(rows))
+        and len(sources) > 3
+        and all(source == str(i + (sources[0] == "1")) for i, source in enumerate(sources))
     ):
         draft.notes.append(
             f"The rows were read as source, target and cost, though the first column counts them. {_NAME_THEM}"
@@ -138,6 +151,8 @@ def _refuse_second_table(table: Table, draft: Draft) -> None:
 
 def _plain_list(text: Text) -> Table:
     """Without a header, only `u v cost` and `u v` can be told apart."""
+    if text.overrides.roles and (titles := first_titles(text)) and text.overrides.roles_among(titles):
+        raise _unknown_ends(text, titles)
     tried = sorted(separators(text), key=", ".find)
     starts = {mark: [row for row in opening(text, mark) if not row[1][0].startswith("#")] for mark in tried}
     for titles in (["source", "target", "cost"], ["source", "target"]):
@@ -145,14 +160,22 @@ def _plain_list(text: Text) -> Table:
             if rows and _is_plain(cells := [cells for _, cells in rows], len(titles)):
                 if _is_matrix(cells):
                     raise _matrix_error(text)
-                return Table(text, separator, titles, rows[0][0] - 1)
+                return Table(text, separator, Header(titles, rows[0][0] - 1, rows[0][0] - 1))
     if any(_is_matrix([cells for _, cells in rows]) for rows in starts.values()):
         raise _matrix_error(text)
+    if titles := first_titles(text):
+        raise _unknown_ends(text, titles)
     line, first = next(((line, first) for line, first in text.lines() if not first.startswith("#")), (1, ""))
     found = f'It begins "{first[:60]}". {_NAME_THEM}' if first else "The file is empty."
     raise text.error(
         line, f'no known format, and no header such as "source,target,cost" or rows of "u v cost". {found}'
     )
+
+
+def _unknown_ends(text: Text, titles: list[str]) -> InputError:
+    with text.located():
+        text.overrides.check(titles, repeatable=["srlg"])
+    return text.error(None, f"no header that names a source and a target. {how_to_name_ends(titles)} {_NAME_THEM}")
 
 
 def _is_plain(rows: Sequence[list[str]], width: int) -> bool:
@@ -192,10 +215,12 @@ def _check_names(draft: Draft, names: Iterable[str]) -> None:
     """Two spellings of one node would silently cut the network apart."""
     first: dict[str, str] = {}
     for name in names:
-        known = first.setdefault(
-            re.sub(r"^(?:0(?=\d))*+(\d++)([.,]0)?$", r"\1", " ".join(name.casefold().split())), name
-        )
-        if known != name:
-            line = next(row.line for row in draft.rows if name in row[:2])
-            draft.notes.append(f'"{known}" and "{name}" ({draft.unit} {line}) were read as two nodes.')
+        plain = " ".join(name.casefold().split())
+        if plain[:1].isdigit() and not (plain.isdigit() and plain[0] != "0"):
+            plain = re.sub(r"^(?:0(?=\d))*+(\d++)([.,]0)?$", r"\1", plain)
+        if (known := first.setdefault(plain, name)) != name:
+            rows = [(line, ends) for line, *ends in zip(draft.lines, draft.sources, draft.targets, strict=True)]
+            firsts = {each: next(line or 0 for line, ends in rows if each in ends) for each in (known, name)}
+            earlier, later = sorted(firsts, key=firsts.__getitem__)
+            draft.notes.append(f'"{earlier}" and "{later}" ({draft.unit} {firsts[later]}) were read as two nodes.')
             return

@@ -4,8 +4,8 @@ import math
 from typing import Any
 
 from viapath.instances.formats.documents import objects
-from viapath.instances.formats.networks.attributed import Edge, Graph, draft_of
-from viapath.instances.formats.networks.draft import Draft
+from viapath.instances.formats.networks.attributed import Graph, draft_of
+from viapath.instances.formats.networks.draft import Draft, Row
 from viapath.instances.formats.text import Text
 from viapath.instances.link import Link
 from viapath.instances.names import spelt
@@ -13,34 +13,40 @@ from viapath.instances.network import Network
 
 _OURS = "viapath"
 """The graph attribute under which `to_node_link` says how its document is to be read."""
+_ENDS = {"from": "source", "to": "target"}
 
 
 def read_node_link(text: Text, document: dict[str, Any], label: str | None = None) -> Draft:
     """Where no node has an id, as in D3's examples, the links name their ends by position, or else by name."""
-    nodes = objects(text, document, "nodes")
+    nodes = list(map(_flat, objects(text, document, "nodes")))
     edges = objects(text, document, "links" if "links" in document else "edges")
-    edges = [_flat({"source": edge.get("from"), "target": edge.get("to")} | edge) for edge in edges]
+    edges = [
+        _flat({_ENDS.get(key, key) if "source" not in edge else key: x for key, x in edge.items()}) for edge in edges
+    ]
     if nodes and not any("id" in node for node in nodes):
         by_position = all(type(edge.get("source")) is int for edge in edges)
         nodes = [node | {"id": i if by_position else node.get("name")} for i, node in enumerate(nodes)]
     graph = _graph(text, document, nodes, edges)
     if (
         edges
-        and all(type(edge["source"]) is int for edge in edges)
+        and all(type(edge.get("source")) is int for edge in edges)
         and all(isinstance(n["id"], str) and not n["id"].isdigit() for n in nodes)
     ):
         raise text.error(None, "the links give their ends by position, though the nodes have ids. Give the ids.")
-    draft = draft_of(text.name, graph, label)
+    draft = _with_other_parts(draft_of(text.name, graph, label), document)
     if isinstance(ours := graph.attributes.get(_OURS), dict):
         draft.paired = False
         draft.cost = cost if isinstance(cost := ours.get("cost"), str) and all(cost in e for e in edges) else None
     return draft
 
 
-def _flat(edge: dict[str, Any]) -> dict[str, Any]:
-    """Some programs keep an edge's attributes in an object of their own."""
-    inner = (edge[key] for key in ("attributes", "properties", "data") if isinstance(edge.get(key), dict))
-    return {name: value for values in inner for name, value in values.items() if name != "id"} | edge
+def _flat(item: dict[str, Any]) -> dict[str, Any]:
+    """Some programs, such as rustworkx, keep the attributes in an object of their own."""
+    holders = [key for key in ("attributes", "properties", "data") if isinstance(item.get(key), dict)]
+    if not holders:
+        return item
+    inner = {"own id" if name == "id" else name: value for key in holders for name, value in item[key].items()}
+    return inner | {name: value for name, value in item.items() if name not in holders}
 
 
 def read_cytoscape(text: Text, document: dict[str, Any]) -> Draft:
@@ -56,7 +62,18 @@ def read_cytoscape(text: Text, document: dict[str, Any]) -> Draft:
         position = element["position"] if isinstance(element.get("position"), dict) else {}
         is_edge = "source" in data and "target" in data
         (edges if is_edge else nodes).append(position | data)
-    return draft_of(text.name, _graph(text, document, nodes, edges))
+    # networkx gives a node's own value beside its id, and names the ends of its edges by that.
+    ids = {repr(node.pop("value")): node.get("id") for node in nodes if "value" in node and "multigraph" in document}
+    edges = [edge | {end: ids.get(repr(edge[end]), edge[end]) for end in _ENDS.values()} for edge in edges]
+    return _with_other_parts(draft_of(text.name, _graph(text, document, nodes, edges)), document)
+
+
+def _with_other_parts(draft: Draft, document: dict[str, Any]) -> Draft:
+    """A list or an object beside the nodes and the edges may hold risk groups, or more links."""
+    read = ("nodes", "links" if "links" in document else "edges", "elements", "graph", "data")
+    others = (key for key, value in document.items() if key not in read and value and isinstance(value, list | dict))
+    draft.parts |= {f"the top-level {key}": None for key in others}
+    return draft
 
 
 def _graph(text: Text, document: dict[str, Any], nodes: list[dict[str, Any]], edges: list[dict[str, Any]]) -> Graph:
@@ -73,7 +90,7 @@ def _graph(text: Text, document: dict[str, Any], nodes: list[dict[str, Any]], ed
         directed = bool(directed)
     return Graph(
         [(name(node, "id"), node) for node in nodes],
-        [Edge(name(edge, "source"), name(edge, "target"), edge) for edge in edges],
+        [Row(name(edge, "source"), name(edge, "target"), edge) for edge in edges],
         directed,
         document["graph"] if isinstance(document.get("graph"), dict) else {},
     )

@@ -2,7 +2,7 @@
 
 from viapath.instances.formats import limits
 from viapath.instances.formats.networks.coordinates import as_position
-from viapath.instances.formats.networks.draft import Draft, Row
+from viapath.instances.formats.networks.draft import PASSED_OVER, Draft
 from viapath.instances.formats.text import Text
 
 
@@ -18,6 +18,8 @@ def read_stp(text: Text) -> Draft:
                 break
             if word == "section":
                 section = " ".join(words[1:]).lower()
+                if section not in ("graph", "terminals", "coordinates", "comment", "comments"):
+                    reader.draft.parts[f"the section {' '.join(words[1:])}"] = None
             elif word != "33d32945":
                 raise text.error(number, f'expected SECTION or EOF, and found "{line[:40]}".')
         elif word == "end":
@@ -33,6 +35,8 @@ def read_stp(text: Text) -> Draft:
                 reader.declare_nodes(number, words[1:])
             elif word in ("edges", "arcs"):
                 reader.declare_links(number, words[1:])
+            else:
+                reader.draft.parts[f"the lines {words[0]}"] = None
         elif section == "terminals":
             reader.terminal(number, words)
         elif section == "coordinates" and len(words) == 4 and (position := as_position(*words[2:])):
@@ -65,6 +69,7 @@ class _Reader:
     def __init__(self, text: Text) -> None:
         self.text, self.draft = text, Draft(text.name, cost="cost")
         self.names: list[str] = []
+        self.links: list[tuple[str, str, str, int]] = []
         self.declared: tuple[int, int] | None = None
         self.declared_terminals: tuple[int, int] | None = None
 
@@ -92,7 +97,7 @@ class _Reader:
     def link(self, line: int, words: list[str]) -> None:
         if len(words) != 4:
             raise self.text.error(line, f'expected "{words[0]} NODE NODE COST". A value is missing, or one too many.')
-        self.draft.rows.append(Row(self.node(line, words[1]), self.node(line, words[2]), {"cost": words[3]}, line=line))
+        self.links.append((self.node(line, words[1]), self.node(line, words[2]), words[3], line))
 
     def terminal(self, line: int, words: list[str]) -> None:
         """TP is a terminal with a prize. A root is listed among the terminals as well."""
@@ -100,16 +105,21 @@ class _Reader:
             self.declared_terminals = line, self.count(line, words[1:])
         elif word in ("t", "tp"):
             self.draft.terminals.append(self.node(line, words[1] if words[1:] else ""))
+        if word not in ("terminals", "t"):
+            self.draft.parts["the root and prizes"] = PASSED_OVER
 
     def checked(self, directed: bool) -> Draft:
         if self.declared is None:
             raise self.text.error(self.text.line_at(), "the file ends without declaring its nodes and links.")
         line, count = self.declared
-        if count != (listed := len(self.draft.rows)):
+        if count != (listed := len(self.links)):
             hint = f" The file ends at line {self.text.line_at()}, and may be cut short." if listed < count else ""
             raise self.text.error(line, f"{count} links are declared, but {listed} are listed.{hint}")
         if self.declared_terminals and self.declared_terminals[1] != (listed := len(self.draft.terminals)):
             line, count = self.declared_terminals
             self.draft.notes.append(f"Line {line} declares {count} terminals, but {listed} are listed.")
+        sources, targets, costs, lines = zip(*self.links, strict=True) if self.links else ((), (), (), ())
+        self.draft.set_ends(sources, targets, lines)
+        self.draft.columns = {"cost": costs}
         self.draft.nodes, self.draft.directed = list(self.names), directed
         return self.draft

@@ -3,38 +3,95 @@
 from __future__ import annotations
 
 import math
+import re
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from typing import TypeAlias
 
-from viapath.instances.formats.networks.draft import Row
+from viapath.instances.formats.networks.account import NUMBER
+from viapath.instances.formats.networks.columns import Columns
+from viapath.instances.formats.networks.meanings import names_a_measure
 from viapath.instances.link import Link, Node
+from viapath.instances.names import is_blank, spelt
+
+Key: TypeAlias = Callable[[int, bool], Hashable | None]
+"""What a row must have in common with its opposite, seen from its source or from its target. None matches nothing."""
 
 
-def unpaired_rows(rows: Sequence[Row]) -> tuple[list[int], int]:
+def unpaired_rows(sources: Sequence[Node], targets: Sequence[Node]) -> tuple[Sequence[int], int]:
     """The positions of the rows that have no opposite, and the number that have one. Self-loops are neither."""
+    if set(zip(sources, targets, strict=True)).isdisjoint(zip(targets, sources, strict=True)):
+        return range(len(sources)), 0
     waiting: dict[tuple[Node, Node], list[int]] = defaultdict(list)
     paired = 0
-    for position, row in enumerate(rows):
-        if opposite := waiting.get((row.target, row.source)):
+    for position, (source, target) in enumerate(zip(sources, targets, strict=True)):
+        if opposite := waiting.get((target, source)):
             opposite.pop()
             paired += 2
-        elif row.source != row.target:
-            waiting[row.source, row.target].append(position)
+        elif source != target:
+            waiting[source, target].append(position)
     return sorted(position for positions in waiting.values() for position in positions), paired
 
 
-def paired_up(links: Mapping[int, Link], likeness: Sequence[float]) -> dict[int, Link]:
-    """The links by position, with each two opposite ones joined in the place of the first.
+class Mirrors:
+    """The `Key`s by which the links of a draft's rows are joined."""
+
+    def __init__(self, columns: Columns, links: Mapping[int, Link]) -> None:
+        draft, self._links = columns.draft, links
+        self._measures = [title for title in draft.given(NUMBER) if names_a_measure(title)]
+        self._others = [
+            draft.columns[title] for title in (*draft.free, *draft.given(NUMBER)) if title not in self._measures
+        ]
+        self._streets = draft.columns.get("osmid")
+
+    def of_a_kind(self, position: int, backwards: bool) -> Hashable | None:
+        """Any two rows match that are both one-way, or both not."""
+        return self._links[position].oneway
+
+    def one_way(self, position: int, backwards: bool) -> Hashable | None:
+        """Any two one-way rows match."""
+        return () if self._links[position].oneway else None
+
+    def under_one_id(self, position: int, backwards: bool) -> Hashable | None:
+        """Two-way rows match if they have one id, and the same numbers each way."""
+        link = self._links[position]
+        return None if link.oneway else (link.id, self._numbers(link, backwards))
+
+    def in_every_value(self, position: int, backwards: bool) -> Hashable | None:
+        """Two-way rows match if they have the same groups, numbers each way, and other words in whatever order.
+
+        So the ports of the two ends, or the points of a line, may have changed places. osmnx lists each street both
+        ways, with a bearing and a grade that differ, and its `osmid` tells.
+        """
+        if (link := self._links[position]).oneway:
+            return None
+        if self._streets and not is_blank(self._streets[position]):
+            return _words([self._streets[position]])
+        return link.srlg, self._numbers(link, backwards), _words(cells[position] for cells in self._others)
+
+    def _numbers(self, link: Link, backwards: bool) -> Hashable:
+        there = link.cost, *map(link.attributes.get, self._measures)
+        numbers = {**link.attributes, **link.reverse_attributes}
+        back = link.cost if link.reverse_cost is None else link.reverse_cost, *map(numbers.get, self._measures)
+        return (back, there) if backwards else (there, back)
+
+
+def _words(cells: Iterable[object]) -> Hashable:
+    return tuple(sorted(word for cell in cells if not is_blank(cell) for word in re.findall(r"[\w.]+", spelt(cell))))
+
+
+def paired_up(links: Mapping[int, Link], likeness: Sequence[float], key: Key) -> dict[int, Link]:
+    """The links by position, with each two opposite ones that have one `key` joined in the place of the first.
 
     Each direction has the numbers of the row that lists it. `likeness` is a cost of each row.
     """
-    bundles: dict[tuple[Node, Node], list[int]] = defaultdict(list)
+    bundles: dict[tuple[Node, Node, Hashable], list[int]] = defaultdict(list)
     for position, link in links.items():
-        if link.source != link.target and link.reverse_id is None:
-            bundles[link.source, link.target].append(position)
+        if link.source != link.target and link.reverse_id is None and (common := key(position, False)) is not None:
+            bundles[link.source, link.target, common].append(position)
     joined = dict(links)
-    for (source, target), there in bundles.items():
-        if (back := bundles.get((target, source))) and there[0] < back[0]:
+    for (source, target, _), there in bundles.items():
+        if (back := bundles.get((target, source, key(there[0], True)))) and there[0] < back[0]:
             for first, second in map(sorted, _matched(there, back, links, likeness)):
                 joined[first] = _joined(links[first], joined.pop(second))
     return joined

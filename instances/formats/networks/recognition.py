@@ -40,9 +40,10 @@ def _read_json(text: Text) -> Draft:
     if isinstance(document, list) and document and all(isinstance(item, dict) for item in document):
         if all("data" in item for item in document):
             return node_link.read_cytoscape(text, {"elements": document})
+        document = list(map(_unnested, document))
         titles = list(dict.fromkeys(key for item in document for key in item))
         rows = [titles, *([item.get(title) for title in titles] for item in document)]
-        return link_list.read_link_list(text_of(text.name, rows, first_row=0))
+        return link_list.read_link_list(text_of(text.name, rows, first_row=0)._replace(overrides=text.overrides))
     if not isinstance(document, dict):
         document = {}
     if isinstance(wrapped := document.get(gnpy.YANG_WRAPPER), dict):
@@ -56,6 +57,16 @@ def _read_json(text: Text) -> Draft:
         is_gnpy = "connections" in document or '"data"' not in text.content
         return (gnpy.read_gnpy if is_gnpy else node_link.read_cytoscape)(text, document)
     raise text.error(None, 'this JSON is no network: it has no "nodes" (node-link) or "elements" (GNPy, Cytoscape).')
+
+
+def _unnested(row: dict[str, object]) -> dict[str, object]:
+    """Each field of an object inside the row becomes a column, such as src.port."""
+    flat: dict[str, object] = {}
+    for key, value in row.items():
+        flat |= (
+            {f"{key}.{name}": x for name, x in _unnested(value).items()} if isinstance(value, dict) else {key: value}
+        )
+    return flat
 
 
 def _read_xml(text: Text) -> Draft:
@@ -108,7 +119,7 @@ def parse(text: Text) -> Draft:
     if not (found or text.columns or find_table(text)):
         found = next((each for each in FORMATS if text.suffix in each.suffixes), None)
     draft = (found or _TABLE).read(text)
-    if not (draft.nodes or draft.rows):
+    if not (draft.nodes or draft.ids):
         raise text.error(None, "the network has no nodes.")
     draft.notes[:0] = text.notes
     return draft

@@ -9,10 +9,15 @@ import click
 
 from viapath.cli.options.bundles import bundle
 from viapath.cli.output import notice
-from viapath.instances import InputError, Network, read
+from viapath.instances import InputError, Network
+from viapath.instances.formats.overrides import LINK_ROLES, Overrides, find_title
+from viapath.instances.formats.reading import read_network
+from viapath.instances.formats.request_titles import is_role
+from viapath.instances.formats.requests import titles_of
 from viapath.instances.formats.sources import Source, column_titles, content_of, header_of
 from viapath.instances.formats.text import Text, load
-from viapath.instances.formats.titles import names_a_cost, sign_of_requests
+from viapath.instances.formats.titles import names_a_cost, plain_name, sign_of_requests
+from viapath.instances.names import plain_text
 
 
 @dataclass
@@ -25,18 +30,14 @@ class Reading:
     paired: bool | None = None
     sheets: tuple[str, ...] = ()
     columns: tuple[str, ...] = ()
+    roles: tuple[tuple[str, str], ...] = ()
+    where: tuple[tuple[str, str], ...] = ()
 
-    def network(self, source: str | Path) -> Network:
-        """The network, with the reader's notes said aloud."""
-        network = read(
-            source,
-            cost=self.cost,
-            directed=self.directed,
-            paired=self.paired,
-            encoding=self.encoding,
-            sheet=_only("--sheet", self.sheets),
-            columns=_only("--columns", self.columns),
-        )
+    def network(self, source: str | Path, optional: frozenset[str] = frozenset()) -> Network:
+        """The network, with the reader's notes said aloud. It need not have the titles that are `optional`."""
+        sheet, columns = _only("--sheet", self.sheets), _only("--columns", self.columns)
+        overrides = Overrides(self.roles, self.where, optional)
+        network = read_network(source, self.cost, self.directed, self.paired, self.encoding, sheet, columns, overrides)
         for note in network.notes:
             notice(f"note on {network.name}: {note}")
         return network
@@ -45,14 +46,30 @@ class Reading:
         """The network, and the text of its requests.
 
         Given twice, --sheet and --columns are first the network's and then the requests'. Given once, they go where
-        they fit.
+        they fit. --column and --where go to each table that has their title.
         """
         requests = Source(path, self.encoding)
         network_sheets, request_sheets = self._share_sheets(source, path, requests)
         sheet = _only("--sheet", request_sheets)
         network_columns, request_columns = self._share_columns(requests, sheet)
-        network = replace(self, sheets=network_sheets, columns=network_columns).network(source)
-        return network, _announced(requests.text("requests", sheet, _only("--columns", request_columns)))
+        text = requests.text("requests", sheet, _only("--columns", request_columns), Overrides(self.roles))
+        titles = titles_of(text) if self.roles or self.where else []
+
+        def is_theirs(role: str, title: str) -> bool:
+            return role not in LINK_ROLES or (is_role(role) and find_title(title, titles) is not None)
+
+        roles = tuple(flag for flag in self.roles if is_theirs(*flag))
+        where = tuple(flag for flag in self.where if find_title(flag[0], titles))
+        of_links = replace(
+            self,
+            sheets=network_sheets,
+            columns=network_columns,
+            roles=tuple(flag for flag in self.roles if flag[0] in LINK_ROLES),
+        )
+        network = of_links.network(source, frozenset({title for _, title in roles} | {title for title, _ in where}))
+        filters = [title for title, role in network.columns.items() if role.endswith("where")]
+        answered = frozenset(title for title, _ in where if find_title(title, filters))
+        return network, _announced(text._replace(overrides=Overrides(roles, where, answered)))
 
     def text(self, path: Path) -> Text:
         """The text of a file of results."""
@@ -76,7 +93,7 @@ class Reading:
     def _share_columns(self, requests: Source, sheet: str | None) -> tuple[tuple[str, ...], tuple[str, ...]]:
         given = self.columns
         if len(given) == 1 and not names_a_cost(titles := column_titles(given[0])):
-            text = requests.text("requests", sheet, titles)._replace(columns=())
+            text = requests.text("requests", sheet, titles, Overrides(self.roles))._replace(columns=())
             if sign_of_requests(titles) or (header_of(text) is None and not text.is_json):
                 return (), given
         return given[:1], given[1:]
@@ -86,6 +103,16 @@ def _only(flag: str, values: tuple[str, ...]) -> str | None:
     if len(values) > 1:
         raise InputError(f"{flag} is given more often than there are tables to read.")
     return values[0] if values and values[0] else None
+
+
+def _pairs(_: click.Context, option: click.Parameter, values: tuple[str, ...]) -> tuple[tuple[str, str], ...]:
+    pairs = []
+    for value in values:
+        key, equals, rest = (part.strip() for part in plain_text(value).partition("="))
+        if not (key and equals):
+            raise click.BadParameter(f'write it as {option.metavar}, not "{value}".')
+        pairs.append((plain_name(key) if option.name == "roles" else key, rest))
+    return tuple(pairs)
 
 
 def _announced(text: Text) -> Text:
@@ -113,5 +140,20 @@ reading_options = bundle(
         metavar="TITLES",
         multiple=True,
         help="A table's columns in order, such as id,source,target,cost. A - passes one over.",
+    ),
+    click.option(
+        "--column",
+        "roles",
+        metavar="ROLE=TITLE",
+        multiple=True,
+        callback=_pairs,
+        help=f"Give a column a role: {', '.join(LINK_ROLES)}, or a request's field. Repeatable.",
+    ),
+    click.option(
+        "--where",
+        metavar="TITLE=VALUE",
+        multiple=True,
+        callback=_pairs,
+        help="Keep only the rows with this value. Repeatable; values for one title are alternatives.",
     ),
 )

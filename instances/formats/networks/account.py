@@ -1,0 +1,86 @@
+"""The account of a file: the role of each column, and one note on those that have none."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection, Sequence
+
+from viapath.instances.errors import InputError
+from viapath.instances.formats.networks.draft import Draft
+from viapath.instances.formats.networks.meanings import names_a_measure, names_risk_groups
+from viapath.instances.formats.overrides import LINK_ROLES, UNUSED, Overrides
+from viapath.instances.formats.titles import ENDS
+from viapath.instances.names import is_blank
+
+NUMBER = "number"
+"""The role of a column that a limit, or --cost, can name."""
+
+_MOST_NAMED = 6
+_TELLING = re.compile(
+    r"stat(us|e)|activ|enabl|in.?(service|use)|plan|risk|srl?g|duct\b|trench|conduit|cable|bridge|direct|way|unit|"
+    r"revers|cost|price|circuit",
+    re.IGNORECASE,
+)
+"""Of many unused columns, those with such a word in their title are named first."""
+
+
+def overrule(draft: Draft, overrides: Overrides) -> list[str]:
+    """Give columns the roles that the user wants, and keep the rows. Returns the titles that chose among the rows."""
+    try:
+        for role, title in overrides.roles:
+            if role not in LINK_ROLES:
+                raise InputError(
+                    f'--column {role}={title}: links have no role "{role}". Theirs are {", ".join(LINK_ROLES)}.'
+                )
+        overrides.check(draft.columns, repeatable=["srlg"])
+        given = overrides.roles_among(draft.columns)
+        if not draft.separator and not set(ENDS).isdisjoint(given.values()):
+            raise InputError("this is no table, so its format says where each link ends, and --column cannot.")
+        draft.roles |= given
+        selection = overrides.select(draft.columns, draft.columns.__getitem__)
+    except InputError as error:
+        raise draft.error(None, str(error)) from None
+    if selection.kept is not None:
+        draft.keep(selection.kept)
+    draft.notes += selection.notes
+    return selection.titles
+
+
+def settle(draft: Draft, filters: Collection[str], mentioned: Collection[str]) -> tuple[dict[str, str], dict[str, str]]:
+    """The role of each column and part, and of each attribute of the nodes. What has none is named in a note.
+
+    So are numbers that may be no amounts, unless another note has `mentioned` them.
+    """
+    empty = {title: "empty" for title in draft.free if all(map(is_blank, draft.columns[title]))}
+    roles = {title: draft.roles.get(title) or empty.get(title) for title in draft.columns} | draft.parts
+    for title in filters:
+        roles[title] = f"{roles[title]}, where" if roles[title] else "where"
+    idle = [title for title, role in roles.items() if role is None]
+    numbers = [title for title, role in roles.items() if role == NUMBER and not names_a_measure(title)]
+    of_nodes = [title for title, role in draft.node_roles.items() if role is None]
+    numbers = [title for title in numbers if title not in mentioned]
+    sentences = _sentences(idle, numbers, of_nodes)
+    if any(title in draft.columns for title in idle + numbers):
+        sentences.append("--column gives a column a role, and --where keeps only some rows.")
+    draft.notes += [" ".join(sentences)] if sentences else []
+    return {title: role or UNUSED for title, role in roles.items()}, {
+        title: role or UNUSED for title, role in draft.node_roles.items()
+    }
+
+
+def _sentences(idle: Sequence[str], numbers: Sequence[str], of_nodes: Sequence[str]) -> list[str]:
+    sentences = []
+    if idle:
+        sentences.append(f"Not used: {_some(idle)}.")
+    if numbers:
+        sentences.append(f"Used only where a limit or --cost names them: {_some(numbers)}.")
+    if of_nodes:
+        why = " Only links can be in risk groups." if any(map(names_risk_groups, of_nodes)) else ""
+        sentences.append(f"Of the nodes, not used: {_some(of_nodes)}.{why}")
+    return sentences
+
+
+def _some(titles: Sequence[str]) -> str:
+    ranked = sorted(titles, key=lambda title: not _TELLING.search(title)) if len(titles) > _MOST_NAMED else titles
+    named = ", ".join(" ".join(title.split())[:40] for title in ranked[:_MOST_NAMED])
+    return named + (f" and {len(titles) - _MOST_NAMED} more, which `info` lists" if len(titles) > _MOST_NAMED else "")

@@ -1,0 +1,58 @@
+"""What the titles of links' columns suggest, beside their ends and their cost."""
+
+import re
+from collections.abc import Collection
+
+from viapath.instances.formats.titles import cost_rank, is_rate, plain_name
+from viapath.instances.names import words
+
+_RISK_GROUPS = re.compile(r"(^|_)(srl?g_?s?|(shared_)?risk(_link)?_?groups?|shared_risks?)(ids?|list|\d+)?($|_)")
+_ABOUT_GROUPS = {"count", "cost", "penalty", "description", "comment", "comments", "note", "notes", "type", "of"}
+_ABOUT_GROUPS |= {"disjoint", "diverse", "diversity", "checked", "status", "date", "owner", "length", "km"}
+_MEASURES = set(
+    "delay latency time rtt jitter duration price fee toll value routing setup module capacity bandwidth bw speed "  # noqa: SIM905
+    "load utilisation utilization loss osnr availability reliability ms db gbps mbps eur usd gbp hops".split()
+)
+_THERE = "forward|fwd|outbound|a(?:_|_to_|2)?[bz]|ft|from_to|1_(?:to_)?2|(?:source|src)_(?:to_)?(?:target|dst|dest)"
+_BACK = (
+    "reversed?|rev|backwards?|back|bwd|return|inbound|opposite|[bz](?:_|_to_|2)?a|tf|to_from|2_(?:to_)?1"
+    "|(?:target|dst|dest)_(?:to_)?(?:source|src)"
+)
+_MARKS = [re.compile(rf"(?:^|_)(?:{marks})(?:_direction)?(?:$|_)") for marks in (_THERE, _BACK)]
+_PLAINLY_BACK = re.compile(r"(^|_)(reverse|[bz](_|_to_)?a)($|_)")
+
+
+def names_risk_groups(title: str) -> bool:
+    """Whether a column lists risk groups.
+
+    >>> [names_risk_groups(title) for title in ("SRLG (secondary)", "Duct risk group", "SRLG count")]
+    [True, True, False]
+    """
+    return _RISK_GROUPS.search(plain_name(title)) is not None and _ABOUT_GROUPS.isdisjoint(words(title))
+
+
+def names_a_measure(title: str) -> bool:
+    """Whether a column's numbers are surely amounts. Those under "Duct" or "Active" may mean something else."""
+    return cost_rank(title) is not None or is_rate(title) or not _MEASURES.isdisjoint(words(title))
+
+
+def names_the_way_back(title: str) -> bool:
+    """Whether a column can only be meant for the way from the target to the source."""
+    return _PLAINLY_BACK.search(plain_name(title)) is not None
+
+
+def ways_back(titles: Collection[str]) -> dict[str, str]:
+    """The titles that have another beside them for the way from the target to the source.
+
+    >>> ways_back(["Metric A-Z", "Metric Z-A", "Length (km)", "Return length", "cost", "rcost"])
+    {'Metric A-Z': 'Metric Z-A', 'Length (km)': 'Return length', 'cost': 'rcost'}
+    """
+    names = {title: re.sub(r"^r(cost|length)$", r"reverse_\1", plain_name(title)) for title in titles}
+    back = [title for title in titles if _MARKS[1].search(names[title])]
+    there: dict[frozenset[str], str] = {}
+    for with_unit in (True, False):
+        for title in (title for title in titles if title not in back):
+            name = names[title] if with_unit else plain_name(re.sub(r"[(\[].*", "", title))
+            there.setdefault(frozenset(words(_MARKS[0].sub("_", name))), title)
+    bases = {title: frozenset(words(_MARKS[1].sub("_", names[title], count=1))) for title in back}
+    return {there[base]: title for title, base in bases.items() if base and base in there}
