@@ -21,9 +21,8 @@ from viapath.instances.formats.networks.link_list import read_frame
 from viapath.instances.formats.networks.recognition import parse
 from viapath.instances.formats.overrides import Overrides, Roles, Where
 from viapath.instances.formats.requests import open_entries
-from viapath.instances.formats.results import stored_results
+from viapath.instances.formats.results import results_text, stored_results
 from viapath.instances.formats.sources import Columns, Source, column_titles, split_arguments
-from viapath.instances.formats.text import load
 from viapath.instances.network import Network
 from viapath.instances.result import Result
 
@@ -133,4 +132,4 @@ def read_requests(
 
 def read_results(path: str | os.PathLike[str]) -> list[Result]:
     """The results in a JSON Lines or CSV file that `viapath batch` wrote."""
-    return list(stored_results(load(path)))
+    return list(stored_results(results_text(path)))

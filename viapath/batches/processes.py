@@ -2,23 +2,19 @@
 
 from __future__ import annotations
 
-import multiprocessing
 import pickle
-import signal
 import sys
-import threading
 from collections import deque
-from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Generator, Iterable, Sequence
+from contextlib import suppress
 from itertools import islice
 from multiprocessing.connection import Connection, wait
-from multiprocessing.process import BaseProcess
 from time import perf_counter
-from types import ModuleType
 from typing import Any
 
 from viapath.batches.tasks import Answer, Task, Work
 from viapath.instances import Network
+from viapath.instances.spawning import spawned
 
 _AHEAD = 3000
 """The most rows that wait for an earlier one. This is what keeps memory flat."""
@@ -31,7 +27,6 @@ _SMALL_BYTES = 1000
 _MOST_AWAITED = 60 if sys.platform == "win32" else sys.maxsize
 """Windows cannot wait for more than 63 handles at once, of which Python needs a few."""
 _GLANCE_SECONDS = 0.005
-_STARTING = threading.Lock()
 
 
 def run_in_processes(
@@ -90,17 +85,6 @@ def _ready(pipes: Sequence[Connection]) -> list[object]:
     return ready
 
 
-def spawned(target: Callable[..., object], *arguments: object) -> tuple[Connection, BaseProcess]:
-    """A pipe to a new process that runs `target(far_end, *arguments)`, and that process. It is deaf to Ctrl-C."""
-    context = multiprocessing.get_context("spawn")  # a fork would inherit the locks of this process's threads
-    pipe, far_end = context.Pipe()
-    process = context.Process(target=target, args=(far_end, *arguments), daemon=True)
-    with _deaf_to_ctrl_c(), _without_main():
-        process.start()
-    far_end.close()
-    return pipe, process
-
-
 class _Worker:
     def __init__(self, work: Work[object]) -> None:
         self.pipe, self.process = spawned(_serve, work)
@@ -138,30 +122,6 @@ class _Worker:
         self.process.join()
         code = self.process.exitcode or 0
         return f"signal {-code}" if code < 0 else f"exit code {code}"
-
-
-@contextmanager
-def _deaf_to_ctrl_c() -> Iterator[None]:
-    """Ctrl-C goes to the whole process group, and is for the parent alone to act on. A child inherits this."""
-    handler = None
-    with suppress(ValueError):  # not the main thread
-        handler = signal.signal(signal.SIGINT, signal.SIG_IGN)
-    try:
-        yield
-    finally:
-        if handler is not None:
-            signal.signal(signal.SIGINT, handler)
-
-
-@contextmanager
-def _without_main() -> Iterator[None]:
-    """Hide the calling program, which a spawned process would run again. It may have no guard, or no file at all."""
-    with _STARTING:
-        main, sys.modules["__main__"] = sys.modules["__main__"], ModuleType("__main__")
-        try:
-            yield
-        finally:
-            sys.modules["__main__"] = main
 
 
 def _serve(pipe: Connection, work: Work[object]) -> None:

@@ -14,8 +14,9 @@ from viapath.instances.formats.overrides import LINK_ROLES, Overrides, find_titl
 from viapath.instances.formats.reading import read_network
 from viapath.instances.formats.request_titles import is_role
 from viapath.instances.formats.requests import titles_of
+from viapath.instances.formats.results import results_text
 from viapath.instances.formats.sources import Source, column_titles, content_of, header_of
-from viapath.instances.formats.text import Text, load
+from viapath.instances.formats.text import Text
 from viapath.instances.formats.titles import names_a_cost, plain_name, sign_of_requests
 from viapath.instances.names import plain_text
 
@@ -73,7 +74,7 @@ class Reading:
 
     def text(self, path: Path) -> Text:
         """The text of a file of results."""
-        return _announced(load(path, self.encoding))
+        return _announced(results_text(path, self.encoding))
 
     def _share_sheets(
         self, source: str | Path, path: Path, requests: Source
