@@ -1,6 +1,5 @@
 """Which limit is to blame for an infeasible request."""
 
-import math
 import re
 
 import pytest
@@ -12,11 +11,6 @@ ROWS = ["s a 100", "a t 312", "s b 300", "b t 300", "s c 10", "c d 10", "d t 900
 NETWORK = Network(
     [Link(f"L{i}", u, v, 1, attributes={"delay": float(d)}) for i, (u, v, d) in enumerate(map(str.split, ROWS))]
 )
-
-
-@pytest.fixture(autouse=True)
-def patient(monkeypatch):
-    monkeypatch.setattr("viapath.answers.reasons._LEAST_PATIENCE", math.inf)
 
 
 @pytest.mark.parametrize("method", ["dp", "milp"])

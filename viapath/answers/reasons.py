@@ -3,11 +3,12 @@
 import math
 from collections.abc import Iterator, Sequence
 
+from viapath.answers.groups import avoided_groups_to_blame, shared_groups_to_blame
 from viapath.combinatorial.backups import Backups
 from viapath.combinatorial.dp.search import solve_dp
 from viapath.combinatorial.graph import Graph
 from viapath.combinatorial.obstacles import plain_obstacle, route_name
-from viapath.instances import Network, Protection, Reason
+from viapath.instances import Network, Protection, Reason, Request
 from viapath.instances.budget import Budget
 from viapath.instances.costs import rounded_sum
 from viapath.instances.limits import Limit
@@ -25,12 +26,23 @@ _LEAST_PATIENCE = 500_000
 """Ticks that each question about the reason may always take. Beyond that, it may take as many as the proof did."""
 
 
-def diagnose(problem: Problem, budget: Budget) -> tuple[Reason, str]:
+def diagnose(problem: Problem, budget: Budget, request: Request | None = None) -> tuple[Reason, str]:
     """Name the reason for an infeasibility that a method has already proved. It has no say in the status."""
+    patience = max(budget.work, _LEAST_PATIENCE)
+
+    def solve(relaxed: Problem) -> Outcome:
+        return solve_dp(relaxed, budget.aside(patience))
+
     if obstacle := plain_obstacle(problem):
-        return obstacle.reason, obstacle.sentence
-    inquiry = _Inquiry(problem._replace(total=False, alternatives=0), budget)
-    return inquiry.over_limit() or inquiry.no_route()
+        reason, sentences = obstacle.reason, [obstacle.sentence]
+    else:
+        inquiry = _Inquiry(problem._replace(total=False, alternatives=0), budget)
+        reason, sentence = inquiry.over_limit() or inquiry.no_route()
+        blamed = inquiry.problem if reason is Reason.OVER_LIMIT else inquiry.unlimited
+        sentences = [sentence, shared_groups_to_blame(blamed, solve)]
+    if request:
+        sentences.append(avoided_groups_to_blame(problem, request, solve))
+    return reason, " ".join(filter(None, sentences))
 
 
 class _Inquiry:

@@ -1,0 +1,87 @@
+"""Which risk groups make a request infeasible."""
+
+from collections.abc import Callable, Collection, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from typing import TypeAlias
+
+from viapath.instances import InputError, Protection, Request
+from viapath.instances.errors import listed
+from viapath.instances.problem import Outcome, Problem, Solution
+
+Solve: TypeAlias = Callable[[Problem], Outcome]
+
+_MOST_GROUPS = 12
+"""Each group that is tried costs a search, and a longer list explains nothing."""
+
+
+def shared_groups_to_blame(problem: Problem, solve: Solve) -> str:
+    """A sentence on the groups that no two paths can keep apart on. It is empty if the paths fail without them too.
+
+    The groups that the best pair shares are enforced, round by round, until no pair is left. Then each is dropped that
+    is not needed for that.
+    """
+    if not (problem.srlg and (solutions := solve(problem._replace(srlg=False)).solutions)):
+        return ""
+    blamed = first = _shared(problem, solutions[0])
+    for group in first[:_MOST_GROUPS]:
+        if _is_infeasible(solve(_single_route_without(problem, group))):
+            return f'The risk group "{group}" lies on every route between the two.'
+    while len(blamed) <= _MOST_GROUPS and (outcome := solve(_with_only(problem, blamed))).solutions:
+        blamed = blamed + _shared(problem, outcome.solutions[0])
+    if len(blamed) > _MOST_GROUPS or outcome.stopped:
+        return f"The best pair of paths that meets the rest of the request shares {_named(first, 'the risk groups')}."
+    needed = _needed(blamed, lambda groups: _is_infeasible(solve(_with_only(problem, groups))))
+    return f"Every pair of paths that meets the rest of the request shares {_named(needed, 'one of the risk groups')}."
+
+
+def avoided_groups_to_blame(problem: Problem, request: Request, solve: Solve) -> str:
+    """A sentence on the groups whose avoidance leaves no solution. It is empty if there is none without that either."""
+
+    def avoiding(groups: Sequence[str]) -> Outcome:
+        return solve(Problem.of(problem.network, replace(request, avoid_groups=tuple(groups), alternatives=0)))
+
+    with suppress(InputError):  # a link in those groups may lack a number that is limited
+        if request.avoid_groups and avoiding(()).solutions:
+            groups = list(dict.fromkeys(request.avoid_groups))
+            if len(groups) <= _MOST_GROUPS:
+                groups = _needed(groups, lambda fewer: _is_infeasible(avoiding(fewer)))
+            return f"Avoiding {_named(groups, 'the risk groups')} is what rules it out."
+    return ""
+
+
+def _needed(groups: list[str], suffice: Callable[[list[str]], bool]) -> list[str]:
+    """A deletion filter, as for an irreducible infeasible subsystem."""
+    for group in list(groups):
+        if (others := [other for other in groups if other != group]) and suffice(others):
+            groups = others
+    return groups
+
+
+def _is_infeasible(outcome: Outcome) -> bool:
+    return not (outcome.solutions or outcome.stopped)
+
+
+def _shared(problem: Problem, solution: Solution) -> list[str]:
+    links = problem.network.links
+    active, backup = ({group for i in path for group in links[i].srlg} for path in (solution.active, *solution.backups))
+    return sorted(active & backup)
+
+
+def _single_route_without(problem: Problem, group: str) -> Problem:
+    arcs = (2 * i + way for i, link in enumerate(problem.network.links) if group in link.srlg for way in (0, 1))
+    plain = problem._replace(via=(), via_links=(), protect=Protection.NONE, srlg=False, limits=(), backup_limits=())
+    return plain._replace(banned=problem.banned.union(arcs))
+
+
+def _with_only(problem: Problem, groups: Collection[str]) -> Problem:
+    """The problem as if there were no other groups."""
+    links = [
+        link._replace(srlg=link.srlg.intersection(groups)) if link.srlg else link for link in problem.network.links
+    ]
+    return problem._replace(network=replace(problem.network, links=links))
+
+
+def _named(groups: Sequence[str], several: str) -> str:
+    names = listed((f'"{group}"' for group in groups), _MOST_GROUPS)
+    return f"{several if len(groups) > 1 else 'the risk group'} {names}"
