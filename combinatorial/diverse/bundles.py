@@ -16,6 +16,7 @@ from itertools import combinations
 from typing import NamedTuple
 
 from viapath.combinatorial.diverse.risks import Risks
+from viapath.combinatorial.diverse.tuning import TUNING
 from viapath.combinatorial.graph import Arcs, Graph
 from viapath.instances.budget import Budget
 
@@ -116,6 +117,7 @@ class _Augmentation:
             if door in settled:
                 continue
             settled[door] = (key if before >= 0 else lift.get(door, 0.0)), before, step, arc
+            self.bundle.budget.spend(TUNING.ticks_per_door)
             if door & 1 and self.wanted[door >> 1]:
                 self._send(door, settled)
                 return []

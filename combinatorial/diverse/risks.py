@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple, TypeAlias
 
 from viapath.instances import Network
 from viapath.instances.diverse.problem import DiverseProblem
+from viapath.instances.problem import Problem
 
 Sharing: TypeAlias = tuple[int, int, int]
 """How many nodes, links and risk groups are shared. They count in that order."""
@@ -40,6 +41,11 @@ class Risks:
             return self.problem.network.incident[risk]
         return [risk - self.first_link] if risk < self.first_group else self._links_in_group[risk - self.first_group]
 
+    def closing(self, problem: Problem, risks: Iterable[int]) -> Problem:
+        """A member's problem with these risks to avoid as well."""
+        links = {link for risk in risks for link in self.links_at(risk)}
+        return problem._replace(banned=problem.banned.union(arc for link in links for arc in (2 * link, 2 * link + 1)))
+
     def implied_by(self, risk: int) -> Sequence[int]:
         """The other risks that a route has if it has this one: a link's ends and groups."""
         if not self.first_link <= risk < self.first_group:
@@ -51,6 +57,14 @@ class Risks:
         """The members that would share a risk with this one if both had it."""
         pairs = (pair for pair, ends in self._common_ends.items() if member in pair and risk not in ends)
         return [first if second == member else second for first, second in pairs]
+
+    def held_against(self, member: int, routes: Mapping[int, frozenset[int]]) -> frozenset[int]:
+        """The risks on some other members' routes that this member would share with them."""
+        held: set[int] = set()
+        for other, risks in routes.items():
+            if (ends := self._common_ends.get((min(member, other), max(member, other)))) is not None:
+                held |= risks - ends
+        return frozenset(held)
 
     def conflicts(self, routes: Sequence[frozenset[int]]) -> Iterator[Conflict]:
         """What the routes share, once for each pair that shares it."""

@@ -16,15 +16,13 @@ from operator import le
 from typing import NamedTuple, TypeAlias
 
 from viapath.combinatorial.diverse.risks import Risks
+from viapath.combinatorial.diverse.tuning import TUNING
 from viapath.combinatorial.dp.search import solve_dp
 from viapath.combinatorial.estimate import Estimate
 from viapath.combinatorial.graph import Arcs, Graph
 from viapath.combinatorial.stops import Stops
 from viapath.instances.budget import Budget, LimitReached
 from viapath.instances.costs import same_cost
-
-_LABELS_PER_NODE = 12
-"""How many labels the searches for one route may settle, for each node of the network, before `dp` takes over."""
 
 _Trail: TypeAlias = "tuple[_Trail, Arcs] | None"
 """A walk, as the walk before its last step and the arcs of that step."""
@@ -41,29 +39,33 @@ class Route(NamedTuple):
     """The nodes that the search for it had to remember, as the search for a detour will probably have to."""
 
 
+def route_along(risks: Risks, member: int, graph: Graph, arcs: Arcs) -> Route:
+    """These arcs as the member's route."""
+    nodes = graph.nodes_along(risks.problem.members[member].source, arcs)
+    return Route(0.0 if member in risks.problem.free else graph.cost(arcs), arcs, risks.along(nodes, arcs))
+
+
 class _TooManyLabels(Exception):
     """The plain search has used up its allowance."""
 
 
 class Router:
-    """Finds routes for one member. Raises `Obstacle` if its mandatory links cannot lie on one path."""
+    """Finds routes for one member."""
 
-    def __init__(self, risks: Risks, member: int, budget: Budget) -> None:
-        self.risks, self.budget = risks, budget
-        self.problem = risks.problem.members[member]
+    def __init__(self, risks: Risks, member: int, stops: Stops, budget: Budget) -> None:
+        self.risks, self.member, self.budget = risks, member, budget
+        self.problem = stops.problem
+        """With the links that it forces, which it still forces when more is closed."""
         self.graph = Graph.of(self.problem)
-        self.estimate = Estimate(Stops(self.problem, self.graph), self.graph, budget)
+        self.estimate = Estimate(stops, self.graph, budget)
         self.labels = 0
-        """The work done so far."""
-        self._is_free = member in risks.problem.free
-        self._is_shortest = member in risks.problem.shortest
         self._least: float | None = None
         self._detours: dict[tuple[Arcs, frozenset[int]], tuple[frozenset[int], Route | None]] = {}
 
     def alone(self, crowded: Collection[int]) -> Route | None:
         """The member's own cheapest route. It must be asked for before any other."""
         route = self._cheapest(frozenset(), crowded, ())
-        if route and self._is_shortest:
+        if route and self.member in self.risks.problem.shortest:
             self._least = self.graph.cost(route.arcs)
         return route
 
@@ -99,8 +101,7 @@ class Router:
         cost = self.graph.cost(arcs)
         if cost == math.inf or not (self._least is None or cost < self._least or same_cost(cost, self._least)):
             return None
-        risks = self.risks.along(self.graph.nodes_along(self.problem.source, arcs), arcs)
-        return Route(0.0 if self._is_free else cost, arcs, risks, tuple(critical))
+        return route_along(self.risks, self.member, self.graph, arcs)._replace(critical=tuple(critical))
 
     def _cheapest(self, closed: frozenset[int], crowded: Collection[int], critical: Sequence[int]) -> Route | None:
         self.budget.check()
@@ -108,7 +109,7 @@ class Router:
         links = {link for risk in closed for link in self.risks.links_at(risk)}
         if not (links.isdisjoint(problem.via_links) and closed.isdisjoint(self.estimate.stops.reserved)):
             return None
-        allowance = self.labels + _LABELS_PER_NODE * self.graph.size
+        allowance = self.labels + TUNING.labels_per_node * self.graph.size
         try:
             while (walk := self._cheapest_walk(links, crowded, critical, allowance)) is not None:
                 nodes = self.graph.nodes_along(problem.source, walk)
@@ -116,21 +117,19 @@ class Router:
                     return self._route(walk, critical)
                 critical += [node for node, visits in Counter(nodes).items() if visits > 1]
         except _TooManyLabels:
-            return self._by_dp(links)
+            return self._by_dp(closed)
         return None
 
-    def _by_dp(self, closed_links: Collection[int]) -> Route | None:
-        problem = self.problem
-        banned = problem.banned.union(arc for link in closed_links for arc in (2 * link, 2 * link + 1))
-        outcome = solve_dp(problem._replace(banned=banned), self.budget.aside())
+    def _by_dp(self, closed: Collection[int]) -> Route | None:
+        outcome = solve_dp(self.risks.closing(self.problem, closed), self.budget.aside())
         if outcome.stopped:
             raise LimitReached(outcome.stopped)
         if not outcome.solutions:
             return None
-        return self._route(self.graph.arcs_along(problem.source, outcome.solutions[0].active), ())
+        return self._route(self.graph.arcs_along(self.problem.source, outcome.solutions[0].active), ())
 
     def _cheapest_walk(
-        self, closed_links: Collection[int], crowded: Collection[int], critical: Sequence[int], allowance: int
+        self, closed_links: Collection[int], crowded: Collection[int], critical: Sequence[int], allowance: float
     ) -> Arcs | None:
         """The cheapest walk through the stops, within the limits, that visits no stop or critical node twice.
 
@@ -162,6 +161,7 @@ class Router:
                 continue
             front.append((taken, cost, spent))
             self.labels += 1
+            self.budget.spend(TUNING.ticks_per_label)
             if self.labels > allowance:
                 raise _TooManyLabels
             if not self.labels % 1024:

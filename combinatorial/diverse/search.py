@@ -21,24 +21,21 @@ from itertools import count
 from typing import NamedTuple, TypeAlias
 
 from viapath.combinatorial.diverse.bundles import Bundle, bundles
+from viapath.combinatorial.diverse.greedy import has_many_stops, routes_in_turn
 from viapath.combinatorial.diverse.risks import Conflict, Risks, Sharing
 from viapath.combinatorial.diverse.routes import Route, Router
+from viapath.combinatorial.diverse.tuning import TUNING
 from viapath.combinatorial.graph import Graph
-from viapath.combinatorial.obstacles import survey
-from viapath.combinatorial.stops import Obstacle
+from viapath.combinatorial.obstacles import presolve
 from viapath.instances import Reason
-from viapath.instances.budget import Budget, LimitReached
+from viapath.instances.budget import Budget
 from viapath.instances.costs import same_cost
 from viapath.instances.diverse.problem import DiverseProblem
 from viapath.instances.problem import Outcome, Proof, Solution
+from viapath.instances.steps import Steps, log, run
 
 Value: TypeAlias = tuple[Sharing, float]
 """What is shared, and then the cost. Smaller is better."""
-
-_CANDIDATES = 8
-"""How many conflicts in a row are tried, with no better one among them, before the best is branched on."""
-_DIVE_EVERY = 32
-"""The nodes between two tries to finish a solution by letting the members choose in turn."""
 
 
 class Node(NamedTuple):
@@ -57,13 +54,11 @@ class Node(NamedTuple):
 
 def search_set(problem: DiverseProblem, budget: Budget) -> Outcome:
     """Solve the set exactly, in time that is exponential in the number of conflicts at worst."""
-    search = ConflictSearch(problem, budget)
-    budget.publish(search.findings)
-    return search.run()
+    return run(ConflictSearch(problem, budget), budget)
 
 
 class ConflictSearch:
-    """The search for one set, which can be paused and taken up again."""
+    """The search for one set."""
 
     def __init__(self, problem: DiverseProblem, budget: Budget) -> None:
         self.problem, self.budget, self.risks = problem, budget, Risks(problem)
@@ -80,34 +75,35 @@ class ConflictSearch:
         self._gains: dict[int, float] = {}
         """For each risk, what branching on it last gained."""
 
-    @property
-    def work(self) -> int:
-        """The labels settled so far."""
-        return sum(router.labels for router in self.routers)
+    def steps(self) -> Steps:
+        """Do the search."""
+        if has_many_stops(self.problem):
+            self.guess()
+        if (root := self.root()) is None:
+            return Proof.OBSTACLE
+        self._push(root)
+        while self._open and self._improves(self._open[0][0]):
+            yield
+            self._floor, *_, node = heappop(self._open)
+            for child in self.branch(node):
+                self._push(child)
+            if self.expanded.bit_count() == 1:
+                log.info("conflict search: %d nodes, bound %s, best %s", self.expanded, self._floor, self.value)
+        return Proof.EXHAUSTION
 
-    def run(self, work: float = math.inf, any_will_do: bool = False) -> Outcome:
-        """Search until there is a proof, or this much work has been done in all, or there are routes that will do."""
-        try:
-            if not self.routers and (root := self.root()):
-                self._push(root)
-            while self._open and self._improves(self._open[0][0]):
-                if self.work > work or (any_will_do and self.best):
-                    return self.findings(Reason.HEURISTIC)
-                self.budget.check()
-                self._floor, *_, node = heappop(self._open)
-                for child in self.branch(node):
-                    self._push(child)
-        except LimitReached as limit:
-            return self.findings(limit.reason)
-        return self.findings(Proof.EXHAUSTION)
-
-    def findings(self, ending: Proof | Reason = Reason.TIME_LIMIT) -> Outcome:
+    def outcome(self, ending: Proof | Reason) -> Outcome:
         """The best routes so far. The floor's cost bounds the optimum's only if the two share as much."""
         solutions = tuple(Solution(tuple(arc >> 1 for arc in route.arcs)) for route in self.best)
         sharing, cost = self._floor
         level = self.problem.protect.strict or (self.value is not None and self.value[0] == sharing)
         bound = (cost if level else self._least_cost) * self.problem.network.derived(Graph).unit
-        return Outcome(ending, solutions, bound, {"nodes": self.expanded, "labels": self.work})
+        labels = sum(router.labels for router in self.routers)
+        return Outcome(ending, solutions, bound, {"nodes": self.expanded, "labels": labels})
+
+    def guess(self) -> None:
+        """Look for first routes by the heuristic, before any member's cheapest route is proved."""
+        if routes := routes_in_turn(self.risks, self.budget):
+            self._offer(routes)
 
     def bound(self, node: Node) -> Value:
         """No solution in the node is better. A bundle's flow raises it, unless `branch` is to split its cut."""
@@ -121,24 +117,23 @@ class ConflictSearch:
     def branch(self, node: Node) -> list[Node]:
         """Children that hold every solution in the node which could beat the best so far."""
         self.expanded += 1
+        self.budget.spend(TUNING.ticks_per_node)
         for bundle in self.bundles:
             flow = bundle.flow(node.shared)
             if flow.cut:
                 return self._concede_one_of(node, flow.cut)
             self._try_flow(node, bundle)
-        if self.expanded % _DIVE_EVERY == 1:
+        if self.expanded % TUNING.dive_every == 1:
             self._dive(node)
         return self._split_conflict(node) if self._improves(self.bound(node)) else []
 
     def root(self) -> Node | None:
         """Prepare the search, and route each member alone. None if one has no route."""
         routes: list[Route] = []
-        try:
-            for member, problem in enumerate(self.problem.members):
-                survey(problem, Graph.of(problem))
-                self.routers.append(Router(self.risks, member, self.budget))
-        except Obstacle:
-            return None
+        for member, problem in enumerate(self.problem.members):
+            if (stops := presolve(problem, Graph.of(problem))) is None:
+                return None
+            self.routers.append(Router(self.risks, member, stops, self.budget))
         for router in self.routers:
             if not (route := router.alone(frozenset[int]().union(*(other.risks for other in routes)))):
                 return None
@@ -182,7 +177,7 @@ class ConflictSearch:
     def _split_conflict(self, node: Node) -> list[Node]:
         """Strong branching: try the likeliest conflicts, and take the one whose children gain most."""
         best: tuple[float, int, list[Node]] | None = None
-        conflicts, patience = self._conflicts(node), _CANDIDATES
+        conflicts, patience = self._conflicts(node), TUNING.candidates
         for risk, member in self._likeliest_first(conflicts):
             children = self.avoiding(node, risk, member)
             for child in children:
@@ -191,7 +186,7 @@ class ConflictSearch:
                     return [node._replace(routes=child.routes)]  # as cheap, so no need to branch ("bypass")
             self._gains[risk] = gain = self._gain(node, children)
             if best is None or gain > best[0]:
-                best, patience = (gain, risk, children), _CANDIDATES
+                best, patience = (gain, risk, children), TUNING.candidates
             patience -= 1
             if not (children and patience):
                 break
@@ -226,9 +221,7 @@ class ConflictSearch:
         return math.prod(rise + small for rise in rises)
 
     def _crowded(self, routes: Sequence[Route], member: int) -> frozenset[int]:
-        """The risks on the routes that a member is to be apart from."""
-        others = (sum(pair) - member for pair in self.problem.apart if member in pair)
-        return frozenset[int]().union(*(routes[other].risks for other in others))
+        return self.risks.held_against(member, {other: route.risks for other, route in enumerate(routes)})
 
     def _try_flow(self, node: Node, bundle: Bundle) -> None:
         routes = list(node.routes)
@@ -237,21 +230,13 @@ class ConflictSearch:
         self._offer(routes)
 
     def _dive(self, node: Node) -> None:
-        """Let each member in turn give way to all the others, where it can. Each has a turn at being the first."""
-        size = len(node.routes)
-        for first in range(size):
-            routes = list(node.routes)
-            for step in range(1, size):
-                member = (first + step) % size
-                earlier = [(first + before) % size for before in range(step)]
-                taken = frozenset(
-                    risk
-                    for other in earlier
-                    for risk in routes[other].risks - node.shared
-                    if other in self.risks.rivals(risk, member)
-                )
-                crowded = self._crowded(routes, member)
-                routes[member] = (
-                    self.routers[member].detour(routes[member], node.closed[member], taken, crowded) or routes[member]
-                )
+        """Let each member in turn give way to those before it, where it can. Each has a turn at being the first."""
+        members = list(range(len(node.routes)))
+        for first in members:
+            routes, order = list(node.routes), members[first:] + members[:first]
+            for place, member in enumerate(order):
+                taken = self.risks.held_against(member, {other: routes[other].risks for other in order[:place]})
+                router, crowded = self.routers[member], self._crowded(routes, member)
+                if detour := router.detour(routes[member], node.closed[member], taken - node.shared, crowded):
+                    routes[member] = detour
             self._offer(routes)

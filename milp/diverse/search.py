@@ -13,7 +13,7 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 
 import numpy as np
 
@@ -21,7 +21,8 @@ from viapath.instances import Reason
 from viapath.instances.budget import Budget, LimitReached
 from viapath.instances.costs import grain
 from viapath.instances.diverse.problem import DiverseProblem
-from viapath.instances.problem import Outcome, Proof
+from viapath.instances.problem import Outcome, Proof, Solution
+from viapath.instances.steps import Steps, log, run
 from viapath.milp.arcs import Floats, Ints
 from viapath.milp.branch_and_price.search import solve_milp
 from viapath.milp.diverse.incumbent import Incumbent
@@ -29,27 +30,28 @@ from viapath.milp.diverse.model import SetModel
 from viapath.milp.diverse.objectives import Cost, Objective, Sharing
 from viapath.milp.diverse.relaxation import Relaxation
 from viapath.milp.diverse.subtours import Cut, subtour_cuts
+from viapath.milp.diverse.tuning import TUNING
 from viapath.milp.diverse.ways import Ways
 from viapath.milp.solvers.choice import open_solver
 from viapath.milp.tuning import MIP_OPTIONS
 
-_FIRST_CORE = 300
-"""How many ways the first core has, beyond those that the relaxation is indifferent to."""
-_WIDENING = 3
-
 
 def model_set(problem: DiverseProblem, budget: Budget, solver: str | None = None) -> Outcome:
     """Solve the set exactly."""
-    search = CoreSearch(problem, budget, solver)
-    budget.publish(search.findings)
-    return search.run()
+    return run(CoreSearch(problem, budget, solver), budget)
 
 
 class CoreSearch:
     """The search for one set. An *allowance* is how many may be shared of each of the first few kinds."""
 
-    def __init__(self, problem: DiverseProblem, budget: Budget, solver: str | None = None) -> None:
-        self.problem, self.budget, self.solver = problem, budget, solver
+    def __init__(
+        self,
+        problem: DiverseProblem,
+        budget: Budget,
+        solver: str | None = None,
+        found_elsewhere: Callable[[], Sequence[Solution]] = tuple,
+    ) -> None:
+        self.problem, self.budget, self.solver, self._found_elsewhere = problem, budget, solver, found_elsewhere
         self.incumbent = Incumbent(problem)
         self.members: list[Ways] = []
         self.cuts: list[Cut] = []
@@ -57,22 +59,35 @@ class CoreSearch:
         self._least_cost: dict[tuple[int, ...], float] = {}
         """For a whole allowance, a bound on the cost within it."""
 
-    def run(self) -> Outcome:
-        """Search until there is a proof, or the budget ends."""
-        try:
-            if self._prepare():
-                self._minimise_terms()
-        except LimitReached as limit:
-            return self.findings(limit.reason, limit.detail)
-        return self.findings(Proof.EXHAUSTION)
+    def steps(self) -> Steps:
+        """Do the search."""
+        if not self._prepare():
+            return Proof.OBSTACLE
+        self.budget.spend(TUNING.ticks_per_way_relaxed * sum(len(ways.arc) for ways in self.members))
+        yield from self._pause()
+        if self.problem.protect.strict:
+            nothing = [0] * len(self.incumbent.kinds)
+            yield from self._minimise(self._relaxation(), Cost(self.problem, self.members), nothing)
+        elif not (yield from self._pass(hopeful=True)):
+            yield from self._pass(hopeful=False)
+        return Proof.BOUND
 
-    def findings(self, ending: Proof | Reason = Reason.TIME_LIMIT, detail: str = "") -> Outcome:
+    def outcome(self, ending: Proof | Reason) -> Outcome:
         """The best routes so far, and a bound on the cost if it is known how much an optimum shares."""
+        self._listen()
         incumbent = self.incumbent
         sharing = (0,) * len(incumbent.kinds) if self.problem.protect.strict else incumbent.value[:-1]
         least = next((cost for allowed, cost in self._least_cost.items() if allowed == sharing), 0.0)
         bound = min(least, incumbent.value[-1]) * self.problem.network.derived(grain).unit
-        return Outcome(ending, incumbent.solutions, bound if bound < math.inf else None, dict(self.stats), detail)
+        return Outcome(ending, incumbent.solutions, bound if bound < math.inf else None, dict(self.stats))
+
+    def _pause(self) -> Iterator[None]:
+        yield
+        self._listen()
+
+    def _listen(self) -> None:
+        if solutions := self._found_elsewhere():
+            self.incumbent.offer([self.incumbent.path_of(member, found) for member, found in enumerate(solutions)])
 
     def _prepare(self) -> bool:
         """Returns whether each member may have a route."""
@@ -91,13 +106,7 @@ class CoreSearch:
     def _all_ways(self) -> list[Ints]:
         return [np.flatnonzero(ways.through(np.zeros(len(ways.arc))) < np.inf) for ways in self.members]
 
-    def _minimise_terms(self) -> None:
-        if self.problem.protect.strict:
-            self._minimise(self._relaxation(), Cost(self.problem, self.members), [0] * len(self.incumbent.kinds))
-        elif not self._pass(hopeful=True):
-            self._pass(hopeful=False)
-
-    def _pass(self, hopeful: bool) -> bool:
+    def _pass(self, hopeful: bool) -> Generator[None, None, bool]:
         """Settle the allowance kind by kind, and then the cost. Returns whether that has settled the problem."""
         relaxation, allowance = self._relaxation(), list[int]()
         for kind in self.incumbent.kinds:
@@ -107,12 +116,13 @@ class CoreSearch:
             elif hopeful:
                 least = objective.bound(self._tighten(relaxation, objective))
             else:
-                least = self._minimise(relaxation, objective, allowance)
+                least = yield from self._minimise(relaxation, objective, allowance)
             if least == math.inf:
                 return not allowance
             allowance.append(int(least))
             relaxation.relaxed.allow(kind, int(least))
-        return self._minimise(relaxation, Cost(self.problem, self.members), allowance) < math.inf
+        cost = yield from self._minimise(relaxation, Cost(self.problem, self.members), allowance)
+        return cost < math.inf
 
     def _relaxation(self) -> Relaxation:
         return Relaxation(self._model(self._all_ways(), (), relaxed=True), self.budget)
@@ -124,23 +134,29 @@ class CoreSearch:
             model.allow(kind, most)
         return model
 
-    def _minimise(self, relaxation: Relaxation, objective: Objective, allowance: Sequence[int]) -> float:
+    def _minimise(
+        self, relaxation: Relaxation, objective: Objective, allowance: Sequence[int]
+    ) -> Generator[None, None, float]:
         """The least value of the next term within the allowance, which the incumbent then has; infinity if none."""
         floor = self._tighten(relaxation, objective)
         bound = self._note(allowance, objective.bound(floor))
         floors = [floor + rise for rise in relaxation.rises()] if floor < math.inf else []
-        size = _FIRST_CORE + sum(int((least <= floor + 1e-6).sum()) for least in floors)
+        size = TUNING.first_core + sum(int((least <= floor + 1e-6).sum()) for least in floors)
         while not objective.proves(bound, best := self.incumbent.to_beat(allowance)):
             ranked = np.sort(np.concatenate(floors))
             threshold = min(ranked[min(size, len(ranked) - 1)], objective.cutoff(best))
             kept = [np.flatnonzero((least <= threshold) & (least < np.inf)) for least in floors]
             beyond = float(ranked[ranked > threshold].min(initial=np.inf))
+            count = sum(map(len, kept))
+            log.info("set model: a core of %d ways, bound %s, best %s", count, bound, best)
+            self.budget.spend(TUNING.ticks_per_way_in_core * count)
+            yield from self._pause()
             inside = self._solve_core(kept, objective, allowance) if all(map(len, kept)) else math.inf
             bound = self._note(allowance, max(bound, min(inside, objective.bound(beyond))))
             is_whole = beyond == math.inf or threshold >= objective.cutoff(best)
             if is_whole and not objective.proves(bound, self.incumbent.to_beat(allowance)):
                 raise LimitReached(Reason.PRECISION)
-            size = _WIDENING * max(size, sum(map(len, kept)))
+            size = TUNING.widening * max(size, count)
         return best
 
     def _note(self, allowance: Sequence[int], bound: float) -> float:
@@ -167,12 +183,12 @@ class CoreSearch:
         )
         self.stats["cores"] += 1
         while True:
-            run = solver.minimise(expression, cutoff=objective.cutoff(self.incumbent.to_beat(allowance)))
+            answer = solver.minimise(expression, cutoff=objective.cutoff(self.incumbent.to_beat(allowance)))
             self.stats["searches"] += 1
-            cuts = self._examine([amounts.round() for amounts in model.amounts()]) if run.found else []
-            if run.stopped:
-                raise LimitReached(run.stopped)
-            bound = objective.bound(run.bound)
+            cuts = self._examine([amounts.round() for amounts in model.amounts()]) if answer.found else []
+            if answer.stopped:
+                raise LimitReached(answer.stopped)
+            bound = objective.bound(answer.bound)
             if not cuts or objective.proves(bound, self.incumbent.to_beat(allowance)):
                 return bound
             model.add_cuts(cuts)

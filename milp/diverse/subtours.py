@@ -11,11 +11,11 @@ from scipy.sparse.csgraph import breadth_first_order, maximum_flow
 
 from viapath.instances.budget import Budget
 from viapath.milp.arcs import Floats, Ints, Mask
+from viapath.milp.diverse.tuning import TUNING
 from viapath.milp.diverse.ways import Ways
 
 _UNIT = 10_000
 """SciPy's flows are whole, so a whole route counts as this much."""
-_VIOLATION = 0.02
 
 
 class Cut(NamedTuple):
@@ -49,7 +49,9 @@ def _cut_off(
     covered = np.zeros(size, bool)
     for place in required:
         budget.check()
-        if not covered[place] and (flow := maximum_flow(capacity, root, place)).flow_value < _UNIT * (1 - _VIOLATION):
+        if not covered[place] and (flow := maximum_flow(capacity, root, place)).flow_value < _UNIT * (
+            1 - TUNING.violation
+        ):
             residual = capacity - flow.flow > 0
             inside = np.zeros(size, bool)
             inside[breadth_first_order(residual.T, place, return_predecessors=False)] = True

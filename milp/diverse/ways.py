@@ -11,10 +11,9 @@ from viapath.instances.budget import Budget
 from viapath.instances.costs import same_cost
 from viapath.instances.problem import Problem
 from viapath.milp.arcs import Arcs, Digraph, Floats, Ints, Mask
+from viapath.milp.diverse.tuning import TUNING
 from viapath.milp.resources import Resources
 
-_MOST_LEGS = 12
-"""With more stops than this, a member has one flow for all its legs. That is smaller, and cuts make it tight."""
 _MOST_STEPS = 2**16
 
 
@@ -32,7 +31,9 @@ class Ways:
         on_links = (next((v for v in problem.network.ends[link] if v not in ends), None) for link in problem.via_links)
         self.stops = [node for node in dict.fromkeys([*problem.via, *on_links]) if node is not None]
         """The mandatory nodes, and an end of each mandatory link, so that no cycle beside the path can hold one."""
-        self.starts = list(problem.via) if problem.ordered else self.stops if len(self.stops) <= _MOST_LEGS else []
+        self.starts = (
+            list(problem.via) if problem.ordered else self.stops if len(self.stops) <= TUNING.most_legs else []
+        )
         size, legs = self.arcs.size, len(self.starts) + 1
         budget.reserve(100 * legs * len(self.arcs))
         arc, leg, next_leg = self._ways(np.flatnonzero(self._usable()))
@@ -84,10 +85,20 @@ class Ways:
         return np.flatnonzero(on_it[self.arcs.tail[self.arc]] & ~np.isin(self.arc, path))
 
     def _usable(self) -> Mask:
-        """No route enters the source or leaves the target, or takes an arc on no walk within its limits."""
+        """No route enters the source or leaves the target, or takes an arc on no walk within its limits.
+
+        Nor does it take another link at a node where it has all the mandatory links that it can have.
+        """
         problem, arcs = self.problem, self.arcs
         usable = (arcs.head != problem.source) & (arcs.tail != problem.target)
         usable &= ~np.isin(arcs.number, list(problem.banned))
+        touched = [
+            problem.source,
+            problem.target,
+            *(v for link in problem.via_links for v in problem.network.ends[link]),
+        ]
+        is_full = np.bincount(touched, minlength=arcs.size) >= 2
+        usable &= np.isin(arcs.link, problem.via_links) | ~(is_full[arcs.tail] | is_full[arcs.head])
         if self.cheapest is not None:
             least = arcs.through(problem.source, problem.target, np.where(usable, arcs.cost, np.inf))
             usable &= least <= self.cheapest * (1 + 1e-9)

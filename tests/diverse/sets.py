@@ -7,12 +7,7 @@ from itertools import combinations, product
 from hypothesis import strategies as st
 
 from support import COSTS, all_paths, exact, grid, networks
-from viapath import DiverseSet, Link, Member, Network
-from viapath.diverse.methods import load_for_set
-from viapath.diverse.naming import named_set
-from viapath.instances.budget import Budget
-from viapath.instances.diverse.problem import DiverseProblem
-from viapath.validate.diverse import verify_set
+from viapath import DiverseSet, Link, Member, Network, solve
 
 MODES = ["node", "link", "max-node", "max-link"]
 
@@ -57,13 +52,6 @@ def value_of(request, result):
         result.shared_groups if request.srlg else (),
     )
     return len(nodes), len(result.shared_links), len(groups), result.cost
-
-
-def solve(network, request, method):
-    problem, budget = DiverseProblem.of(network, request), Budget()
-    result = named_set(problem, request, method, load_for_set(method)(problem, budget), budget)
-    assert verify_set(network, request, result) == []
-    return result
 
 
 def assert_routes(instance, *methods):

@@ -15,7 +15,7 @@ from viapath.methods import find_method, load
 SetSolver: TypeAlias = Callable[[DiverseProblem, Budget], Outcome]
 
 SET_METHODS = {
-    "auto": ("combinatorial.diverse.search", "search_set"),
+    "auto": ("diverse.auto", "route_set"),
     "dp": ("combinatorial.diverse.search", "search_set"),
     "milp": ("milp.diverse.search", "model_set"),
 }

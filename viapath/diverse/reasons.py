@@ -11,9 +11,10 @@ from viapath.combinatorial.stops import link_name
 from viapath.instances import Protection, Reason
 from viapath.instances.budget import Budget, LimitReached
 from viapath.instances.diverse.problem import DiverseProblem
+from viapath.instances.steps import run
 
-_PATIENCE = 30_000
-"""The work that each question about the reason may take, in labels: about a fifth of a second."""
+_PATIENCE = 200_000
+"""The ticks that each question about the reason may take."""
 _MOST_NAMED = 6
 
 
@@ -21,7 +22,7 @@ def diagnose_set(problem: DiverseProblem, ids: Sequence[object], budget: Budget)
     """Name the fewest members that are to blame for an infeasibility which a method has proved, and what they need."""
     everyone = range(len(problem.members))
     for member in everyone:
-        if _has_no_routes(problem.among([member]), budget):
+        if has_no_routes(problem.among([member]), budget.aside(_PATIENCE)):
             _, sentence = diagnose(problem.members[member], budget)
             return Reason.MEMBER_INFEASIBLE, f'The member "{ids[member]}" has no route even alone. {sentence}'
     culprits = _culprits(problem, budget)
@@ -36,9 +37,17 @@ def diagnose_set(problem: DiverseProblem, ids: Sequence[object], budget: Budget)
         return Reason.NOT_DIVERSE, verdict
 
 
-def _has_no_routes(problem: DiverseProblem, budget: Budget) -> bool:
-    outcome = ConflictSearch(problem, budget).run(_PATIENCE, any_will_do=True)
-    return not (outcome.stopped or outcome.solutions)
+def has_no_routes(problem: DiverseProblem, budget: Budget) -> bool:
+    """Whether that can be proved within the budget."""
+    search = ConflictSearch(problem, budget)
+    try:
+        for _ in search.steps():
+            budget.check()
+            if search.best:
+                break
+    except LimitReached:
+        return False
+    return not search.best
 
 
 def _culprits(problem: DiverseProblem, budget: Budget) -> Sequence[int]:
@@ -47,18 +56,18 @@ def _culprits(problem: DiverseProblem, budget: Budget) -> Sequence[int]:
     if len(culprits) == 2:
         return culprits
     for pair in problem.apart:
-        if _has_no_routes(problem.among(pair), budget):
+        if has_no_routes(problem.among(pair), budget.aside(_PATIENCE)):
             return pair
     for member in range(len(problem.members)):
         rest = [other for other in culprits if other != member]
-        if len(rest) > 2 and _has_no_routes(problem.among(rest), budget):
+        if len(rest) > 2 and has_no_routes(problem.among(rest), budget.aside(_PATIENCE)):
             culprits = rest
     return culprits
 
 
 def _obstruction(problem: DiverseProblem, budget: Budget) -> str:
     """What two members both need, or a cut that is too narrow for all, or else the least that they can share."""
-    search = ConflictSearch(problem, budget)
+    search = ConflictSearch(problem, budget.aside(5 * _PATIENCE))
     root = search.root()
     if root is None:
         return ""
@@ -73,8 +82,8 @@ def _obstruction(problem: DiverseProblem, budget: Budget) -> str:
             hub = problem.network.nodes[bundle.hub]
             return f'Of the routes that end at "{hub}", two must share {names.of(cut, "or")}.'
     relaxed = problem._replace(protect=Protection(f"max-{problem.protect}"))
-    closest = ConflictSearch(relaxed, budget)
-    outcome = closest.run(_PATIENCE)
+    closest = ConflictSearch(relaxed, budget.aside(_PATIENCE))
+    outcome = run(closest, closest.budget)
     shared = {conflict.risk for conflict in risks.conflicts([route.risks for route in closest.best])}
     lead = "The best routes found share" if outcome.stopped else "At best they share"
     return f"{lead} {names.of(shared)}, which {relaxed.protect} allows." if shared else ""

@@ -1,12 +1,12 @@
 import random
 
 import pytest
-from diverse.sets import assert_routes, crowded_set, diverse_sets, mesh, shared_by, solutions, solve
+from diverse.sets import assert_routes, crowded_set, diverse_sets, mesh, shared_by, solutions
 from hypothesis import given
 
-from viapath import DiverseSet, Member
-from viapath.combinatorial.diverse import routes
+from viapath import DiverseSet, Member, solve
 from viapath.combinatorial.diverse.search import ConflictSearch
+from viapath.combinatorial.diverse.tuning import TUNING
 from viapath.instances.budget import Budget
 from viapath.instances.diverse.problem import DiverseProblem
 
@@ -16,9 +16,9 @@ def test_it_proves_what_enumeration_finds(instance):
     assert_routes(instance, "dp")
 
 
-@pytest.mark.parametrize("labels", [0, routes._LABELS_PER_NODE])
+@pytest.mark.parametrize("labels", [0, TUNING.labels_per_node])
 def test_it_untangles_crowded_routes_with_either_low_level(labels, monkeypatch):
-    monkeypatch.setattr(routes, "_LABELS_PER_NODE", labels)
+    monkeypatch.setattr(TUNING, "labels_per_node", labels)
     for seed in range(60):
         assert_routes(crowded_set(seed), "dp")
 

@@ -10,9 +10,10 @@ from hypothesis import given, settings
 from viapath import DiverseSet, Member
 from viapath.instances.budget import Budget
 from viapath.instances.diverse.problem import DiverseProblem
-from viapath.milp.diverse import search, ways
+from viapath.instances.steps import run
 from viapath.milp.diverse.objectives import Cost, Sharing
 from viapath.milp.diverse.search import CoreSearch
+from viapath.milp.diverse.tuning import TUNING
 
 FAR_STOPS = (
     mesh(3, 4),
@@ -27,10 +28,10 @@ def test_it_proves_what_enumeration_finds(instance):
     assert_routes(instance, "milp")
 
 
-@pytest.mark.parametrize("legs", [0, ways._MOST_LEGS])
+@pytest.mark.parametrize("legs", [0, TUNING.most_legs])
 def test_it_untangles_crowded_routes_from_the_smallest_core_on(legs, monkeypatch):
-    monkeypatch.setattr(ways, "_MOST_LEGS", legs)
-    monkeypatch.setattr(search, "_FIRST_CORE", 1)
+    monkeypatch.setattr(TUNING, "most_legs", legs)
+    monkeypatch.setattr(TUNING, "first_core", 1)
     for seed in range(30):
         assert_routes(crowded_set(seed), "milp")
 
@@ -67,15 +68,15 @@ def load(model, request, paths, taken):
             m.component(f"shared_{kind}")[item].value = 1
 
 
-@pytest.mark.parametrize("legs", [0, ways._MOST_LEGS])
+@pytest.mark.parametrize("legs", [0, TUNING.most_legs])
 def test_no_constraint_cut_bound_or_reduced_cost_loses_a_known_solution(legs, monkeypatch):
-    monkeypatch.setattr(ways, "_MOST_LEGS", legs)
+    monkeypatch.setattr(TUNING, "most_legs", legs)
     checked = cuts = 0
     for seed, (network, request) in enumerate([FAR_STOPS, *map(crowded_set, range(20))]):
         if not (known := sorted(solutions(network, request), key=lambda solution: solution[0])):
             continue
         audited = CoreSearch(DiverseProblem.of(network, request), Budget())
-        audited.run()
+        run(audited, audited.budget)
         cuts += len(audited.cuts)
         relaxation, members = audited._relaxation(), audited.members
         terms = {-1: Cost(audited.problem, members)} | ({} if request.protect.strict else {1: Sharing("link", members)})
