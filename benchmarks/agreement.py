@@ -27,12 +27,12 @@ def contradictions(case: Case, answers: Mapping[str, Timing]) -> Iterator[str]:
             if name not in proofs and (not values or (value < values[0] and not _same([value], values[:1]))):
                 yield f"{prover} proves {values or 'infeasibility'}, but {name} has {value}"
         for name, answer in answers.items():
-            if values and name not in proofs and (answer.bound or 0) > values[0][2] * (1 + _ROUNDING):
+            if values and name not in proofs and (answer.bound or 0) > values[0][-1] * (1 + _ROUNDING):
                 yield f"{prover} proves {values}, but {name} has the bound {answer.bound}"
 
 
 def _same(first: Sequence[Value], second: Sequence[Value]) -> bool:
     return len(first) == len(second) and all(
-        one[:2] == other[:2] and math.isclose(one[2], other[2], rel_tol=_ROUNDING)
+        one[:-1] == other[:-1] and math.isclose(one[-1], other[-1], rel_tol=_ROUNDING)
         for one, other in zip(first, second, strict=True)
     )

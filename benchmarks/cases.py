@@ -7,17 +7,18 @@ from pathlib import Path
 from typing import Literal, NamedTuple, TypeAlias
 
 import viapath
-from viapath import Network, Request
+from viapath import Network
+from viapath.instances.diverse.request import Question, as_request_or_set
 
-Value: TypeAlias = tuple[int, int, float]
-"""Shared nodes, shared links and cost: what is minimised, in that order."""
+Value: TypeAlias = tuple[float, ...]
+"""Shared nodes, shared links, shared groups where those count, and cost: what is minimised, in that order."""
 
 
 class Case(NamedTuple):
     """A request on its network, with what a key says of it."""
 
     network: Network
-    request: Request
+    request: Question
     expected: tuple[Value, ...] | Literal["open"] = "open"
     """The optimum and then its alternatives; none if the request is infeasible."""
     attainable: Value | None = None
@@ -39,13 +40,14 @@ def from_keys(folder: Path, suite: str) -> Iterator[Case]:
         if parts != _WITHIN.keys() & {suite}:
             continue
         network = _read(folder.parent / path, directed=row.get("directed", False))
-        request = Request.from_dict({name: value for name, value in row.items() if name not in _KEY_ONLY})
+        request = as_request_or_set({name: value for name, value in row.items() if name not in _KEY_ONLY})
         if row["expect"] == "open":
-            yield Case(network, request, "open", row.get("known") and _value(row["known"]))
+            yield Case(network, request, "open", row.get("known") and _value(row["known"], request))
         else:
-            values = tuple(map(_value, [row["expect"], *row.get("next", ())] if row["expect"] else ()))
+            values = tuple(_value(named, request) for named in (row["expect"], *row.get("next", ())) if named)
             yield Case(network, request, values, values[0] if values else None)
 
 
-def _value(named: dict) -> Value:
-    return named["shared_nodes"], named["shared_links"], named["cost"]
+def _value(named: dict, request: Question) -> Value:
+    groups = [named["shared_groups"]] if request.srlg and not request.protect.strict else []
+    return named["shared_nodes"], named["shared_links"], *groups, named["cost"]

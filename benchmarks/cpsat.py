@@ -1,43 +1,70 @@
 """The same problem for OR-Tools CP-SAT: a circuit constraint for the active path, and a flow for the backups.
 
-It has every constraint but `alternatives`, and needs costs that have a common unit.
+A diverse set has a circuit for each member. The model has every constraint but `alternatives` and `shortest`, and needs
+costs that have a common unit.
 """
 
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from functools import reduce
 from time import perf_counter
 
 from ortools.sat.python import cp_model
 
 from benchmarks.timing import Timing
-from viapath import Network, Request
+from viapath import DiverseSet, Network
 from viapath.instances.costs import grain
+from viapath.instances.diverse.problem import DiverseProblem
+from viapath.instances.diverse.request import Question
 from viapath.instances.problem import Problem
 
 _Flow = dict[int, cp_model.IntVar]
 """Whether each arc is taken."""
 
 
-def solve(network: Network, request: Request, time_limit: float) -> Timing:
+def solve(network: Network, request: Question, time_limit: float) -> Timing:
     """The time includes the model's building."""
     began, costs = perf_counter(), network.derived(grain)
-    if request.alternatives or not costs.whole:
+    is_set = isinstance(request, DiverseSet)
+    if not costs.whole or (any(member.shortest for member in request.members) if is_set else request.alternatives):
         raise ValueError(f"CP-SAT cannot be given {request.id}")
-    model, solver = _Model(Problem.of(network, request)), cp_model.CpSolver()
+    model, solver = cp_model.CpModel(), cp_model.CpSolver()
+    terms = (
+        _add_set(DiverseProblem.of(network, request), model)
+        if is_set
+        else _Paths(Problem.of(network, request), model).terms
+    )
+    most_cost = (len(request.members) if is_set else 2) * int(sum(cost for cost in costs.costs if cost < math.inf))
+    sharing = reduce(lambda earlier, later: (len(network.nodes) + len(network.links)) * earlier + later, terms[:-1])
+    model.minimize((most_cost + 1) * sharing + terms[-1])
     solver.parameters.num_workers = 2
     solver.parameters.linearization_level = 2
     solver.parameters.max_time_in_seconds = max(time_limit - (perf_counter() - began), 0)
-    status, values = solver.status_name(solver.solve(model.model)).lower(), ()
+    status, values = solver.status_name(solver.solve(model)).lower(), ()
     if status in ("optimal", "feasible"):
-        nodes, links, cost = (solver.value(term) for term in (model.shared_nodes, model.shared_links, model.cost))
-        values = ((nodes, links, cost * costs.unit),)
+        *counts, cost = map(solver.value, terms)
+        values = ((*counts, cost * costs.unit),)
     return Timing(status, values, perf_counter() - began)
 
 
-class _Model:
-    def __init__(self, problem: Problem) -> None:
-        self.problem, self.model, network = problem, cp_model.CpModel(), problem.network
+def _add_set(problem: DiverseProblem, model: cp_model.CpModel) -> list[cp_model.LinearExprT]:
+    """Returns the terms of the value."""
+    members = [_Paths(member, model) for member in problem.members]
+    uses = [member.uses(problem.protect.counts_nodes, problem.srlg) for member in members]
+    shared = [defaultdict(lambda: 0 if problem.protect.strict else model.new_bool_var("")) for _ in range(3)]
+    for first, second in problem.apart:
+        ends = problem.common_ends(first, second), (), ()
+        for one, other, exempt, is_shared in zip(uses[first], uses[second], ends, shared, strict=True):
+            for item in (item for item in one if item in other and item not in exempt):
+                model.add(one[item] + other[item] <= 1 + is_shared[item])
+    counted = shared if problem.srlg and not problem.protect.strict else shared[:2]
+    return [*(sum(kind.values()) for kind in counted), sum(member.cost for member in members)]
+
+
+class _Paths:
+    def __init__(self, problem: Problem, model: cp_model.CpModel) -> None:
+        self.problem, self.model, network = problem, model, problem.network
         costs = network.derived(grain).costs
         self.arcs: dict[int, tuple[int, int]] = {}
         self.out, self.into, self.along = defaultdict(list), defaultdict(list), defaultdict(list)
@@ -64,8 +91,17 @@ class _Model:
         for flow, limits in ((self.active, problem.limits), (self.backup, problem.backup_limits)):
             for limit in limits:
                 self.model.add(_sum(flow, limit.amounts) <= int(limit.most))
-        weight = 2 * int(sum(costs[arc] for arc in self.arcs)) + 1
-        self.model.minimize(weight * (len(network.nodes) * self.shared_nodes + self.shared_links) + self.cost)
+        self.terms = [self.shared_nodes, self.shared_links, self.cost]
+
+    def uses(self, nodes: bool, groups: bool) -> tuple[dict, dict, dict]:
+        """Whether the active path uses each node, link and risk group. Nodes and groups are there if asked for."""
+        visits = {node: 1 - skipped for node, skipped in self.skipped.items()}
+        visits |= {self.problem.source: 1, self.problem.target: 1}
+        holds = defaultdict(lambda: self.model.new_bool_var(""))
+        for arc in self.arcs if groups else ():
+            for group in sorted(self.problem.network.links[arc // 2].srlg):
+                self.model.add_implication(self.active[arc], holds[group])
+        return visits if nodes else {}, {link: _count(self.active, arcs) for link, arcs in self.along.items()}, holds
 
     def _flow(self) -> _Flow:
         return {arc: self.model.new_bool_var("") for arc in self.arcs}

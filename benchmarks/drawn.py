@@ -9,7 +9,7 @@ import networkx as nx
 
 import viapath
 from benchmarks.cases import Case
-from viapath import Link, Network, Protection, Request
+from viapath import DiverseSet, Link, Member, Network, Protection, Request
 from viapath.instances import hypercube, sparse_graph
 from viapath.validate.experiments.plans import THESIS_NETWORKS
 
@@ -53,6 +53,12 @@ def drawn(suite: str) -> Iterable[Case]:
             return _resource_constrained()
         case "drcr":
             return _delay_constrained_pairs()
+        case "diverse" | "diverse-chains":
+            return _sets(["sndlib:polska", "sndlib:atlanta"], 40, in_a_chain=suite == "diverse-chains")
+        case "diverse-large":
+            return _sets(["sndlib:germany50", "gabriel:100", "gabriel:500", sparse_graph(1000, 1250)], 16)
+        case "published-diverse":
+            return (_pair_through_many(*shape) for shape in [(300, 2400, 20), (700, 5600, 50), (2000, 30000, 100)])
     raise ValueError(f"no suite {suite}")
 
 
@@ -156,3 +162,27 @@ def _delay_constrained_pairs() -> Iterator[Case]:
         for request in _requests(network, 10, mixes=[(0, 0)], protect="link"):
             limits = _binding(network, request, ["delay"], both=True)
             yield Case(network, replace(request, srlg=True, limits=limits, backup_limits=limits))
+
+
+def _sets(networks: Iterable[str | Network], count: int, in_a_chain: bool = False) -> Iterator[Case]:
+    """Two or three members with up to two mandatory nodes each. Their ends are few, so that some have one in common."""
+    for network in map(furnished, networks):
+        rng = random.Random(0)
+        for i in range(count):
+            size, ends = 3 if in_a_chain else rng.choice([2, 2, 3]), rng.sample(network.nodes, rng.randint(2, 6))
+            members = [
+                Member(*rng.sample(ends, 2), rng.sample(network.nodes, rng.choice([0, 0, 1, 2]))) for _ in range(size)
+            ]
+            protect, apart = (
+                rng.choice(["node", "link", "max-node", "max-link"]),
+                [(1, 2), (2, 3)] if in_a_chain else None,
+            )
+            yield Case(network, DiverseSet(members, protect, srlg=i % 4 == 0, apart=apart, id=f"{network.name}-{i}"))
+
+
+def _pair_through_many(nodes: int, arcs: int, stops: int) -> Case:
+    """As in CodeCraft: the same ends, other mandatory nodes, and as few shared links as can be."""
+    network = digraph(nodes, arcs)
+    source, target, *via = random.Random(0).sample(network.nodes, 2 * stops + 2)
+    members = [Member(source, target, via[:stops]), Member(source, target, via[stops:])]
+    return Case(network, DiverseSet(members, "max-link", id=f"pair-{nodes}"))

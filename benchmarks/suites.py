@@ -25,14 +25,14 @@ def _what_auto_leaves_open(race: Race) -> Iterator[str]:
     if "auto" in race.answers and (unproved := [a for a in race.answers["auto"].values() if not a.proved]):
         with_paths = sum(bool(race.answers["auto"][i].values) for i in race.feasible)
         yield f"`auto` has paths for {share(with_paths, len(race.feasible))} requests that are known to have some."
-        if gaps := [1 - (a.bound or 0) / a.values[0][2] for a in unproved if a.values and a.values[0][2]]:
+        if gaps := [1 - (a.bound or 0) / a.values[0][-1] for a in unproved if a.values and a.values[0][-1]]:
             yield f"On the {len(gaps)} with paths but no proof, its bound is a mean {fmean(gaps):.1%} below its cost."
 
 
 def _heuristic_gap(race: Race) -> Iterator[str]:
     if "heuristic" in race.answers:
-        optima = {i: a.values[0][2] for own in race.answers.values() for i, a in own.items() if a.status == "optimal"}
-        found = [(a.values[0][2], optima[i]) for i, a in race.answers["heuristic"].items() if a.values and i in optima]
+        optima = {i: a.values[0][-1] for own in race.answers.values() for i, a in own.items() if a.status == "optimal"}
+        found = [(a.values[0][-1], optima[i]) for i, a in race.answers["heuristic"].items() if a.values and i in optima]
         gap = fmean([max(cost / best - 1, 0) if best else 0 for cost, best in found] or [0])
         yield f"The heuristic has paths for {share(len(found), len(optima))} known optima, at a mean gap of {gap:.2%}."
 
@@ -80,6 +80,13 @@ def _loading(race: Race) -> Iterator[str]:
         )
 
 
+def _beside_cp_sat(race: Race) -> Iterator[str]:
+    if {"auto", "cp-sat"} <= race.answers.keys():
+        everything = race.answers["cp-sat"].keys()
+        ratio = race.mean("cp-sat", everything) / race.mean("auto", everything)
+        yield f"Over all requests, feasible or not, CP-SAT takes {factor(ratio)} × as long as `auto`."
+
+
 class Suite(NamedTuple):
     """A table of methods, and what is said below it."""
 
@@ -105,6 +112,10 @@ SUITES = {
     "planner-large": Suite(10, _EXACT | {"cp-sat": 4}),
     "rcsp": Suite(20, _EXACT | {"cspy": 1}, _loading),
     "drcr": Suite(20, _EXACT),
+    "diverse": Suite(10, _EXACT),
+    "diverse-chains": Suite(10, _EXACT),
+    "diverse-large": Suite(10, _EXACT | {"cp-sat": 1}, _beside_cp_sat),
+    "published-diverse": Suite(60, {"auto": 1}),
 }
 
 
