@@ -39,7 +39,8 @@ class DiverseProblem(NamedTuple):
             except InputError as error:
                 raise InputError(f'member "{member.id}": {error}') from None
         if request.srlg and not any(link.srlg for link in network.links):
-            raise InputError(f'srlg was asked for, but no link of {network.name} has an "srlg" attribute.')
+            hint = network.column_hint("srlg")
+            raise InputError(f'srlg was asked for, but no link of {network.name} has an "srlg" attribute.{hint}')
         shortest = frozenset(place for place, member in enumerate(request.members) if member.shortest)
         return cls(network, tuple(members), request.pairs, request.protect, request.srlg, shortest)
 

@@ -19,6 +19,9 @@ from viapath.instances.formats.overrides import NO_OVERRIDES, UNUSED, Roles, Whe
 from viapath.instances.formats.request_cells import from_cell
 from viapath.instances.formats.request_table import RequestTable, tidied
 from viapath.instances.formats.request_titles import is_role, select_rows
+from viapath.instances.formats.services.documents import service_file
+from viapath.instances.formats.services.hops import Hops
+from viapath.instances.formats.services.rows import service_rows
 from viapath.instances.formats.sets import Rows, SetOfRows, alone, joined
 from viapath.instances.formats.sources import Columns, Source, header_of, split_arguments
 from viapath.instances.formats.tables import find_table, first_titles, how_to_name_ends
@@ -73,6 +76,8 @@ class Entry(NamedTuple):
             raise values
         if self.from_table:
             values = {name: from_cell(network, name, cell) for name, cell in values.items() if name != "id"}
+        elif isinstance(hops := values.get("hops"), Hops):
+            values = hops.resolved(values, network).fields
         blanks = {name for name, value in values.items() if value is None and name in _MAY_BE_NULL}
         return {"id": self.id} | {name: value for name, value in values.items() if name not in blanks}
 
@@ -87,7 +92,11 @@ class Entry(NamedTuple):
 
 def entries(text: Text) -> Iterator[Entry]:
     """The file's rows, one at a time. Raises `InputError` if the file as a whole cannot be read."""
-    if _is_json(text):
+    if services := service_file(text):
+        with text.located():
+            text.overrides.check([])
+        yield from (Entry(*row) for row in service_rows(text, services))
+    elif _is_json(text):
         yield from _json_entries(text)
     elif table := find_table(text):
         yield from _table_entries(RequestTable(table))
@@ -100,7 +109,9 @@ def entries(text: Text) -> Iterator[Entry]:
 
 
 def titles_of(text: Text) -> list[str]:
-    """The titles of a table of requests, or the fields that its JSON has."""
+    """The titles of a table of requests, or the fields that its JSON has. GNPy's services have none to choose."""
+    if service_file(text):
+        return []
     if _is_json(text):
         return list({key: None for _, row in json_rows(text, "requests") if isinstance(row, dict) for key in row})
     return header_of(text) or first_titles(text)

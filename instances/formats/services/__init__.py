@@ -1,0 +1,1 @@
+"""GNPy's service files, as requests and with their routes fixed. docs/gnpy.md has the rules."""
