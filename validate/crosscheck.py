@@ -14,6 +14,7 @@ from viapath.instances.result import format_cost
 from viapath.instances.wording import as_text
 from viapath.validate.regression import UNEXPECTED, unexpected
 from viapath.validate.rivals import cheaper
+from viapath.validate.settling import Certifier, settle
 from viapath.validate.verifier import Value, better, minimised, verify, worded
 
 Solver: TypeAlias = Callable[[Network, Question], Result]
@@ -36,6 +37,8 @@ class Comparison:
     results: Mapping[str, Result] = field(hash=False)
     faults: tuple[str, ...] = ()
     """The contradictions found, as sentences."""
+    proved: tuple[str, ...] = ()
+    """The methods whose answers a certificate proves."""
 
     def to_dict(self) -> dict[str, Any]:
         """The comparison as one JSON object."""
@@ -43,12 +46,14 @@ class Comparison:
             "id": self.request.id,
             "verdict": str(self.verdict),
             "faults": list(self.faults),
+            "proved": list(self.proved),
             "request": self.request.to_dict(),
             "results": {name: result.to_dict() for name, result in self.results.items()},
         }
 
     def __str__(self) -> str:
-        verdict = as_text([("verdict", self.verdict), *(("fault", fault) for fault in self.faults)])
+        proved = [("proved", f"{', '.join(self.proved)}, by a certificate")] if self.proved else []
+        verdict = as_text([("verdict", self.verdict), *(("fault", fault) for fault in self.faults), *proved])
         return "\n\n".join([*map(str, self.results.values()), verdict])
 
 
@@ -57,21 +62,37 @@ def among_methods(faults: Iterable[str]) -> list[str]:
     return [fault for fault in faults if not fault.startswith(UNEXPECTED)]
 
 
-def cross_check(network: Network, request: Question, solvers: Mapping[str, Solver]) -> Comparison:
-    """Run each solver and verify its answer. An unproved answer can still refute another method's proof."""
-    results, faults = {}, []
-    for name, solver in solvers.items():
-        try:
-            results[name] = solver(network, request)
-            faults += [f"{name}: {fault}" for fault in verify(network, request, results[name])]
-        except VerificationError as error:
-            results[name] = Result(status=Status.ERROR, method=name, id=request.id, reason=str(error))
-            faults.append(str(error))
-    faults = faults or list(_contradictions(network, request, results))
-    faults += [fault for result in results.values() for fault in unexpected(request, result)]
-    proved = all(result.status.proved for result in results.values())
-    verdict = Verdict.DISAGREE if faults else Verdict.AGREE if proved else Verdict.INCONCLUSIVE
-    return Comparison(request, verdict, results, tuple(faults))
+@dataclass(frozen=True)
+class CrossCheck:
+    """Some solvers by name; and, if their claims are to be settled, what makes certificates."""
+
+    solvers: Mapping[str, Solver]
+    certifier: Certifier | None = None
+
+    def __call__(self, network: Network, request: Question) -> Comparison:
+        """Run each solver and verify its answer. An unproved answer can still refute another method's proof."""
+        results, valid, faults = {}, {}, []
+        for name, solver in self.solvers.items():
+            try:
+                results[name] = solver(network, request)
+            except VerificationError as error:
+                results[name] = Result(status=Status.ERROR, method=name, id=request.id, reason=str(error))
+                faults.append(str(error))
+                continue
+            if own := verify(network, request, results[name]):
+                faults += [f"{name}: {fault}" for fault in own]
+            else:
+                valid[name] = results[name]
+        faults += _contradictions(network, request, valid)
+        faults += [fault for result in valid.values() for fault in unexpected(request, result)]
+        if self.certifier:
+            claims = {name: result for name, result in valid.items() if result.status.proved}
+            settled, refutations = settle(network, request, claims, self.certifier)
+            results, valid, faults = results | settled, valid | settled, faults + refutations
+        proved = all(result.status.proved for result in results.values())
+        verdict = Verdict.DISAGREE if faults else Verdict.AGREE if proved else Verdict.INCONCLUSIVE
+        certified = tuple(name for name, result in valid.items() if result.certificate is not None)
+        return Comparison(request, verdict, results, tuple(faults), certified)
 
 
 def _contradictions(network: Network, request: Question, results: Mapping[str, Result]) -> Iterator[str]:

@@ -17,7 +17,7 @@ from viapath.instances.expectation import OPEN
 from viapath.instances.formats.networks.node_link import to_node_link
 from viapath.instances.link import Node
 from viapath.instances.network import LinkName
-from viapath.validate.crosscheck import Solver, Verdict, cross_check
+from viapath.validate.crosscheck import CrossCheck
 
 T = TypeVar("T")
 
@@ -25,23 +25,27 @@ _SECONDS = 20
 """After this long, no further cut is tried."""
 
 
-def save_disagreement(network: Network, request: Question, solvers: Mapping[str, Solver], parent: Path) -> Path:
+def save_disagreement(network: Network, request: Question, check: CrossCheck, parent: Path) -> Path:
     """Write a small network and request on which the solvers disagree into a new folder, and return that."""
-    network, request = _shrunk(network, replace(request, expect=OPEN), solvers)
+    request, uncertified = replace(request, expect=OPEN), CrossCheck(check.solvers)
+    if check.certifier and uncertified(network, request).faults:
+        check = uncertified
+    network, request = _shrunk(network, request, check)
+    options = f"--methods {','.join(check.solvers)}{' --certify' if check.certifier else ''}"
     folder = next(path for i in count(1) if not (path := parent / f"disagreement-{i}").exists())
     folder.mkdir(parents=True)
     files = {
         "network.json": json.dumps(to_node_link(network), indent=1),
         "request.jsonl": json.dumps(_for_each_route(network, request, _with_texts).to_dict()),
-        "comparison.json": json.dumps(cross_check(network, request, solvers).to_dict(), indent=1, default=str),
-        "command.txt": f"viapath compare network.json --requests request.jsonl --methods {','.join(solvers)}",
+        "comparison.json": json.dumps(check(network, request).to_dict(), indent=1, default=str),
+        "command.txt": f"viapath compare network.json --requests request.jsonl {options}",
     }
     for name, content in files.items():
         (folder / name).write_text(content + "\n", encoding="utf-8")
     return folder
 
 
-def _shrunk(network: Network, request: Question, solvers: Mapping[str, Solver]) -> tuple[Network, Question]:
+def _shrunk(network: Network, request: Question, check: CrossCheck) -> tuple[Network, Question]:
     budget = Budget(_SECONDS)
 
     def part(links: Sequence[Link], request: Question) -> Network:
@@ -51,10 +55,7 @@ def _shrunk(network: Network, request: Question, solvers: Mapping[str, Solver]) 
 
     def disagree(links: Sequence[Link], request: Question) -> bool:
         try:
-            return (
-                budget.seconds_left > 0
-                and cross_check(part(links, request), request, solvers).verdict == Verdict.DISAGREE
-            )
+            return budget.seconds_left > 0 and bool(check(part(links, request), request).faults)
         except InputError:
             return False
 

@@ -7,14 +7,15 @@ from pathlib import Path
 from typing import TypeAlias
 
 from viapath.answers.progress import Progress
-from viapath.instances import InputError
-from viapath.instances.budget import MEMORY_LIMIT, TIME_LIMIT
-from viapath.instances.diverse.request import QuestionLike, as_request_or_set
+from viapath.instances import InputError, Network, Result
+from viapath.instances.budget import MEMORY_LIMIT, TIME_LIMIT, Budget
+from viapath.instances.diverse.request import Question, QuestionLike, as_request_or_set
 from viapath.instances.formats.networks.graphs import NetworkLike, as_network
 from viapath.methods import find_method, load
 from viapath.own_solvers import OwnSolver, is_reference
-from viapath.solving import solve
-from viapath.validate.crosscheck import Comparison, Solver, among_methods, cross_check
+from viapath.solving import certified, solve
+from viapath.validate.crosscheck import Comparison, CrossCheck, Solver, among_methods
+from viapath.validate.settling import Certifier
 from viapath.validate.shrinking import save_disagreement
 
 Methods: TypeAlias = Sequence[str | Solver] | Mapping[str, str | Solver]
@@ -32,13 +33,15 @@ def compare(
     solver: str | None = None,
     save: str | os.PathLike[str] | None = None,
     progress: Progress | None = None,
+    certify: bool = False,
 ) -> Comparison:
     """Solve a request by several methods, each within the limits, and say whether they agree.
 
     `methods` is a list, or a mapping from names of your choice. Each is a method's name, or your own function of
     (network, request) that returns a `Result`, or "package.module:function". Your own keep their own limits.
     If `save` names a folder, a disagreement is cut down to a small input and written below it.
-    `progress` hears from each method in turn, as in `solve`.
+    `progress` hears from each method in turn, as in `solve`. With `certify`, each different answer is put to the search
+    for a certificate, and the comparison says which are `proved`.
 
     >>> import viapath
     >>> print(compare(viapath.read("sndlib:polska"), viapath.Request("Gdansk", "Krakow", via=["Poznan"])).verdict)
@@ -46,13 +49,15 @@ def compare(
     """
     network, request = as_network(network), as_request_or_set(request)
     chosen = _by_name(methods)
-    has_options = (time_limit, memory_limit, solver, progress) != (TIME_LIMIT, MEMORY_LIMIT, None, None)
-    if has_options and all(map(callable, chosen.values())):
+    has_limits = (time_limit, memory_limit) != (TIME_LIMIT, MEMORY_LIMIT) and not certify
+    if (has_limits or solver or progress) and all(map(callable, chosen.values())):
         raise InputError("the limits, solver and progress apply to named methods. Your own functions set their own.")
     require_two(list(chosen))
-    comparison = cross_check(network, request, solvers(chosen, time_limit, memory_limit, solver, progress))
+    settler = certifier(time_limit, memory_limit) if certify else None
+    comparison = CrossCheck(solvers(chosen, time_limit, memory_limit, solver, progress), settler)(network, request)
     if save is not None and among_methods(comparison.faults):
-        save_disagreement(network, request, solvers(chosen, time_limit, memory_limit, solver), Path(save))
+        unwatched = CrossCheck(solvers(chosen, time_limit, memory_limit, solver), settler)
+        save_disagreement(network, request, unwatched, Path(save))
     return comparison
 
 
@@ -88,6 +93,17 @@ def solvers(
         return own
 
     return {name: ready(name, method) for name, method in chosen.items()}
+
+
+def certifier(time_limit: float | None, memory_limit: float | None) -> Certifier:
+    """What makes certificates, each within these limits."""
+    return partial(_certified_within, time_limit, memory_limit)
+
+
+def _certified_within(
+    time_limit: float | None, memory_limit: float | None, network: Network, request: Question, result: Result
+) -> Result:
+    return certified(network, request, result, Budget(time_limit, memory_limit))
 
 
 def _by_name(methods: Methods) -> dict[str, str | Solver]:

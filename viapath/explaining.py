@@ -90,11 +90,12 @@ def explain(
     memory_limit: float | None = MEMORY_LIMIT,
     solver: str | None = None,
     progress: Progress | None = None,
+    certify: bool = False,
 ) -> Explanation:
     """Solve a request, then find the strongest protection and, if it is infeasible, a minimal conflict.
 
     All of that shares the one time limit. Dropping a constraint never removes a solution, so the conflict is found by
-    trying to drop each in turn. `progress` hears of the request itself only.
+    trying to drop each in turn. `progress` and `certify` concern the request itself only.
 
     >>> import networkx as nx
     >>> explanation = explain(nx.cycle_graph(6), Request(0, 3, via=[1, 2, 4]))
@@ -104,7 +105,8 @@ def explain(
     network, request = as_network(network), as_request_or_set(request)
     budget = Budget(time_limit, memory_limit)
     ask = partial(solve, network, method=method, memory_limit=memory_limit, solver=solver)
-    return explanation_of(request, ask(request, time_limit=time_limit, progress=progress), ask, budget)
+    result = ask(request, time_limit=time_limit, progress=progress, certify=certify)
+    return explanation_of(request, result, ask, budget)
 
 
 def explanation_of(request: Question, result: Result, ask: Callable[..., Result], budget: Budget) -> Explanation:

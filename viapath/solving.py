@@ -8,11 +8,13 @@ from typing import NamedTuple
 from viapath.answers.naming import named
 from viapath.answers.notes import annotated, refuse_bare_ends
 from viapath.answers.progress import Progress, Reporter
+from viapath.answers.reasons import UNPROVED
+from viapath.certifying import Contradiction, certificate_for
 from viapath.combinatorial.graph import preload
 from viapath.diverse.methods import load_for_set
 from viapath.diverse.naming import named_set
-from viapath.instances import InputError, Network, Request, Result, VerificationError
-from viapath.instances.budget import MEMORY_LIMIT, TIME_LIMIT, Budget
+from viapath.instances import InputError, Network, Reason, Request, Result, VerificationError
+from viapath.instances.budget import MEMORY_LIMIT, TIME_LIMIT, Budget, LimitReached
 from viapath.instances.diverse.problem import DiverseProblem
 from viapath.instances.diverse.request import DiverseSet, Question, QuestionLike, as_request_or_set
 from viapath.instances.formats.networks.graphs import NetworkLike, as_network
@@ -24,6 +26,11 @@ from viapath.validate.verifier import verify
 
 FAILS_VERIFICATION = "fails verification"
 
+_UNCERTIFIED = {
+    Reason.TIME_LIMIT: "The time limit came before one was found.",
+    Reason.MEMORY_LIMIT: "The memory limit came before one was found.",
+}
+
 
 def solve(
     network: NetworkLike,
@@ -34,11 +41,15 @@ def solve(
     memory_limit: float | None = MEMORY_LIMIT,
     solver: str | None = None,
     progress: Progress | None = None,
+    certify: bool = False,
 ) -> Result:
     """Answer a request or a diverse set, and verify the answer against the network.
 
     `time_limit` is in seconds and `memory_limit` in megabytes; None lifts either. Reaching one is a status, not an
     exception. `solver` names a MILP solver of Pyomo's to use in place of HiGHS.
+
+    With `certify`, a proved result gets a `certificate` within the same limits, or else a note. If the search for it
+    contradicts the method, that is a `VerificationError`.
 
     `progress` is called with the best verified result so far, a few times a second and once at the end. Ctrl-C is such
     an end too, after which the `KeyboardInterrupt` goes on.
@@ -63,6 +74,10 @@ def solve(
         result = replace(search.name(search.run()), request=request)
         if faults := verify(network, request, result):
             raise VerificationError(f"the answer of {method} {FAILS_VERIFICATION}: {'; '.join(faults)}.")
+        if certify and result.status.proved:
+            if reporter:
+                reporter.hold(result)
+            result = certified(network, request, result, budget)
     except KeyboardInterrupt:
         if reporter:
             reporter.interrupted()
@@ -75,6 +90,17 @@ def solve(
     if progress is not None:
         progress(result)
     return result
+
+
+def certified(network: Network, request: Question, result: Result, budget: Budget) -> Result:
+    """A proved result with its certificate, or with a note on why it has none."""
+    try:
+        return replace(result, certificate=certificate_for(network, request, result, budget))
+    except LimitReached as stop:
+        note = f"The answer has no certificate. {stop.detail or _UNCERTIFIED.get(stop.reason, UNPROVED[stop.reason])}"
+        return replace(result, notes=(*result.notes, note))
+    except Contradiction as error:
+        raise VerificationError(f"the answer {FAILS_VERIFICATION}: {str(error).rstrip('.')}.") from error
 
 
 class _Search(NamedTuple):

@@ -5,6 +5,7 @@ from __future__ import annotations
 import csv
 import io
 import json
+import warnings
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -87,7 +88,10 @@ def to_dataframe(results: Iterable[Result]) -> Any:
         pandas = import_module("pandas")
     except ImportError:
         raise InputError("to_dataframe needs pandas. Run: pip install pandas") from None
-    rows = [flat_row(result.to_dict()) for result in ([results] if isinstance(results, Result) else results)]
+    results = [results] if isinstance(results, Result) else list(results)
+    if any(result.certificate is not None for result in results):
+        warnings.warn("A table has no room for certificates. They need JSON Lines: see Result.to_dict.", stacklevel=2)
+    rows = [flat_row(result.to_dict()) for result in results]
     titles = dict.fromkeys([*COLUMNS, *(title for row in rows for title in row)])
     return pandas.DataFrame(rows, columns=[title for title in titles if title not in ("inputs", "unrounded")])
 

@@ -29,7 +29,7 @@ def test_a_link_is_named_even_if_its_twin_is_unused_but_not_beside_an_opposite_a
 
 def test_several_backups_totals_and_alternatives_are_shown():
     paths = [Path(("s", node, "t"), (f"s{node}", f"{node}t"), cost, {"hops": 2}) for cost, node in enumerate("abc", 1)]
-    routing = Routing(cost=6, active=paths[0], backup=paths[1], backups=tuple(paths[1:]))
+    routing = Routing(cost=6, active=paths[0], backup=paths[1], backups=tuple(paths[1:]), shared_groups=())
     request = Request("s", "t", backups=2, alternatives=2, minimize="total")
     result = Result(**vars(routing), status=Status.OPTIMAL, method="dp", alternatives=(routing,), request=request)
     assert str(result).splitlines()[1:8] == [

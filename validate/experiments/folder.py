@@ -42,6 +42,9 @@ class Trial(NamedTuple):
     seconds: float
     table_size: float | None
     memory_mb: float | None
+    certificate_bytes: int | None
+    certifying_seconds: float | None
+    checking_seconds: float | None
 
     @property
     def proved(self) -> bool:

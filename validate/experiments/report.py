@@ -1,12 +1,13 @@
 """The report on an experiment's folder."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from itertools import chain
 from pathlib import Path
-from statistics import fmean, geometric_mean
+from statistics import fmean, geometric_mean, median
 
 from viapath.instances.formats.result_table import table_row
-from viapath.instances.result import format_seconds
+from viapath.instances.result import format_bytes, format_seconds
 from viapath.validate.crosscheck import Verdict
 from viapath.validate.experiments import charts, findings
 from viapath.validate.experiments.charts import grouped
@@ -24,6 +25,8 @@ def write_report(folder: Path) -> Path:
     _agreement(page, record)
     if record.trials:
         _methods(page, record.trials)
+        if settings.get("certify"):
+            _certificates(page, record.trials)
         (_thesis if is_thesis else _scaling)(page, record.trials, settings["methods"])
         page.heading("Performance profile")
         page.chart("profile", charts.profile(record.trials, settings["methods"]), "Performance profile")
@@ -61,6 +64,29 @@ def _methods(page: Page, trials: Sequence[Trial]) -> None:
             [method, len(own), *counts, *map(format_seconds, (fmean(times), geometric_mean(times), max(times)))]
         )
     page.table(["method", "runs", "proved", "time-outs and memory limits", "mean", "geometric mean", "longest"], lines)
+
+
+def _certificates(page: Page, trials: Sequence[Trial]) -> None:
+    page.heading("Certificates")
+    page.paragraph(
+        "A certificate proves an optimum or an infeasibility to a checker that searches for nothing. Each stands in "
+        "its result in rows.jsonl. Its search has a time limit of its own, as long as a method's."
+    )
+    lines = []
+    for name, own in (*grouped(trials, lambda trial: trial.network).items(), ("all", trials)):
+        certified = {trial.id: trial for trial in own if trial.certificate_bytes}.values()
+        figures = [
+            _median_and_most([trial.certificate_bytes or 0 for trial in certified], format_bytes),
+            _median_and_most([trial.certifying_seconds or 0 for trial in certified], format_seconds),
+            _median_and_most([trial.checking_seconds or 0 for trial in certified], format_seconds),
+        ]
+        lines.append([name, len({trial.id for trial in own if trial.proved}), len(certified), *chain(*figures)])
+    titles = ["median size", "largest", "made in, median", "longest", "checked in, median", "longest"]
+    page.table(["network", "answered", "certified", *titles], lines)
+
+
+def _median_and_most(values: Sequence[float], worded: Callable[[float], str]) -> tuple[str, str]:
+    return (worded(median(values)), worded(max(values))) if values else ("–", "–")
 
 
 def _thesis(page: Page, trials: Sequence[Trial], methods: Sequence[str]) -> None:

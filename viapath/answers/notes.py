@@ -18,7 +18,9 @@ def annotated(network: Network, request: Question, result: Result, seconds: floa
     routings = result.routings
     asked = [member.request for member in request.members] if isinstance(request, DiverseSet) else [request]
     notes = *(note for each in asked for _, note in _bare_pairs(network, each)), *_on_opposite_rows(network, routings)
-    return replace(result, notes=notes, parallel_links=parallel_links(network, routings), seconds=seconds)
+    return replace(
+        result, notes=(*notes, *result.notes), parallel_links=parallel_links(network, routings), seconds=seconds
+    )
 
 
 def refuse_bare_ends(network: Network, request: Request) -> None:

@@ -30,21 +30,31 @@ class Reporter:
         self._name, self._budget, self._due = name, budget, 0.0
         self._latest = self._best_of([])
 
+    def hold(self, proved: Result) -> None:
+        """From now on report this result, for which a certificate is being sought."""
+        self._latest = replace(proved, notes=("The answer has no certificate yet.",))
+
     def now_and_then(self) -> None:
         """Report, unless the last report was only a moment ago."""
         if (began := perf_counter()) >= self._due:
-            self._latest = self._best_of(self._budget.findings)
+            self._update()
             self._report(None, None)
             self._due = began + max(_SECONDS_BETWEEN, (perf_counter() - began) / _MOST_SHARE)
 
     def interrupted(self) -> None:
         """Report for the last time. A search that was cut off in the middle of a step may have nothing new to say."""
         with suppress(Exception):
-            self._latest = self._best_of(self._budget.findings)
+            self._update()
         self._report(Reason.INTERRUPTED, "The search was interrupted before a proof.")
 
+    def _update(self) -> None:
+        if not self._latest.status.proved:
+            self._latest = self._best_of(self._budget.findings)
+
     def _report(self, reason: Reason | None, message: str | None) -> None:
-        result = replace(self._latest, reason=reason, message=message, request=self._request)
+        result = self._latest
+        if not result.status.proved:
+            result = replace(result, reason=reason, message=message, request=self._request)
         self._progress(annotated(self._network, self._request, result, self._budget.seconds_used))
 
     def _best_of(self, findings: Sequence[Outcome]) -> Result:

@@ -31,6 +31,7 @@ def solve_many(
     time_limit: float | None = TIME_LIMIT,
     memory_limit: float | None = MEMORY_LIMIT,
     solver: str | None = None,
+    certify: bool = False,
     explain: bool = False,
 ) -> Generator[Result, None, None]:
     """Yield one verified result for each request, in their order. A bad request gets the status `error`.
@@ -49,7 +50,7 @@ def solve_many(
     if scheduler and jobs > 1:
         raise InputError("jobs has no effect with a scheduler, whose workers set the number of jobs.")
     check_limits(time_limit, memory_limit)
-    work = solving(method, explain, time_limit=time_limit, memory_limit=memory_limit, solver=solver)
+    work = solving(method, explain, time_limit=time_limit, memory_limit=memory_limit, solver=solver, certify=certify)
     graph = as_network(network)
     stand_ins = StandIns(graph) if jobs > 1 or scheduler else None
     entries: Iterator[Entry]

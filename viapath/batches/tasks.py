@@ -13,7 +13,7 @@ from viapath.instances.diverse.request import Question
 from viapath.instances.formats.requests import Entry
 from viapath.methods import load
 from viapath.solving import solve
-from viapath.validate.crosscheck import Solver, Verdict, cross_check
+from viapath.validate.crosscheck import CrossCheck, Solver, Verdict
 
 Row: TypeAlias = dict[str, Any]
 Answer = TypeVar("Answer", covariant=True)
@@ -101,16 +101,16 @@ class AsRows:
 class Compare:
     """A row is a comparison, with the task's labels. A row that could not be done has an `error`."""
 
-    solvers: Mapping[str, Solver]
+    check: CrossCheck
 
     def __call__(self, network: Network, task: Task) -> Row:
         try:
-            return _labelled(task, cross_check(network, task.entry.request(network), self.solvers).to_dict())
+            return _labelled(task, self.check(network, task.entry.request(network)).to_dict())
         except Exception as error:
             return self.failed(task, _worded(task, error))
 
     def failed(self, task: Task, reason: str) -> Row:
-        empty: Row = {"verdict": str(Verdict.INCONCLUSIVE), "faults": [], "request": None, "results": {}}
+        empty: Row = {"verdict": str(Verdict.INCONCLUSIVE), "faults": [], "proved": [], "request": None, "results": {}}
         return _labelled(task, {"id": task.entry.id, **empty, "error": reason})
 
 

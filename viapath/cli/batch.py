@@ -3,7 +3,7 @@
 import sys
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, nullcontext
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass
 from itertools import islice
 from pathlib import Path
 
@@ -12,7 +12,7 @@ import click
 from viapath.batches.tasks import AsRows, Row, Task, solving
 from viapath.batches.whole_files import finish, is_finished, journal_of, reopened
 from viapath.cli.options.bundles import FILE
-from viapath.cli.options.method import Limits, limit_options, method_option
+from viapath.cli.options.method import Limits, certify_option, explain_option, limit_options, method_option
 from viapath.cli.options.outputs import ROW_FORMATS, check_outputs, row_format
 from viapath.cli.options.reading import Reading, reading_options
 from viapath.cli.options.request import Wanted, request_options
@@ -38,7 +38,8 @@ from viapath.version import __version__
 @request_options
 @method_option
 @limit_options()
-@click.option("--explain", is_flag=True, help="Also find the strongest protection, and the constraints that conflict.")
+@explain_option
+@certify_option
 @running_options
 @reading_options
 def batch(
@@ -51,6 +52,7 @@ def batch(
     method: str,
     limits: Limits,
     explain: bool,
+    certify: bool,
     running: Running,
     reading: Reading,
 ) -> Exit:
@@ -65,11 +67,15 @@ def batch(
     """
     network, text = reading.network_and_requests(network_name, requests)
     form = row_format(out, running.resume, form, list(ROW_FORMATS))
+    if certify and form != "jsonl":
+        raise InputError(
+            f"certificates need JSON Lines, and do not fit into {form}. Write FILE.jsonl, or drop --certify."
+        )
     check_outputs([out, journal_of(out) if out and form == "xlsx" else None], [network_name, requests])
     common = wanted.typed(network)
-    entries, work = rows_of(text, common), AsRows(solving(method, explain, **asdict(limits)))
-    settings = [text, method, limits, *filter(None, [common, explain and "explain"])]
-    run = _Run(network, entries, work, running, settings)
+    entries, work = rows_of(text, common), AsRows(solving(method, explain, certify=certify, **asdict(limits)))
+    settings = [text, method, limits, *filter(None, [common, explain and "explain", certify and "certify"])]
+    run = _Run(network, entries, work, running, settings, BatchTally(certify))
     if form == "xlsx":
         setting = [("Network", network.name), ("Costed by", network.cost_name), ("Requests from", requests.name)]
         setting += [(f"For all: {name}", _worded(value)) for name, value in common.items()]
@@ -89,7 +95,7 @@ class _Run:
     work: AsRows
     running: Running
     settings: Sequence[object]
-    tally: BatchTally = field(default_factory=BatchTally)
+    tally: BatchTally
 
     def row_by_row(self, out: Path | None, codec: Codec) -> None:
         with self._rows(out, codec) as rows:

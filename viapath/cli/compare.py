@@ -18,9 +18,9 @@ from viapath.cli.options.reading import Reading, reading_options
 from viapath.cli.options.request import Wanted, request_options
 from viapath.cli.options.running import Running, running_options
 from viapath.cli.output import Exit, show, show_table
-from viapath.cli.tally import Tally
+from viapath.cli.tally import Tally, proved_by
 from viapath.cli.watching import Watch, verbose_option
-from viapath.comparing import INDEPENDENT, require_two
+from viapath.comparing import INDEPENDENT
 from viapath.instances import InputError, Network, Request, Result, Status, random_requests
 from viapath.instances.formats.requests import Entry, rows_of
 from viapath.instances.formats.results import JsonLines
@@ -48,6 +48,7 @@ from viapath.validate.verifier import minimised, verify
 )
 @request_options
 @limit_options()
+@click.option("--certify", is_flag=True, help="Also make certificates, which settle who is right.")
 @verbose_option
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON line for each request.")
 @click.option("--out", "-o", type=FILE, help="Write those lines here, row by row.")
@@ -65,6 +66,7 @@ def compare(
     methods: list[str],
     wanted: Wanted,
     limits: Limits,
+    certify: bool,
     as_json: bool,
     out: Path | None,
     save: Path,
@@ -82,8 +84,7 @@ def compare(
     """
     if (len(ends), bool(requests), bool(count)) not in ((2, False, False), (0, True, False), (0, False, True)):
         raise InputError("give SOURCE and TARGET, or --requests FILE, or --random N: one of the three.")
-    require_two(methods)
-    solvers = limits.solvers(methods)
+    check = limits.cross_check(methods, certify)
     check_outputs([out], [network_name, requests], folders=[save if given("save") else None])
     require_json_lines(out, running.resume)
     if running.elsewhere:
@@ -117,9 +118,10 @@ def compare(
     def report_unfinished(results: list[Result]) -> None:
         report(Comparison(chosen[0], Verdict.INCONCLUSIVE, {result.method: result for result in results}).to_dict())
 
-    tally, watch = Tally(solvers, save), Watch()
-    watched = limits.solvers(methods, watch) if ends and not running.elsewhere else solvers
-    with running.rows(Compare(watched), [network], tasks, out, JsonLines(), (*content, methods, limits)) as rows:
+    tally, watch = Tally(check, save), Watch()
+    watched = limits.cross_check(methods, certify, watch) if ends and not running.elsewhere else check
+    settings = [*content, methods, limits, *(["certify"] if certify else [])]
+    with running.rows(Compare(watched), [network], tasks, out, JsonLines(), settings) as rows:
         if ends:
             with watch.showing(on_interrupt=report_unfinished):
                 rows = iter(list(rows))
@@ -152,7 +154,7 @@ def _show_one(network: Network, request: Request, row: Row) -> None:
     best = min(valid, key=lambda r: (minimised(request, r) or (math.inf,), not r.status.proved), default=unknown)
     best = replace(best, parallel_links=parallel_links(network, best.routings))
     heading = "network", repr(network).removeprefix("<Network ").removesuffix(">")
-    show([heading, *(line for line in best.summary() if line[0] not in ("status", "bound", "note"))])
+    show([heading, *(line for line in best.summary() if line[0] not in ("status", "bound", "note", "certificate"))])
     click.echo()
     columns = {
         "method": [result.method for result in results],
@@ -166,7 +168,7 @@ def _show_one(network: Network, request: Request, row: Row) -> None:
         del columns["alternatives"]
     show_table(list(columns), zip(*columns.values(), strict=True))
     click.echo()
-    show([("verdict", row["verdict"])])
+    show([("verdict", row["verdict"]), *([("proved", proved_by(row))] if row.get("proved") else [])])
 
 
 def _costs(costs: Iterable[float | None]) -> str:

@@ -1,7 +1,7 @@
 """The commands `experiment thesis` and `experiment steinlib`."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from functools import partial
 from pathlib import Path
 
@@ -16,13 +16,12 @@ from viapath.cli.options.reading import Reading, reading_options
 from viapath.cli.options.running import Running, running_options
 from viapath.cli.output import Exit, notice, working
 from viapath.cli.tally import Tally
-from viapath.comparing import require_two
 from viapath.instances import InputError, Network, Protection
 from viapath.instances.formats.requests import Entry
 from viapath.instances.formats.results import JsonLines
 from viapath.methods import load
 from viapath.own_solvers import OwnSolver
-from viapath.validate.crosscheck import Solver
+from viapath.validate.crosscheck import CrossCheck
 from viapath.validate.experiments import folder, plans
 from viapath.validate.memory import Measured
 
@@ -80,7 +79,13 @@ def thesis(
     graphs = list(map(reading.network, names))
     settings = {"experiment": "thesis", "mixes": mixes, "modes": modes, "requests": count, "seed": seed}
     return _run(
-        out, settings, graphs, plans.thesis(graphs, mixes, modes, count, seed), limits.solvers(methods), limits, running
+        out,
+        settings,
+        graphs,
+        plans.thesis(graphs, mixes, modes, count, seed),
+        limits.cross_check(methods),
+        limits,
+        running,
     )
 
 
@@ -94,6 +99,7 @@ def thesis(
 @click.option("--within-block", is_flag=True, help="Draw the requests inside the largest biconnected block.")
 @click.option("--quick", is_flag=True, help="Only the generated networks of up to 500 nodes.")
 @_seed_option
+@click.option("--certify", is_flag=True, help="Store a certificate for each answer, and report on them.")
 @limit_options(time_limit=10.0)
 @running_options
 @reading_options
@@ -106,6 +112,7 @@ def steinlib(
     methods: list[str],
     count: int,
     within_block: bool,
+    certify: bool,
     quick: bool,
     seed: int,
     limits: Limits,
@@ -130,11 +137,13 @@ def steinlib(
     sizes = begun or sorted(map(int, elements))
     settings = {"experiment": "steinlib", "elements": sizes, "modes": modes, "requests": count, "seed": seed}
     instances = plans.scaling(graphs, sizes, modes, count, seed, within_block, skipped=notice)
+    check = limits.cross_check(methods, certify)
     solvers = {
         name: Measured(solver, solver.load if isinstance(solver, OwnSolver) else partial(load, name))
-        for name, solver in limits.solvers(methods).items()
+        for name, solver in check.solvers.items()
     }
-    return _run(out, settings | {"within_block": within_block}, graphs, instances, solvers, limits, running)
+    settings |= {"within_block": within_block, **({"certify": True} if certify else {})}
+    return _run(out, settings, graphs, instances, replace(check, solvers=solvers), limits, running)
 
 
 def _check_folder(out: Path, inputs: Sequence[str | Path]) -> None:
@@ -155,24 +164,23 @@ def _run(
     settings: Mapping[str, object],
     networks: Sequence[Network],
     instances: Sequence[plans.Instance],
-    solvers: Mapping[str, Solver],
+    check: CrossCheck,
     limits: Limits,
     running: Running,
 ) -> Exit:
-    require_two(list(solvers))
     if not instances:
         raise InputError("no network is large enough for these requests.")
     names = [network.name for network in networks]
     if repeated := [name for name in names if names.count(name) > 1]:
         raise InputError(f"two networks are called {repeated[0]}, so the report could not tell them apart.")
-    settings = {**settings, "networks": names, "methods": list(solvers), **asdict(limits)}
+    settings = {**settings, "networks": names, "methods": list(check.solvers), **asdict(limits)}
 
     def tasks() -> Iterator[Task]:
         return (Task(Entry.of(request, 0), network, labels) for network, request, labels in instances)
 
     out.mkdir(parents=True, exist_ok=True)
-    tally, inputs = Tally(solvers, out), fingerprint(networks, settings)
-    with running.rows(Compare(solvers), networks, tasks, out / folder.ROWS, JsonLines(), [settings]) as rows:
+    tally, inputs = Tally(check, out), fingerprint(networks, settings)
+    with running.rows(Compare(check), networks, tasks, out / folder.ROWS, JsonLines(), [settings]) as rows:
         folder.describe(out, settings, inputs, running.scheduler or f"{running.jobs} at a time")
         for instance, row in zip(instances, rows, strict=True):
             tally.add(networks[instance.network], row)

@@ -3,12 +3,13 @@
 import json
 from dataclasses import asdict
 from pathlib import Path
+from typing import Any
 
 import click
 
 import viapath
 from viapath.cli.options.bundles import FILE, refuse
-from viapath.cli.options.method import Limits, limit_options, method_option
+from viapath.cli.options.method import Limits, certify_option, explain_option, limit_options, method_option
 from viapath.cli.options.outputs import check_outputs
 from viapath.cli.options.reading import Reading, reading_options
 from viapath.cli.options.request import Wanted, request_options
@@ -34,7 +35,8 @@ _EXITS = {Status.OPTIMAL: Exit.PROVED, Status.INFEASIBLE: Exit.INFEASIBLE}
 @method_option
 @limit_options()
 @reading_options
-@click.option("--explain", is_flag=True, help="Also find the strongest protection, and the constraints that conflict.")
+@explain_option
+@certify_option
 @verbose_option
 @click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
 @click.option("--plot", type=FILE, help="Draw the paths into this .svg, .png, .pdf or .html file.")
@@ -49,6 +51,7 @@ def solve(
     limits: Limits,
     reading: Reading,
     explain: bool,
+    certify: bool,
     as_json: bool,
     plot: Path | None,
     geojson: Path | None,
@@ -75,12 +78,13 @@ def solve(
     check_drawings(network, plot, geojson)
     check_outputs([plot, geojson], [network_name, file])
     watch, explanation = Watch(), None
+    options: dict[str, Any] = {**asdict(limits), "certify": certify, "progress": watch}
     with watch.showing(on_interrupt=lambda results: _print(results[0], None, as_json)):
         if explain:
-            explanation = viapath.explain(network, request, method, **asdict(limits), progress=watch)
+            explanation = viapath.explain(network, request, method, **options)
             result = explanation.result
         else:
-            result = viapath.solve(network, request, method, **asdict(limits), progress=watch)
+            result = viapath.solve(network, request, method, **options)
     try:
         _print(result, explanation, as_json)
     finally:  # the files are wanted even if a pipe's reader has seen enough
@@ -88,7 +92,9 @@ def solve(
             write_picture(plot, network, explanation or result)
         if geojson:
             write_geojson(geojson, network, result)
-    return Exit.WRONG if unexpected(request, result) else _EXITS.get(result.status, Exit.UNPROVED)
+    if unexpected(request, result):
+        return Exit.WRONG
+    return Exit.UNPROVED if certify and result.certificate is None else _EXITS.get(result.status, Exit.UNPROVED)
 
 
 def _one_of(network: Network, text: Text, chosen: str | None, wanted: Wanted) -> Question:
@@ -119,6 +125,8 @@ def _print(result: Result, explanation: viapath.Explanation | None, as_json: boo
             notice(f"note: {note}")
     else:
         show(result.summary() + (explanation.summary() if explanation else []))
+        if result.certificate is not None:
+            notice("note: --json prints the certificate, for `viapath verify` to check.")
 
 
 @click.command()

@@ -1,7 +1,7 @@
 """The summary of many results or comparisons."""
 
+import json
 from collections import Counter, defaultdict
-from collections.abc import Mapping
 from pathlib import Path
 
 import click
@@ -10,10 +10,10 @@ from viapath.batches.tasks import Row
 from viapath.cli.output import Exit, notice, show_table, working
 from viapath.instances import Network, Status
 from viapath.instances.diverse.request import Question, as_request_or_set
-from viapath.instances.result import format_seconds
+from viapath.instances.result import format_bytes, format_seconds
 from viapath.instances.wording import counted, printable
 from viapath.solving import FAILS_VERIFICATION
-from viapath.validate.crosscheck import Solver, Verdict, among_methods
+from viapath.validate.crosscheck import CrossCheck, Verdict, among_methods
 from viapath.validate.regression import UNEXPECTED
 from viapath.validate.shrinking import save_disagreement
 
@@ -24,12 +24,14 @@ _MOST_NOTES = 5
 class BatchTally:
     """Counts the rows of a batch, and reports each error and the first few different notes as they come."""
 
-    def __init__(self) -> None:
+    def __init__(self, certify: bool) -> None:
         self._statuses, self._said, self._wrong = Counter[str](), set[str](), False
+        self._certify, self._certified = certify, 0
 
     def add(self, row: Row) -> None:
         """Count a row."""
         self._statuses[row["status"]] += 1
+        self._certified += row.get("certificate") is not None
         for note in row.get("notes") or ():
             if note.startswith(UNEXPECTED):
                 notice(f"disagreement on request {row['id']}: {note}")
@@ -46,16 +48,19 @@ class BatchTally:
         """Say how many rows have each status, and return the exit code."""
         statuses = self._statuses
         counts = ", ".join(f"{statuses[status]} {status}" for status in Status if statuses[status])
+        unproved = statuses[Status.FEASIBLE] + statuses[Status.UNKNOWN]
+        if self._certify and statuses:
+            counts, unproved = f"{counts}; {self._certified} certified", statuses.total() - self._certified
         notice(f"{counted(statuses.total(), 'request')}, costed by {network.cost_name}: {counts or 'nothing to do'}")
-        return Exit.worst(self._wrong, statuses[Status.ERROR], statuses[Status.FEASIBLE] + statuses[Status.UNKNOWN])
+        return Exit.worst(self._wrong, statuses[Status.ERROR], unproved)
 
 
 class Tally:
     """Counts the rows of a comparison, reports each fault as it comes, and saves the first disagreements."""
 
-    def __init__(self, solvers: Mapping[str, Solver], save: Path) -> None:
-        self.solvers, self.save = solvers, save
-        self.verdicts, self.errors = Counter[str](), 0
+    def __init__(self, check: CrossCheck, save: Path) -> None:
+        self.check, self.save = check, save
+        self.verdicts, self.errors, self.certified = Counter[str](), 0, 0
         self.statuses: dict[str, Counter[str]] = defaultdict(Counter)
         self.alternatives = Counter[str]()
         self.seconds: dict[str, float] = defaultdict(float)
@@ -73,6 +78,10 @@ class Tally:
                 notice(f"note on request {row['id']}: {note}")
         for fault in row["faults"]:
             notice(f"disagreement on request {row['id']}: {fault}")
+        if row.get("proved"):
+            self.certified += 1
+            if row["faults"]:
+                notice(f"settled on request {row['id']}: {proved_by(row)}")
         if among_methods(row["faults"]) and len(self.disagreements) < _MOST_SAVED:
             self.disagreements.append((network, as_request_or_set(row["request"])))
         for method, result in row["results"].items():
@@ -93,6 +102,8 @@ class Tally:
         shown = ["optimal", "infeasible", "unproved", *(["alternatives"] if self.alternatives else [])]
         show_table(["method", *shown, "mean time", "longest"], lines, err)
         verdicts = ", ".join(f"{self.verdicts[verdict]} {verdict}" for verdict in Verdict if self.verdicts[verdict])
+        if self.check.certifier:
+            verdicts += f"; {self.certified} certified"
         requests = counted(self.verdicts.total(), "request")
         click.echo(f"\n{requests}, {printable(remark)}: {verdicts or 'nothing to compare'}", err=err)
 
@@ -100,6 +111,14 @@ class Tally:
         """Save the disagreements, and return the exit code."""
         for network, request in self.disagreements:
             with working("cutting a disagreement down"):
-                folder = save_disagreement(network, request, self.solvers, self.save)
+                folder = save_disagreement(network, request, self.check, self.save)
             notice(f"A small input that shows the disagreement on request {request.id} is in {folder}.")
-        return Exit.worst(self.verdicts[Verdict.DISAGREE], self.errors, self.verdicts[Verdict.INCONCLUSIVE])
+        uncertified = self.check.certifier and self.certified < self.verdicts.total()
+        unproved = self.verdicts[Verdict.INCONCLUSIVE] or uncertified
+        return Exit.worst(self.verdicts[Verdict.DISAGREE], self.errors, unproved)
+
+
+def proved_by(row: Row) -> str:
+    """Whose answer a comparison's certificate proves."""
+    size = len(json.dumps(row["results"][row["proved"][0]]["certificate"]))
+    return f"a certificate of {format_bytes(size)} proves the answer of {' and '.join(row['proved'])}"

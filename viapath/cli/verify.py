@@ -13,7 +13,7 @@ from viapath.cli.options.request import Wanted, request_options
 from viapath.cli.output import Exit, show
 from viapath.instances import InputError, Network, Result, Status
 from viapath.instances.formats.requests import Entry, rows_of
-from viapath.instances.formats.results import results_text, stored_results
+from viapath.instances.formats.results import stored_results
 from viapath.validate.regression import unexpected
 
 
@@ -34,7 +34,7 @@ def verify(*, network_name: str, requests: Path, results: Path, wanted: Wanted, 
     network, text = reading.network_and_requests(network_name, requests)
     judge = _Judge(network)
     faults, tally = list[tuple[str, str]](), Counter[str]()
-    stored = stored_results(results_text(results, reading.encoding))
+    stored = stored_results(reading.text(results))
     for entry, result in paired(rows_of(text, wanted.typed(network))(), stored):
         if entry and result:
             found = judge.faults(entry, result)

@@ -9,10 +9,10 @@ import click
 
 from viapath.answers.progress import Progress
 from viapath.cli.options.bundles import Decorator, bundle
-from viapath.comparing import solvers
+from viapath.comparing import certifier, require_two, solvers
 from viapath.instances.budget import MEMORY_LIMIT, TIME_LIMIT, check_limits
 from viapath.methods import METHODS
-from viapath.validate.crosscheck import Solver
+from viapath.validate.crosscheck import CrossCheck
 
 
 @dataclass
@@ -26,9 +26,11 @@ class Limits:
     def __post_init__(self) -> None:
         check_limits(self.time_limit, self.memory_limit)
 
-    def solvers(self, names: Sequence[str], progress: Progress | None = None) -> dict[str, Solver]:
-        """These methods, under these limits."""
-        return solvers(names, self.time_limit, self.memory_limit, self.solver, progress)
+    def cross_check(self, names: Sequence[str], certify: bool = False, progress: Progress | None = None) -> CrossCheck:
+        """A comparison of these methods, under these limits."""
+        require_two(names)
+        limits = self.time_limit, self.memory_limit
+        return CrossCheck(solvers(names, *limits, self.solver, progress), certifier(*limits) if certify else None)
 
 
 def limit_options(time_limit: float = TIME_LIMIT) -> Decorator:
@@ -51,4 +53,10 @@ method_option = click.option(
     default="auto",
     metavar="NAME",
     help="\b\n" + "\n".join(f"{name:<{max(map(len, METHODS))}} {method.summary}" for name, method in METHODS.items()),
+)
+explain_option = click.option(
+    "--explain", is_flag=True, help="Also find the strongest protection, and the constraints that conflict."
+)
+certify_option = click.option(
+    "--certify", is_flag=True, help="Also make a certificate: a proof that `viapath verify` checks without solving."
 )
