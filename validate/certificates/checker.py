@@ -25,9 +25,7 @@ def check_certificate(network: Network, request: Question, result: Result, certi
         require(certificate.get("version") == VERSION, f"it is not of version {VERSION}, which this release reads")
         goals = goals_of(model, request, result, certificate.get("cheapest", {}))
         trees = certificate.get("trees")
-        require(
-            isinstance(trees, list) and len(trees) == len(goals), f"the result's claim needs {len(goals)} of its trees"
-        )
+        require(isinstance(trees, list) and len(trees) == len(goals), f"the claim needs {len(goals)} tree(s)")
         for number, (goal, tree) in enumerate(zip(goals, trees, strict=True)):
             with _at(f"tree {number}"):
                 _check_tree(goal, tree)
