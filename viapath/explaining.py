@@ -91,6 +91,7 @@ def explain(
     solver: str | None = None,
     progress: Progress | None = None,
     certify: bool = False,
+    jobs: int = 1,
 ) -> Explanation:
     """Solve a request, then find the strongest protection and, if it is infeasible, a minimal conflict.
 
@@ -104,7 +105,7 @@ def explain(
     """
     network, request = as_network(network), as_request_or_set(request)
     budget = Budget(time_limit, memory_limit)
-    ask = partial(solve, network, method=method, memory_limit=memory_limit, solver=solver)
+    ask = partial(solve, network, method=method, memory_limit=memory_limit, solver=solver, jobs=jobs)
     result = ask(request, time_limit=time_limit, progress=progress, certify=certify)
     return explanation_of(request, result, ask, budget)
 

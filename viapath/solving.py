@@ -42,11 +42,13 @@ def solve(
     solver: str | None = None,
     progress: Progress | None = None,
     certify: bool = False,
+    jobs: int = 1,
 ) -> Result:
     """Answer a request or a diverse set, and verify the answer against the network.
 
     `time_limit` is in seconds and `memory_limit` in megabytes; None lifts either. Reaching one is a status, not an
-    exception. `solver` names a MILP solver of Pyomo's to use in place of HiGHS.
+    exception. `solver` names a MILP solver of Pyomo's to use in place of HiGHS. `jobs` spreads a hard request over
+    that many processes, each with the memory limit; which of several optima comes back may then vary.
 
     With `certify`, a proved result gets a `certificate` within the same limits, or else a note. If the search for it
     contradicts the method, that is a `VerificationError`.
@@ -60,13 +62,13 @@ def solve(
     optimal Gdansk → Kolobrzeg → Bydgoszcz → Poznan → Wroclaw → Katowice → Krakow
     """
     network, request = as_network(network), as_request_or_set(request)
-    require_answerable(request, method, solver)
+    require_answerable(request, method, solver, jobs)
     preload(network)
     preload_verifier(network)
     if not (progress is None or callable(progress)):
         raise InputError(f"progress must be a function that takes a Result, not {progress!r:.40}.")
     budget = Budget(time_limit, memory_limit)
-    search = _search(network, request, method, solver, budget)
+    search = _search(network, request, method, solver, jobs, budget)
     reporter = None if progress is None else Reporter(progress, network, request, search.name, budget)
     if reporter:
         budget.listen(reporter.now_and_then)
@@ -110,24 +112,25 @@ class _Search(NamedTuple):
     name: Callable[[Outcome], Result]
 
 
-def require_answerable(request: Question, method: str, solver: str | None = None) -> None:
+def require_answerable(request: Question, method: str, solver: str | None = None, jobs: int = 1) -> None:
     """Import the method, before any clock runs. Raise `InputError` if it cannot answer such a request."""
+    if isinstance(request, Request):
+        require_support(method, request)
+    load(method, solver, jobs)
     if isinstance(request, DiverseSet):
         load_for_set(method, solver)
-    else:
-        require_support(method, request)
-        load(method, solver)
+        if jobs > 1:
+            raise InputError("a diverse set is solved in one process, so it cannot use more jobs.")
 
 
-def _search(network: Network, request: Question, method: str, solver: str | None, budget: Budget) -> _Search:
+def _search(network: Network, request: Question, method: str, solver: str | None, jobs: int, budget: Budget) -> _Search:
     if isinstance(request, DiverseSet):
         diverse = DiverseProblem.of(network, request)
         run = partial(load_for_set(method, solver), diverse, budget)
         return _Search(run, partial(named_set, diverse, request, method, budget=budget))
     problem = problem_of(network, request)
-    return _Search(
-        partial(load(method, solver), problem, budget), partial(named, problem, request, method, budget=budget)
-    )
+    run = partial(load(method, solver, jobs), problem, budget)
+    return _Search(run, partial(named, problem, request, method, budget=budget))
 
 
 def problem_of(network: Network, request: Request) -> Problem:

@@ -9,7 +9,7 @@ import psutil
 import pytest
 
 from support import invoke, json_lines, run, wait_until, write, write_requests
-from viapath import InputError
+from viapath import InputError, Reason
 from viapath.cli import cli
 from viapath.instances.problem import Outcome, Proof
 
@@ -174,3 +174,17 @@ def test_a_steiner_instances_terminals_can_be_mandatory():
     assert json.loads(invoke("solve", "ring.stp", 1, 2, "--via-terminals", "--json").stdout)["cost"] == 6
     with pytest.raises(InputError, match="has no terminals"):
         invoke("solve", *DEMO, "--via-terminals")
+
+
+def test_jobs_reach_the_method_or_are_refused(monkeypatch):
+    with pytest.raises(InputError, match="q3 cannot spread"):
+        invoke("solve", *DEMO, "--method", "q3", "--jobs", 2)
+    pair = write_requests([{"members": [{"source": "Gdansk", "target": target} for target in ("Lodz", "Krakow")]}])
+    with pytest.raises(InputError, match="cannot use more jobs"):
+        invoke("solve", "sndlib:polska", pair, "--jobs", 2)
+
+    def counting(name, solver, jobs):
+        return lambda *_: Outcome(Reason.TIME_LIMIT, stats={"jobs": jobs})
+
+    monkeypatch.setattr("viapath.solving.load", counting)
+    assert json.loads(invoke("solve", *DEMO, "--jobs", 3, "--json").stdout)["stats"] == {"jobs": 3}

@@ -62,7 +62,7 @@ def test_a_broken_solver_ends_compare_with_4_and_a_small_input_that_shows_it(mon
         return Outcome(Proof.OBSTACLE) if problem.via_links else methods.load("milp")(problem, budget)
 
     monkeypatch.setattr(
-        "viapath.solving.load", lambda name, _: gives_up_on_links if name == "dp" else methods.load(name)
+        "viapath.solving.load", lambda name, *_: gives_up_on_links if name == "dp" else methods.load(name)
     )
     done = invoke(
         "compare", "sndlib:polska", "Gdansk", "Krakow", "--via", "Poznan", "--via-link", "Lodz", "Wroclaw", "--json"

@@ -34,6 +34,7 @@ _EXITS = {Status.OPTIMAL: Exit.PROVED, Status.INFEASIBLE: Exit.INFEASIBLE}
 @request_options
 @method_option
 @limit_options()
+@click.option("--jobs", type=click.IntRange(1), default=1, metavar="N", help="Spread a hard request over N processes.")
 @reading_options
 @explain_option
 @certify_option
@@ -49,6 +50,7 @@ def solve(
     wanted: Wanted,
     method: str,
     limits: Limits,
+    jobs: int,
     reading: Reading,
     explain: bool,
     certify: bool,
@@ -78,7 +80,7 @@ def solve(
     check_drawings(network, plot, geojson)
     check_outputs([plot, geojson], [network_name, file])
     watch, explanation = Watch(), None
-    options: dict[str, Any] = {**asdict(limits), "certify": certify, "progress": watch}
+    options: dict[str, Any] = {**asdict(limits), "jobs": jobs, "certify": certify, "progress": watch}
     with watch.showing(on_interrupt=lambda results: _print(results[0], None, as_json)):
         if explain:
             explanation = viapath.explain(network, request, method, **options)
