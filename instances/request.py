@@ -67,7 +67,7 @@ class Request:
     """A loopless active path from `source` to `target` through `via` and `via_links`, and a backup beside it.
 
     A link is named by its id or by its two ends. Neither path uses `avoid` or `avoid_links`. With `ordered`, the
-    `via` nodes are visited in the order given. With `srlg`, the paths share no shared-risk link group either.
+    `via` nodes are visited in the order given. With `srlg`, shared-risk link groups count as sharing too.
     `minimize="total"` adds the backups' costs to the active path's.
 
     `limits` and `backup_limits` bound a path's sums of link attributes, such as `{"delay": 400, "hops": 8}`. No path
@@ -147,12 +147,11 @@ class Request:
     def _reject_contradictions(self) -> None:
         if self.source == self.target:
             raise InputError(f'the source and the target are both "{self.source}". They must differ.')
-        for name, wanted in (("srlg", self.srlg), ("more than one backup", self.backups > 1)):
-            if wanted and not self.protect.strict:
-                raise InputError(f'{name} needs the protection "node" or "link", not "{self.protect}".')
-        if self.backup_limits and not self.protect.has_backup:
-            raise InputError(f'backup_limits needs a backup, but the protection is "{self.protect}".')
+        if self.backups > 1 and not self.protect.strict:
+            raise InputError(f'more than one backup needs the protection "node" or "link", not "{self.protect}".')
         for name in ("srlg", "backup_limits"):
+            if getattr(self, name) and not self.protect.has_backup:
+                raise InputError(f'{name} needs a backup, but the protection is "{self.protect}".')
             if self.backups > 1 and getattr(self, name):
                 raise InputError(f"backups above 1 cannot be combined with {name}. Drop one of the two.")
 

@@ -25,7 +25,8 @@ def bound_faults(result: Result) -> Iterator[str]:
 class Judge:
     """The request in the network's positions. Once a path is known to exist, it is judged as a list of arcs."""
 
-    def __init__(self, network: Network, request: Request) -> None:
+    def __init__(self, network: Network, request: Request, proved: bool = True) -> None:
+        self.proved = proved
         self.network, self.request, self.arcs = network, request, network.derived(Arcs)
         self.source, self.target = network.find_node(request.source), network.find_node(request.target)
         self.limits, self.backup_limits = self.named(request.limits), self.named(request.backup_limits)
@@ -162,7 +163,10 @@ class Judge:
                 yield "the backups are not listed cheapest first"
 
     def claimed_groups(self, listed: Sequence[str] | None, routes: Sequence[Sequence[int]]) -> Iterator[str]:
-        if listed is not None:
+        if listed is None:
+            if self.request.srlg and not self.request.protect.strict:
+                yield "shared_groups is minimised, yet not stated"
+        else:
             common = {group for one, other in combinations(map(self.groups, routes), 2) for group in one & other}
             if sorted(listed) != sorted(common):
                 yield "shared_groups is not what the paths have in common"
@@ -178,6 +182,9 @@ class Judge:
         ):
             yield f"the paths are not {mode}-disjoint"
             return
+        if self.request.srlg and not mode.strict:
+            yield from self.least_sharing(active, backups[0])
+            return
         if risks and (common := risks & self.risks(backups[0])):
             yield f"the paths share the risk group {min(common)}"
             return
@@ -192,6 +199,24 @@ class Judge:
         ):
             nodes, links = self.sharing(active, rival)
             yield f"a better backup exists: it shares {nodes} nodes and {links} links, and costs {self.total(rival)}"
+
+    def least_sharing(self, active: Sequence[int], backup: Sequence[int]) -> Iterator[str]:
+        """The backup that shares fewest groups is NP-hard to find, so an unproved answer need not have it.
+
+        A proved one is held against two rivals: the best of all, and the best that shares no group which it does not.
+        """
+        risks = self.groups(active)
+
+        def value(route: Sequence[int]) -> tuple[int, int, int]:
+            return *self.sharing(active, route), len(risks & self.groups(route))
+
+        for kept_out in (set(), risks - self.groups(backup)) if self.proved else ():
+            room = Room(self.arcs, self.source, self.target, [*self.banned, *self.arcs.in_groups(kept_out)])
+            rival = better_backup(room, backup, self.penalties(active), self.backup_limits)
+            if rival and value(rival) <= value(backup):
+                shares = "{} nodes, {} links and {} risk groups".format(*value(rival))
+                yield f"a better backup exists: it shares {shares}, and costs {self.total(rival)}"
+                return
 
     def sharing(self, one: Sequence[int], other: Sequence[int]) -> tuple[int, int]:
         nodes = set(self.inner(one)).intersection(self.inner(other)) if self.request.protect.counts_nodes else ()

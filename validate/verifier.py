@@ -56,7 +56,7 @@ def _verify_paths(network: Network, request: Request, result: Result) -> list[st
         return [f"the status is {result.status}, yet there are paths or a cost"] if has_paths else []
     if result.active is None:
         return [f"the status is {result.status}, yet there is no active path"]
-    judge = Judge(network, request)
+    judge = Judge(network, request, result.status.proved)
     faults = judge.routing(result)
     for rank, alternative in enumerate(result.alternatives or (), 1):
         faults += [f"alternative {rank}: {fault}" for fault in judge.routing(alternative)]

@@ -11,6 +11,7 @@ from viapath.answers.progress import Progress, Reporter
 from viapath.answers.reasons import UNPROVED
 from viapath.certifying import Contradiction, certificate_for
 from viapath.combinatorial.graph import preload
+from viapath.diverse.backups import needs_a_set, solve_as_set
 from viapath.diverse.methods import load_for_set
 from viapath.diverse.naming import named_set
 from viapath.instances import InputError, Network, Reason, Request, Result, VerificationError
@@ -117,10 +118,14 @@ def require_answerable(request: Question, method: str, solver: str | None = None
     if isinstance(request, Request):
         require_support(method, request)
     load(method, solver, jobs)
-    if isinstance(request, DiverseSet):
-        load_for_set(method, solver)
-        if jobs > 1:
-            raise InputError("a diverse set is solved in one process, so it cannot use more jobs.")
+    if isinstance(request, DiverseSet) or (request.srlg and not request.protect.strict):
+        try:
+            load_for_set(method, solver)
+            if jobs > 1:
+                raise InputError("a diverse set is solved in one process, so it cannot use more jobs.")
+        except InputError as error:
+            because = "" if isinstance(request, DiverseSet) else "srlg in a max- mode is routed as a set, and "
+            raise InputError(f"{because}{error}") from None
 
 
 def _search(network: Network, request: Question, method: str, solver: str | None, jobs: int, budget: Budget) -> _Search:
@@ -129,8 +134,8 @@ def _search(network: Network, request: Question, method: str, solver: str | None
         run = partial(load_for_set(method, solver), diverse, budget)
         return _Search(run, partial(named_set, diverse, request, method, budget=budget))
     problem = problem_of(network, request)
-    run = partial(load(method, solver, jobs), problem, budget)
-    return _Search(run, partial(named, problem, request, method, budget=budget))
+    answer = partial(solve_as_set, load_for_set(method, solver)) if needs_a_set(problem) else load(method, solver, jobs)
+    return _Search(partial(answer, problem, budget), partial(named, problem, request, method, budget=budget))
 
 
 def problem_of(network: Network, request: Request) -> Problem:

@@ -46,7 +46,7 @@ def test_links_are_found_by_id_or_by_unambiguous_ends():
         ({"via_links": [["a", "b", "c"]]}, "is not a link"),
         ({"protect": "nodes"}, 'Did you mean "node"'),
         ({"ordered": "no"}, "true or false"),
-        ({"srlg": True, "protect": "max-link"}, "srlg needs"),
+        ({"srlg": True, "protect": "none"}, "srlg needs"),
     ],
 )
 def test_bad_requests(row, message):

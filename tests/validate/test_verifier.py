@@ -158,3 +158,20 @@ def test_a_stored_result_may_call_the_nodes_by_their_other_names():
     stored = replace(BARE, cost=2, bound=2, active=route, backup=route, shared_nodes=("2",), shared_links=route.links)
     assert viapath.verify(network, request, stored) == []
     assert viapath.verify(network, request, replace(stored, active=path("143", "01", 2)))
+
+
+@pytest.mark.parametrize(
+    ("links", "groups", "fault"),
+    [
+        ("s t 1 x y, s t 3 x, s t 2 x y", ("x",), ""),
+        ("s t 1 x y, s t 4 x, s t 2 x y, s t 3 x", ("x",), "0 links and 1 risk groups, and costs 3"),
+        ("s t 1 x y, s t 3 x, s t 2 y", ("x",), "0 links and 1 risk groups, and costs 2"),
+        ("s t 1 x y, s t 3 x", None, "minimised, yet not stated"),
+    ],
+)
+def test_a_backup_that_shares_as_few_groups_as_it_can(links, groups, fault):
+    network, request = network_of(links), Request("s", "t", protect="max-link", srlg=True)
+    paths = {"active": path("st", "0", 1), "backup": path("st", "1", network.links[1].cost)}
+    result = viapath.Result(status="optimal", method="", cost=1, **paths, shared_groups=groups)
+    faults = " ".join(viapath.verify(network, request, result))
+    assert fault in faults and bool(fault) == bool(faults)

@@ -54,7 +54,8 @@ def named(problem: Problem, request: Request, method: str, outcome: Outcome, bud
     best = routings[0] if routings else Routing(shared_groups=())
     status, bound, reason, message = standing_of(network, outcome, [routing.cost or 0.0 for routing in routings])
     if status == Status.INFEASIBLE:
-        reason, message = diagnose(problem, budget, request)
+        decisive = problem._replace(srlg=problem.srlg and problem.protect.strict)  # a max- mode may share any group
+        reason, message = diagnose(decisive, budget, request)
     return Result(
         **vars(best),
         id=request.id,

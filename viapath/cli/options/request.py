@@ -102,7 +102,7 @@ request_options = bundle(
     ),
     click.option("--avoid-link-id", multiple=True, metavar="ID", help="The same by id."),
     click.option("--ordered", is_flag=True, help="Visit the --via nodes in the order given."),
-    click.option("--srlg", is_flag=True, help="The paths also share no shared-risk link group."),
+    click.option("--srlg", is_flag=True, help="Shared-risk link groups count as sharing too."),
     click.option(
         "--minimize", type=click.Choice(["active", "total"]), default="active", help="One path's cost, or all paths'."
     ),
