@@ -4,6 +4,7 @@ from importlib import import_module
 from types import ModuleType
 
 from viapath.batches.many import solve_many
+from viapath.batches.reading import read_requests
 from viapath.comparing import compare
 from viapath.drawing import plot, to_geojson
 from viapath.explaining import Explanation, explain
@@ -26,7 +27,6 @@ from viapath.instances import (
     from_networkx,
     random_requests,
     read,
-    read_requests,
     read_results,
 )
 from viapath.instances.constraints import Constraint

@@ -7,6 +7,8 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, NamedTuple, Protocol, TypeAlias, TypeVar
 
+from viapath.answers.notes import with_notes
+from viapath.diverse.loose import asked_by
 from viapath.explaining import explain
 from viapath.instances import InputError, Network, Result, Status, ViapathError
 from viapath.instances.diverse.request import Question
@@ -48,7 +50,8 @@ class Solve:
 
     def __call__(self, network: Network, task: Task) -> Result:
         try:
-            result = self.solver(network, task.entry.request(network))
+            request, notes = asked_by(task.entry, network)
+            result = with_notes(self.solver(network, request), notes)
         except Exception as error:
             return self.failed(task, _worded(task, error))
         if task.entry.in_set:
@@ -105,7 +108,10 @@ class Compare:
 
     def __call__(self, network: Network, task: Task) -> Row:
         try:
-            return _labelled(task, self.check(network, task.entry.request(network)).to_dict())
+            request, notes = asked_by(task.entry, network)
+            comparison = self.check(network, request)
+            results = {name: with_notes(result, notes) for name, result in comparison.results.items()}
+            return _labelled(task, replace(comparison, results=results).to_dict())
         except Exception as error:
             return self.failed(task, _worded(task, error))
 

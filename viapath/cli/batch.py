@@ -11,30 +11,39 @@ import click
 
 from viapath.batches.tasks import AsRows, Row, Task, solving
 from viapath.batches.whole_files import finish, is_finished, journal_of, reopened
-from viapath.cli.options.bundles import FILE
+from viapath.cli.options.bundles import FILE, refuse
 from viapath.cli.options.method import Limits, certify_option, explain_option, limit_options, method_option
 from viapath.cli.options.outputs import ROW_FORMATS, check_outputs, row_format
 from viapath.cli.options.reading import Reading, reading_options
 from viapath.cli.options.request import Wanted, request_options
 from viapath.cli.options.running import Running, running_options
-from viapath.cli.output import Exit
+from viapath.cli.output import Exit, notice
 from viapath.cli.tally import BatchTally
-from viapath.instances import InputError, Network
+from viapath.instances import InputError, Network, Result
 from viapath.instances.formats.requests import rows_of
 from viapath.instances.formats.result_table import ResultTable
 from viapath.instances.formats.result_workbook import require_room, workbook
 from viapath.instances.formats.results import Codec, JsonLines
+from viapath.instances.formats.services.writing import require_services, with_routes
 from viapath.instances.formats.sets import Rows
+from viapath.instances.formats.text import Text
 from viapath.instances.result import format_cost
 from viapath.instances.wording import printable
 from viapath.version import __version__
+
+_BEYOND_A_ROUTE = ("protect", "minimize", "backups", "backup_limit", "alternatives", "explain")
 
 
 @click.command()
 @click.argument("network_name", metavar="NETWORK")
 @click.argument("requests", type=FILE)
 @click.option("--out", "-o", type=FILE, help="Write the results here, row by row, and not to standard output.")
-@click.option("--format", "form", type=click.Choice(list(ROW_FORMATS)), help="[default: as --out ends, else jsonl]")
+@click.option(
+    "--format",
+    "form",
+    type=click.Choice([*ROW_FORMATS, "gnpy"]),
+    help="gnpy writes GNPy's services back with their routes.  [default: as --out ends, else jsonl]",
+)
 @request_options
 @method_option
 @limit_options()
@@ -71,7 +80,7 @@ def batch(
         raise InputError(
             f"certificates need JSON Lines, and do not fit into {form}. Write FILE.jsonl, or drop --certify."
         )
-    check_outputs([out, journal_of(out) if out and form == "xlsx" else None], [network_name, requests])
+    check_outputs([out, journal_of(out) if out and form in ("xlsx", "gnpy") else None], [network_name, requests])
     common = wanted.typed(network)
     entries, work = rows_of(text, common), AsRows(solving(method, explain, certify=certify, **asdict(limits)))
     settings = [text, method, limits, *filter(None, [common, explain and "explain", certify and "certify"])]
@@ -80,6 +89,9 @@ def batch(
         setting = [("Network", network.name), ("Costed by", network.cost_name), ("Requests from", requests.name)]
         setting += [(f"For all: {name}", _worded(value)) for name, value in common.items()]
         run.into_workbook(out, [*setting, ("Solved by", f"viapath {__version__}, {method}")])
+    elif form == "gnpy":
+        refuse(_BEYOND_A_ROUTE, "with --format gnpy, which has room for one route a service")
+        run.into_services(out, text)
     else:
         carried = [title for entry in islice(entries(), 1) for title in entry.extra]
         run.row_by_row(out, ResultTable(carried) if form == "csv" else JsonLines())
@@ -117,6 +129,16 @@ class _Run:
             journal_of(out).unlink()
         else:
             finish(out, workbook(rows, setting))
+
+    def into_services(self, out: Path | None, services: Text) -> None:
+        require_services(services, self.network)
+        content, notes = with_routes(services, self.network, list(map(Result.from_dict, self._gathered(out))))
+        for note in notes:
+            notice(f"note: {note}")
+        if out:
+            finish(out, content.encode())
+        else:
+            _print(content)
 
     def _gathered(self, out: Path | None) -> list[Row]:
         """All the rows, for a file that is written whole."""

@@ -16,6 +16,7 @@ from viapath.cli.options.request import Wanted, request_options
 from viapath.cli.output import Exit, notice, show, working
 from viapath.cli.plot import check_drawings, write_geojson, write_picture
 from viapath.cli.watching import Watch, verbose_option
+from viapath.diverse.loose import asked_by
 from viapath.instances import InputError, Network, Result, Status
 from viapath.instances.diverse.request import Question, single_requests
 from viapath.instances.errors import suggestion
@@ -109,14 +110,14 @@ def _one_of(network: Network, text: Text, chosen: str | None, wanted: Wanted) ->
         which = "" if chosen is None else f' with the id "{chosen}"'
         hint = "" if found or chosen is None else suggestion(chosen, (row.id for row in rows))
         raise InputError(f"{text.name} has {len(found) or 'no'} requests{which}, where one is needed.{hint}")
-    if note := found[0].note:
-        notice(f"note: {note}")
     try:
-        request = found[0].request(network)
+        request, notes = asked_by(found[0], network)
         for each in single_requests(request, network):
             problem_of(network, each)
     except InputError as error:
         raise InputError(found[0].located(error)) from None
+    for note in filter(None, (rows[0].note, *notes)):
+        notice(f"note: {note}")
     return request
 
 

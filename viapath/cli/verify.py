@@ -11,6 +11,7 @@ from viapath.cli.options.bundles import FILE
 from viapath.cli.options.reading import Reading, reading_options
 from viapath.cli.options.request import Wanted, request_options
 from viapath.cli.output import Exit, show
+from viapath.diverse.loose import asked_by
 from viapath.instances import InputError, Network, Result, Status
 from viapath.instances.formats.requests import Entry, rows_of
 from viapath.instances.formats.results import stored_results
@@ -70,7 +71,7 @@ class _Judge:
         if result.status == Status.ERROR and not (result.paths or result.certificate is not None):
             return []
         try:
-            request = entry.request(network)
+            request, _ = asked_by(entry, network)
             faults = viapath.verify(network, request, result) or unexpected(request, result.whole)
         except InputError as error:
             raise InputError(entry.located(error)) from None
