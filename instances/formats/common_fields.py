@@ -9,6 +9,8 @@ from viapath.instances.fields import as_amounts, as_items
 
 _EXCLUSIONS = ("avoid", "avoid_links", "avoid_groups")
 _AMOUNTS = ("limits", "backup_limits", "at_least")
+_OF_BACKUPS = ("srlg", "backups", "backup_limits")
+"""These pass over a request that asks for no backup."""
 
 
 def with_common(fields: Mapping[str, Any], common: Mapping[str, Any]) -> dict[str, Any]:
@@ -20,9 +22,10 @@ def with_common(fields: Mapping[str, Any], common: Mapping[str, Any]) -> dict[st
     if not common:
         return dict(fields)
     if "members" not in fields:
-        return {**fields, **{name: _merged(name, fields.get(name), value) for name, value in common.items()}}
-    for name in sorted(common.keys() & {"backups", "backup_limits", "alternatives"}):
-        raise InputError(f"{name} was given for all rows, but a diverse set can have none.")
+        names = [name for name in common if not (fields.get("protect") == "none" and name in _OF_BACKUPS)]
+        return {**fields, **{name: _merged(name, fields.get(name), common[name]) for name in names}}
+    if common.get("alternatives"):
+        raise InputError("alternatives were asked for all rows, but a diverse set can have none.")
     of_routes = {name: value for name, value in common.items() if name in ROUTE_FIELDS}
     of_the_set = {name: value for name, value in common.items() if name in ("protect", "srlg") and name not in fields}
     members = [

@@ -33,6 +33,7 @@ def test_exclusions_add_to_a_rows_own_and_other_options_fill_its_blanks():
     rows = [plain, plain | {"limits": {"delay": 9}}, plain | {"limits": {"hops": 1}}]
     assert costs(rows, "--limit", "delay=1") == [3, 1, 3]
     assert costs([plain | {"protect": None}, plain], "--protect", "link", "--minimize", "total") == [3, 1]
+    assert costs([plain | {"protect": "link"}, plain], "--backups", 2, "--minimize", "total") == [6, 1]
 
 
 def test_options_for_all_rows_count_when_resuming_and_verifying():
