@@ -41,6 +41,10 @@ class Bundle:
         """Without the links that none of the members may take either way."""
         self.inwards = [problem.target == hub for problem in problems]
         self.far_ends = [problem.source if problem.target == hub else problem.target for problem in problems]
+        self.backwards = all(self.inwards) and not self.graph.symmetric
+        distances = [[0.0] * self.graph.size] if self.backwards else map(self.graph.distances_to, self.far_ends)
+        self.ahead = [min(to_each) for to_each in zip(*distances, strict=True)]
+        """For each node, at most its distance to the nearest far end."""
         self._flows: dict[frozenset[int], Flow] = {}
 
     def flow(self, shared: frozenset[int]) -> Flow:
@@ -74,14 +78,13 @@ class _Augmentation:
 
     def __init__(self, bundle: Bundle, shared: frozenset[int]) -> None:
         self.bundle, self.graph, self.shared = bundle, bundle.graph, shared
-        self.backwards = all(bundle.inwards) and not self.graph.symmetric
-        self.steps = self.graph.into if self.backwards else self.graph.out
+        self.steps = self.graph.into if bundle.backwards else self.graph.out
         self.wanted = Counter(bundle.far_ends)
         self.common_ends = {bundle.hub, *(node for node, count in self.wanted.items() if count > 1)}
         self.entering: dict[int, list[tuple[int, float, int]]] = {}
         """For each node, the step back along each unit of flow into it."""
         self.lift: dict[int, float] = {}
-        """Potentials, less a constant, under which no residual arc is negative."""
+        """With `ahead`, potentials under which no residual arc is negative."""
 
     def run(self) -> Flow:
         for _ in self.bundle.members:
@@ -109,14 +112,15 @@ class _Augmentation:
                 yield 2 * tail + 1, -cost, arc, None
 
     def _augment(self) -> list[int]:
-        """Send a unit to the nearest end that wants one. If none can be reached, return the risks in the way."""
+        """Send a unit by a shortest path to an end that wants one. If none can be reached, return the risks in the way."""
         settled: dict[int, tuple[float, int, float, int]] = {}
         heap, barred, lift = [(0.0, 0.0, 2 * self.bundle.hub + 1, -1, 0.0, -1)], [], self.lift
+        ahead = self.bundle.ahead
         while heap:
             key, cost, door, before, step, arc = heappop(heap)
             if door in settled:
                 continue
-            settled[door] = (key if before >= 0 else lift.get(door, 0.0)), before, step, arc
+            settled[door] = (key if before >= 0 else ahead[door >> 1] + lift.get(door, 0.0)), before, step, arc
             self.bundle.budget.spend(TUNING.ticks_per_door)
             if door & 1 and self.wanted[door >> 1]:
                 self._send(door, settled)
@@ -124,8 +128,8 @@ class _Augmentation:
             for other, step, arc, risk in self._residual(door):
                 if risk is not None:
                     barred.append((risk, other))
-                elif other not in settled:
-                    heappush(heap, (cost + step + lift.get(other, 0.0), cost + step, other, door, step, arc))
+                elif other not in settled and (rest := ahead[other >> 1]) < math.inf:
+                    heappush(heap, (cost + step + rest + lift.get(other, 0.0), cost + step, other, door, step, arc))
         return sorted({risk for risk, other in barred if other not in settled})
 
     def _send(self, goal: int, settled: dict[int, tuple[float, int, float, int]]) -> None:

@@ -26,6 +26,8 @@ from viapath.instances.costs import same_cost
 
 _Trail: TypeAlias = "tuple[_Trail, Arcs] | None"
 """A walk, as the walk before its last step and the arcs of that step."""
+_Front: TypeAlias = list[tuple[int, float, tuple[float, ...]]]
+"""The critical nodes, the cost and the sums of each label that has been settled in one state."""
 
 
 class Route(NamedTuple):
@@ -131,11 +133,7 @@ class Router:
     def _cheapest_walk(
         self, closed_links: Collection[int], crowded: Collection[int], critical: Sequence[int], allowance: float
     ) -> Arcs | None:
-        """The cheapest walk through the stops, within the limits, that visits no stop or critical node twice.
-
-        A label is dropped if an earlier one at its node, with the same stops to do, has taken no other critical node
-        and spent no more. The earlier one is no dearer, as the estimate is the same for both.
-        """
+        """The cheapest walk through the stops, within the limits, that visits no stop or critical node twice."""
         estimate, stops, out = self.estimate, self.estimate.stops, self.graph.out
         if not estimate.is_quick:
             raise _TooManyLabels
@@ -150,14 +148,14 @@ class Router:
             return None
         trail: _Trail = (None, start.arcs)
         heap = [(0.0, 0, 0.0, 0, start.cost, start.exit, stops.todo, 0, spent, trail)]
-        fronts: dict[tuple[int, int], list[tuple[int, float, tuple[float, ...]]]] = {}
+        fronts: dict[tuple[int, int], _Front] = {}
         age = 0
         while heap:
             _, meetings, _, _, cost, node, todo, taken, spent, trail = heappop(heap)
             if todo == arrived:
                 return _arcs_of(trail)
             front = fronts.setdefault((node, todo), [])
-            if front and any(t | taken == taken and c <= cost and all(map(le, s, spent)) for t, c, s in front):
+            if front and _is_dominated(front, taken, cost, spent):
                 continue
             front.append((taken, cost, spent))
             self.labels += 1
@@ -174,6 +172,9 @@ class Router:
                 arcs: Arcs = (arc,)
                 so_far, end, left = cost + step, head, todo
                 if head not in stops.reserved:
+                    earlier = fronts.get((head, todo))
+                    if earlier and not spent and _is_dominated(earlier, taken | bit, so_far, spent):
+                        continue
                     rest = row[head]
                 elif passage := stops.enter(head, todo):
                     arcs, so_far, end = (arc, *passage.arcs), so_far + passage.cost, passage.exit
@@ -195,6 +196,14 @@ class Router:
             if sums[-1] + (least[todo][node] if todo >= 0 else 0) > limit.most:
                 return None
         return tuple(sums)
+
+
+def _is_dominated(front: _Front, taken: int, cost: float, spent: tuple[float, ...]) -> bool:
+    """Whether an earlier label in the same state took no other critical node, and cost and spent no more."""
+    for its_taken, its_cost, its_spent in front:
+        if its_taken | taken == taken and its_cost <= cost and (not spent or all(map(le, its_spent, spent))):
+            return True
+    return False
 
 
 def _arcs_of(trail: _Trail) -> Arcs:

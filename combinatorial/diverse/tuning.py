@@ -7,11 +7,11 @@ from dataclasses import dataclass
 class Tuning:
     """Work is counted in ticks."""
 
-    candidates: int = 8
+    candidates: int = 4
     """How many conflicts in a row are tried, with no better one among them, before the best is branched on."""
     dive_every: int = 32
     """The nodes between two tries to finish a solution by letting the members choose in turn."""
-    labels_per_node: float = 12
+    labels_per_node: float = 4
     """How many labels one route may take, for each node of the network, before `dp` is asked for it."""
     for_a_first_route: float = 3e6
     """The work that the heuristic may do for a member with many stops."""

@@ -23,6 +23,12 @@ def test_it_untangles_crowded_routes_with_either_low_level(labels, monkeypatch):
         assert_routes(crowded_set(seed), "dp")
 
 
+def test_it_stays_right_where_stops_are_too_many_for_an_exact_estimate(monkeypatch):
+    monkeypatch.setattr("viapath.combinatorial.tuning.TUNING.exact_up_to", 0)
+    for seed in range(60):
+        assert_routes(crowded_set(seed), "dp")
+
+
 def test_a_flow_settles_routes_from_one_site_however_many_tie():
     members = [Member("4.0", f"{row}.11") for row in (3, 4, 5)]
     result = solve(mesh(9, 12), DiverseSet(members), "dp")
