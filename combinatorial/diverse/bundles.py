@@ -112,7 +112,7 @@ class _Augmentation:
                 yield 2 * tail + 1, -cost, arc, None
 
     def _augment(self) -> list[int]:
-        """Send a unit by a shortest path to an end that wants one. If none can be reached, return the risks in the way."""
+        """Send a unit by a shortest path to an end that wants one. If there is none, return the risks in the way."""
         settled: dict[int, tuple[float, int, float, int]] = {}
         heap, barred, lift = [(0.0, 0.0, 2 * self.bundle.hub + 1, -1, 0.0, -1)], [], self.lift
         ahead = self.bundle.ahead
