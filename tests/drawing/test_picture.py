@@ -5,7 +5,6 @@ from itertools import combinations
 import networkx as nx
 import numpy as np
 import pytest
-from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.quiver import Quiver
 from matplotlib.transforms import Bbox
@@ -55,7 +54,7 @@ def test_an_infeasible_request_is_drawn_on_new_axes():
 
 def pictured(network, subject):
     figure = Picture(network, subject).figure()
-    FigureCanvasAgg(figure).draw()
+    figure.canvas.draw()
     return figure.axes[0]
 
 
@@ -176,7 +175,7 @@ def test_a_result_from_another_network_with_the_same_ids_is_refused():
 def test_a_crowd_is_a_mesh_with_landmarks_and_a_close_up():
     network = grid(50, 50)
     whole, detail = Picture(network, None).figure().axes
-    assert sum(len(patch.get_path()) for patch in whole.patches) == 2 * len(network.links)
+    assert sum(map(len, whole.collections[0].get_paths())) == 2 * len(network.links)
     assert 20 < len(whole.texts) == len(whole.lines[0].get_xdata()) < 50
     assert detail.get_title() == f"around {whole.texts[0].get_text()}: 41 nodes, 64 links" and len(detail.texts) == 41
 
@@ -184,5 +183,5 @@ def test_a_crowd_is_a_mesh_with_landmarks_and_a_close_up():
 def test_a_long_path_in_a_crowd_is_one_line_with_only_its_ends_named():
     network = grid(320, 7)
     ax = pictured(network, viapath.solve(network, Request((0, 0), (319, 6), protect="none")))
-    assert [len(line) for line in ax.collections[0].get_segments()] == [320 + 6]
+    assert [len(line) for line in ax.collections[1].get_segments()] == [320 + 6]
     assert {text.get_text() for text in ax.texts} == {"(0, 0)", "(319, 6)"}

@@ -14,6 +14,7 @@ from viapath.cli.options.outputs import check_outputs
 from viapath.cli.options.reading import Reading, reading_options
 from viapath.cli.options.request import Wanted, request_options
 from viapath.cli.output import announce, notice
+from viapath.diverse.loose import asked_by
 from viapath.drawing.geojson import require_geography, to_geojson
 from viapath.explaining import Explanation
 from viapath.instances import InputError, Network, Result, Status
@@ -106,8 +107,9 @@ def write_picture(path: Path, network: Network, subject: Result | Explanation | 
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", UserWarning)
         figure = Picture(network, subject).figure()
+        figure.set_layout_engine(None)  # with that, or with bbox_inches="tight", everything would be drawn twice
         announce(path)
-        figure.savefig(path, dpi=150, bbox_inches="tight")
+        figure.savefig(path, dpi=150, bbox_inches=figure.get_tightbbox().padded(0.1))
     for message in dict.fromkeys(str(warning.message) for warning in caught):
         notice(f"note: {message}")
 
@@ -160,7 +162,7 @@ def _with_request(network: Network, result: Result, entry: Entry | None, file: s
     if entry is None:
         raise InputError(f'{file} has no requests with the id "{result.id}".')
     try:
-        request = entry.request(network)
+        request, _ = asked_by(entry, network)
         faults = verify(network, request, replace(result, certificate=None)) if result.paths else []
     except InputError as error:
         raise InputError(entry.located(error)) from None

@@ -32,7 +32,7 @@ class Geometry:
     def _curves(self) -> dict[int, list[Floats]]:
         low, high = np.sort(self._ends).astype(np.int64).T
         _, pair, links_of_pair = np.unique(low * len(self.points) + high, return_inverse=True, return_counts=True)
-        round_the_back = self.on_globe & (np.ptp(self.chords[..., 0], axis=1) > 180)
+        round_the_back = self.on_globe & (abs(self.chords[:, 0, 0] - self.chords[:, 1, 0]) > 180)
         bundles = defaultdict(list)
         for link in np.flatnonzero(self.drawn & ((links_of_pair[pair] > 1) | round_the_back)).tolist():
             bundles[low[link], high[link]].append(link)

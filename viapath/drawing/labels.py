@@ -84,7 +84,8 @@ class Labeller:
         if not free.any():
             text.remove()
             return
-        price = _within(self._ink, boxes) @ self._ink[:, 2] + _PRICE_PER_GAP * gaps + sides.all(1)
+        ink = self._ink[_within(self._ink, np.array([[*boxes[:, :2].min(0), *boxes[:, 2:].max(0)]]))[0]]
+        price = _within(ink, boxes) @ ink[:, 2] + _PRICE_PER_GAP * gaps + sides.all(1)
         price += _PRICE_OF_DOUBT * self._doubts(node, nearest, boxes, joined=gaps > _GAPS[0])
         best = int(np.where(free, price, np.inf).argmin())
         text.set_position((centres[best] - node) / pixels)

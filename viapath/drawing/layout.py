@@ -1,6 +1,7 @@
 """Where each node is drawn. Nodes and links go by their positions in the network."""
 
 from collections.abc import Sequence
+from itertools import chain
 from typing import TypeAlias
 
 import networkx as nx
@@ -28,7 +29,7 @@ def has_map(network: Network) -> bool:
 
 def link_ends(network: Network) -> Indices:
     """`network.ends` as an array."""
-    return np.array(network.ends, np.int32).reshape(-1, 2)
+    return np.fromiter(chain.from_iterable(network.ends), np.int32).reshape(-1, 2)
 
 
 def adjacency(network: Network) -> Graph:

@@ -7,10 +7,10 @@ from collections.abc import Iterable
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.collections import LineCollection, PathCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 
 from viapath.drawing import styles
@@ -63,7 +63,8 @@ class Picture:
         reach = self._extent.max() / self._stretch
         self._nodes = placed[(abs(geometry.points[placed] - self._centre) <= reach).all(1)]
         """Those that may come into view, whatever the shape of the axes. So too the links."""
-        near = (geometry.chords.min(1) <= self._centre + reach) & (geometry.chords.max(1) >= self._centre - reach)
+        tails, heads = geometry.chords[:, 0] - self._centre, geometry.chords[:, 1] - self._centre
+        near = (np.minimum(tails, heads) <= reach) & (np.maximum(tails, heads) >= -reach)
         self._links = np.flatnonzero(geometry.drawn & near.all(1))
         self._crowded = len(self._nodes) > _CROWD
         self._named = self._worth_naming(playing)
@@ -87,13 +88,13 @@ class Picture:
 
     def figure(self) -> Figure:
         """A figure of its own, made without pyplot and so without a display."""
-        width, height = self.size
+        figure = Figure(figsize=self.size, layout="constrained")
+        FigureCanvasAgg(figure)  # it keeps one renderer, where each name that is measured would make its own
         if self._roles.nodes or not self._crowded:
-            figure = Figure(figsize=(width, height), layout="constrained")
             self.draw(figure.add_subplot())
             return figure
-        figure = Figure(figsize=(width + _CLOSE_UP_WIDTH, height), layout="constrained")
-        whole, detail = figure.subplots(1, 2, width_ratios=[width, _CLOSE_UP_WIDTH])
+        figure.set_figwidth(self.size[0] + _CLOSE_UP_WIDTH)
+        whole, detail = figure.subplots(1, 2, width_ratios=[self.size[0], _CLOSE_UP_WIDTH])
         detail.set_axis_off()
         self.draw(whole)
         whole.plot(*self._geometry.points[self._named[0]], **styles.CLOSE_UP)
@@ -158,14 +159,14 @@ class Picture:
     def _draw_mesh(self, ax: Axes) -> None:
         """The links in a few compound paths, as pixels even in a vector file, and so thin that paper shows between."""
         geometry = self._geometry
-        chords = geometry.chords[np.setdiff1d(self._links, list(geometry.curves))]
+        chords = geometry.chords[np.setdiff1d(self._links, list(geometry.curves), assume_unique=True)]
         curves = [line for lines in geometry.curves.values() for line in lines]
         chords = np.concatenate([chords, *(np.stack([line[:-1], line[1:]], axis=1) for line in curves)])
         length = np.hypot(*(np.diff(chords, axis=1)[:, 0] * self._stretch).T).sum() / self._extent.max()
         style = styles.mesh(length, behind_paths=bool(self._roles.nodes))
-        for some in np.array_split(chords, 1 + len(chords) // _CROWD):
-            steps = np.tile([Path.MOVETO, Path.LINETO], len(some))
-            ax.add_artist(PathPatch(Path(some.reshape(-1, 2), steps), **style))
+        batches = np.array_split(chords, 1 + len(chords) // _CROWD)
+        paths = [Path(some.reshape(-1, 2), np.tile([Path.MOVETO, Path.LINETO], len(some))) for some in batches]
+        ax.add_collection(PathCollection(paths, **style), autolim=False)
 
     def _draw_nodes(self, ax: Axes) -> list[Line2D]:
         legend = []

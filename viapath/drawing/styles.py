@@ -82,7 +82,7 @@ def mesh(length: float, behind_paths: bool) -> Style:
     """For a crowd of links, whose `length` in all is given in widths of the map. The longer, the finer."""
     colour = "#b4b4b4" if behind_paths else "#4f6f9f"
     width = min(max(130 / (length or 1), 0.02), 0.5)
-    return {"color": colour, "linewidth": width, "fill": False, "snap": False, "rasterized": True, "in_layout": False}
+    return {"edgecolor": colour, "facecolor": "none", "linewidth": width, "snap": False, "rasterized": True}
 
 
 def caption(role: str, kind: str) -> str:
