@@ -4,6 +4,7 @@ import { drawNames } from "./names.js";
 import { firstLink, linesOf, network, oneWay } from "./network.js";
 
 const REACH = { node: 11, link: 7 }; // pixels within which a click hits
+const PIECES_A_STROKE = 100;
 const CROWD = 300; // so many nodes fade behind a path
 
 export class Backdrop {
@@ -98,14 +99,18 @@ export class Backdrop {
     const spacing = Math.min(stride, Math.sqrt((size.x * size.y) / (nodes.length + 1)) * 0.7);
     Object.assign(pen, { strokeStyle: spacing > 25 ? "#a9b2be" : "#c5ccd5", fillStyle: "#7d8896" });
     pen.lineWidth = spacing > 40 ? 1.5 : 1 / devicePixelRatio; // a hairline is drawn several times as fast
-    for (const piece of this.#pieces) {
-      const [from, to] = [pixel(piece.from), pixel(piece.to)];
-      if (!inView(from, to)) continue;
+    const pieces = this.#pieces.filter(({ from, to }) => inView(pixel(from), pixel(to)));
+    for (let first = 0; first < pieces.length; first += PIECES_A_STROKE) {
       pen.beginPath();
-      pen.moveTo(from.x, from.y);
-      pen.lineTo(to.x, to.y);
+      for (const piece of pieces.slice(first, first + PIECES_A_STROKE)) {
+        const [from, to] = [pixel(piece.from), pixel(piece.to)];
+        pen.moveTo(from.x, from.y);
+        pen.lineTo(to.x, to.y);
+      }
       pen.stroke();
-      if (piece.arrow && spacing > 25) drawArrow(pen, from, to);
+    }
+    for (const { from, to, arrow } of spacing > 25 ? pieces : []) {
+      if (arrow) drawArrow(pen, pixel(from), pixel(to));
     }
     const radius = Math.min(4, spacing / 8);
     for (const { x, y } of spacing > 4 ? nodes : []) {

@@ -7,9 +7,13 @@ const ROWS_AT_ONCE = 40;
 const collator = new Intl.Collator("en", { numeric: true });
 const isBlank = (value) => value === null || value === undefined || value === "";
 
-function compare(a, b) {
-  const difference = Number(a) - Number(b);
-  return Number.isNaN(difference) ? collator.compare(a, b) : difference;
+/** Blanks come last either way. Texts that are numbers sort as numbers. */
+function sorted(items, value, sign) {
+  const keyed = items.map((item) => ({ item, key: value(item) }));
+  const filled = keyed.filter(({ key }) => !isBlank(key));
+  const numeric = filled.every(({ key }) => Number.isFinite(Number(key)));
+  filled.sort((a, b) => sign * (numeric ? a.key - b.key : collator.compare(a.key, b.key)));
+  return [...filled, ...keyed.filter(({ key }) => isBlank(key))].map(({ item }) => item);
 }
 
 /** A column's numbers get the same decimals: as many as they need, within reason. */
@@ -93,15 +97,12 @@ export class Table {
       const text = folded(this.#columns.map(({ value }) => value(item) ?? "").join(" "));
       return words.every((word) => text.includes(word));
     };
-    this.#shown = words.length ? this.#items.filter(matches) : [...this.#items];
+    this.#shown = words.length ? this.#items.filter(matches) : this.#items;
     const { title, sign } = this.#order;
-    const sorted = this.#columns.findIndex((column) => column.title === title);
-    if (sorted >= 0) {
-      const { value } = this.#columns[sorted];
-      this.#shown.sort((a, b) => isBlank(value(a)) - isBlank(value(b)) || sign * compare(value(a), value(b)));
-    }
+    const by = this.#columns.findIndex((column) => column.title === title);
+    if (by >= 0) this.#shown = sorted(this.#shown, this.#columns[by].value, sign);
     const direction = sign > 0 ? "ascending" : "descending";
-    for (const cell of this.#table.tHead.rows[0].cells) cell.ariaSort = cell.cellIndex === sorted ? direction : null;
+    for (const cell of this.#table.tHead.rows[0].cells) cell.ariaSort = cell.cellIndex === by ? direction : null;
     const [shown, all] = [this.#shown, this.#items].map(({ length }) => length.toLocaleString("en"));
     this.#count.value = shown === all ? all : `${shown} of ${all}`;
     this.#body.replaceChildren();
