@@ -1,0 +1,75 @@
+"""The command `serve`."""
+
+from collections.abc import Iterator
+from contextlib import closing
+from dataclasses import asdict
+from importlib.util import find_spec
+from pathlib import Path
+
+import click
+
+from viapath.cli.options.bundles import FILE, given
+from viapath.cli.options.method import Limits, limit_options, method_option
+from viapath.cli.options.reading import Reading, reading_options
+from viapath.cli.output import notice
+from viapath.cli.plot import tiles_option
+from viapath.instances import InputError
+from viapath.instances.formats.results import stored_results
+from viapath.methods import load
+
+_OF_SERVE_ALONE = "port", "tiles"
+
+
+@click.command()
+@click.argument("network_name", metavar="NETWORK")
+@click.argument("results", type=FILE, required=False)
+@click.option("--port", type=click.IntRange(0, 65535), default=8800, metavar="N", help="0 takes any that is free.")
+@tiles_option
+@method_option
+@limit_options()
+@reading_options
+def serve(
+    *,
+    network_name: str,
+    results: Path | None,
+    port: int,
+    tiles: str | None,
+    method: str,
+    limits: Limits,
+    reading: Reading,
+) -> None:
+    """Route by clicking on a map, in a browser on this computer.
+
+    RESULTS are services that exist already, as `batch` wrote them. Ctrl-C ends the server.
+
+    \b
+    Example:
+      viapath serve sndlib:germany50
+    """
+    if not find_spec("flask"):
+        raise InputError('serve needs Flask. Run: pip install "flask>=3.1"')
+    from viapath.serving.app import LOOPBACK, Settings, create_app, listen
+    from viapath.serving.worker import Worker
+
+    load(method, limits.solver)
+    network = reading.network(network_name)
+    services = list(stored_results(reading.text(results))) if results else []
+    settings = Settings(network_name, {"method": method, **asdict(limits)}, list(_options_for_solve()), tiles)
+    with closing(Worker(network)) as worker:
+        server = listen(create_app(network, services, settings, worker), port)
+        click.echo(f"http://{LOOPBACK}:{server.port}/")
+        notice(f"Open that address in a browser to route on {network.name}. Ctrl-C ends the server.")
+        server.serve_forever()
+
+
+def _options_for_solve() -> Iterator[str]:
+    """The options that were typed, and that `solve` has too."""
+    context = click.get_current_context()
+    for option in context.command.params:
+        if isinstance(option, click.Option) and option.name not in _OF_SERVE_ALONE and given(str(option.name)):
+            value = context.params[str(option.name)]
+            if option.is_flag:
+                yield (option.opts if value else option.secondary_opts)[0]
+            else:
+                for each in value if option.multiple else [value]:
+                    yield from (option.opts[0], "=".join(each) if isinstance(each, tuple) else str(each))

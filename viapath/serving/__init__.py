@@ -1,0 +1,1 @@
+"""`viapath serve`: the page, live. Only `app.py` needs Flask."""
