@@ -235,7 +235,7 @@ class Result(Routing):
 
     def of_member(self, place: int) -> Result:
         """The result of one row of this diverse set."""
-        route = self.routes[place] if self.routes else None
+        route = self.routes[place] if place < len(self.routes) else None
         cost = route.cost if route else None
         return replace(
             self,

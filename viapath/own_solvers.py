@@ -46,7 +46,7 @@ class OwnSolver:
         except (Exception, SystemExit) as error:
             raise InputError(f"the solver {self.name} raised {_described(error)}.") from error
         seconds = perf_counter() - began
-        return replace(self._checked(answer), id=request.id, method=self.name, seconds=seconds)
+        return replace(self._checked(answer), id=request.id, method=self.name, request=request, seconds=seconds)
 
     def _checked(self, answer: object) -> Result:
         """The way through JSON gives each field its proper type, and shows that the result can be stored."""

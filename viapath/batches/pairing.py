@@ -17,6 +17,11 @@ def paired(entries: Iterable[Entry], results: Iterable[Result]) -> Iterator[tupl
     for result in results:
         (nameless if result.id is None else stored[id_key(result.id)]).append(result)
     for entry in entries:
+        wholes = stored[id_key(entry.in_set.id)] if entry.in_set else None
+        if wholes and wholes[0].members:  # `solve` writes one result for the whole set
+            whole = wholes.popleft()
+            for place, name in enumerate(whole.members):
+                stored[id_key(name)].append(whole.of_member(place))
         yield entry, _take(stored[id_key(entry.id)] or nameless, entry)
     for queue in (nameless, *stored.values()):
         yield from ((None, result) for result in queue)

@@ -150,3 +150,11 @@ def test_an_infeasible_set_is_explained(network, a, b, conflict, strongest):
     for each in (explanation, stored):
         assert " + ".join(map(str, each.conflict)) == conflict
         assert (each.strongest and each.strongest.request.protect) == strongest
+
+
+def test_what_solve_proves_of_a_sheets_set_verifies_against_the_sheet():
+    write("sheet.csv", "id,source,target,diverse_from\na,s,t,\nb,s,u,a\n")
+    write("set.json", invoke("solve", *BATCH[1:], "--certify", "--json").stdout)
+    write("rows.jsonl", invoke(*BATCH, "--certify").stdout)
+    for results in ("set.json", "rows.jsonl"):
+        assert "2 proved by certificate;" in invoke("verify", *BATCH[1:], results).stdout
