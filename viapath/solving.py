@@ -74,7 +74,7 @@ def solve(
     if reporter:
         budget.listen(reporter.now_and_then)
     try:
-        result = replace(search.name(search.run()), request=request)
+        result = search.name(search.run())
         if faults := verify(network, request, result):
             raise VerificationError(f"the answer of {method} {FAILS_VERIFICATION}: {'; '.join(faults)}.")
         if certify and result.status.proved:
@@ -132,7 +132,7 @@ def _search(network: Network, request: Question, method: str, solver: str | None
     if isinstance(request, DiverseSet):
         diverse = DiverseProblem.of(network, request)
         run = partial(load_for_set(method, solver), diverse, budget)
-        return _Search(run, partial(named_set, diverse, request, method, budget=budget))
+        return _Search(run, lambda found: replace(named_set(diverse, request, method, found, budget), request=request))
     problem = problem_of(network, request)
     answer = partial(solve_as_set, load_for_set(method, solver)) if needs_a_set(problem) else load(method, solver, jobs)
     return _Search(partial(answer, problem, budget), partial(named, problem, request, method, budget=budget))

@@ -54,7 +54,7 @@ class Reporter:
     def _report(self, reason: Reason | None, message: str | None) -> None:
         result = self._latest
         if not result.status.proved:
-            result = replace(result, reason=reason, message=message, request=self._request)
+            result = replace(result, reason=reason, message=message)
         self._progress(annotated(self._network, self._request, result, self._budget.seconds_used))
 
     def _best_of(self, findings: Sequence[Outcome]) -> Result:
