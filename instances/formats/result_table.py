@@ -46,6 +46,8 @@ _TEXTS = ("id", "status", "method", "reason", "message", "cost_name", "inputs", 
 _COSTS = ("cost", "bound", "active_cost", "backup_cost")
 _NUMBERS = (*_COSTS, "seconds")
 _PARTS = ("nodes", "links", "cost", "totals")
+_SIGNS_OF_A_RESULT = ("status", "method", "source", "active_nodes")
+"""A row without any of these is a total or a remark that a reader has added."""
 _CARRIED = " (request)"
 _UNSAFE_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n", "'")
 _SAFE_CHARACTERS = 9
@@ -187,12 +189,13 @@ def table_rows(text: Text) -> Iterator[tuple[str, object]]:
     with _cells_of_up_to(len(text.content)):
         below = [(line, cells) for line, cells in records(text, separator) if line > header_line and cells != header]
     rows = {line: _rejoined(dict(zip(columns, cells, strict=False)), continued) for line, cells in below}
+    rows = {line: row for line, row in rows.items() if any(map(row.get, _SIGNS_OF_A_RESULT))}
     try:
         _settle_decimal_mark(text, separator, rows, _NUMBERS)
     except InputError:  # a spreadsheet leaves a column alone that it has taken for text
         for column in _NUMBERS:
             _settle_decimal_mark(text, separator, rows, [column])
-    for line, cells in below:
+    for line, cells in (record for record in below if record[0] in rows):
         try:
             if any(cells[len(columns) :]):
                 raise ValueError("there are more values than columns")

@@ -81,6 +81,7 @@ RESAVED = {
     "empty rows": lambda rows: saved(each for row in rows for each in ([], [""] * len(row), row)),
     "empty columns": lambda rows: saved(["", *row, "", ""] for row in rows),
     "title": lambda rows: saved([["Routes for March", ""], *rows]),
+    "total": lambda rows: saved([*rows, ["Total", "", "", "2.72"], ["checked by Ann"]]),
     "capitals": lambda rows: saved([[title.replace("_", " ").capitalize() for title in rows[0]], *rows[1:]]),
     "spaces": lambda rows: saved([[title.replace("_", " ") for title in rows[0]], *rows[1:]]),
     "notes typed in": lambda rows: saved([rows[0], *([*row[:24], "ask Ann", *row[25:]] for row in rows[1:])]),
