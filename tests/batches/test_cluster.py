@@ -10,8 +10,8 @@ from pathlib import Path
 import pytest
 from batches.batching import BATCH, ids, requests, start
 
-from support import invoke, wait_until
-from viapath import InputError
+from support import invoke, wait_until, write
+from viapath import InputError, solve_many
 
 distributed = pytest.importorskip("distributed")
 
@@ -57,6 +57,15 @@ def test_a_batch_waits_aloud_for_workers_and_loses_no_row_when_one_is_killed(tro
             process.communicate()
     assert (process.returncode, ids("out.jsonl")) == (0, wanted)
     assert sum(transfers.values()) <= 1  # one worker got the network from the client, and the other from it
+
+
+def test_the_rows_of_a_set_are_certified_on_a_cluster(polska):
+    sheet = write("sheet.csv", "id,source,target,diverse_from\na,Gdansk,Lodz,\nlone,Lodz,Krakow,\nb,Gdansk,Krakow,a\n")
+    with scheduler() as client, worker():
+        client.wait_for_workers(1)
+        results = list(solve_many(polska, sheet, scheduler=client.scheduler.address, certify=True))
+    assert [(result.id, result.whole.id) for result in results] == [("a", "a+b"), ("lone", "lone"), ("b", "a+b")]
+    assert all(result.certificate for result in results)
 
 
 def test_the_cluster_is_checked_first():
