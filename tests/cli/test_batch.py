@@ -52,3 +52,25 @@ def test_a_batch_explains_each_row(out):
     lines = dict(Explanation.of(read_results(out)[0]).summary())
     assert lines["conflict"].startswith("protect node + via Rzeszow + via Szczecin")
     assert lines["strongest"].startswith("link, at a cost of 1508.16")
+
+
+@pytest.mark.parametrize(
+    ("option", "message"),
+    [
+        ("--avoid=Warsow", 'Did you mean "Warsaw"'),
+        ("--avoid-link-id=99", "no link"),
+        ("--avoid-group=duct", "no risk group"),
+        ("--limit=delay=3", "delay"),
+        ("--backups=0", "whole number"),
+    ],
+)
+def test_a_mistake_in_an_option_for_all_rows_is_refused_at_once(option, message):
+    with pytest.raises(InputError, match=message):
+        invoke("batch", "sndlib:polska", write_requests([{"source": "Gdansk", "target": "Krakow"}]), option)
+
+
+def test_solve_refuses_an_option_that_its_files_request_overrules():
+    write_requests([{"source": "Gdansk", "target": "Krakow", "protect": "link"}])
+    assert "Poznan" in invoke("solve", "sndlib:polska", "requests.jsonl", "--via", "Poznan").stdout
+    with pytest.raises(InputError, match="--protect has no effect"):
+        invoke("solve", "sndlib:polska", "requests.jsonl", "--protect", "node")

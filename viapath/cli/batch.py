@@ -81,7 +81,7 @@ def batch(
             f"certificates need JSON Lines, and do not fit into {form}. Write FILE.jsonl, or drop --certify."
         )
     check_outputs([out, journal_of(out) if out and form in ("xlsx", "gnpy") else None], [network_name, requests])
-    common = wanted.typed(network)
+    common = wanted.for_all(network)
     entries, work = rows_of(text, common), AsRows(solving(method, explain, certify=certify, **asdict(limits)))
     settings = [text, method, limits, *filter(None, [common, explain and "explain", certify and "certify"])]
     run = _Run(network, entries, work, running, settings, BatchTally(certify))

@@ -94,7 +94,7 @@ def compare(
     content: list[object]
     if requests:
         network, text = reading.network_and_requests(network_name, requests)
-        common = wanted.typed(network)
+        common = wanted.for_all(network)
         entries, content = rows_of(text, common), [text, *filter(None, [common])]
     else:
         network = reading.network(network_name)

@@ -26,6 +26,12 @@ from viapath.solving import problem_of
 from viapath.validate.regression import unexpected
 
 _EXITS = {Status.OPTIMAL: Exit.PROVED, Status.INFEASIBLE: Exit.INFEASIBLE}
+_FILLING_BLANKS = {
+    "via": ["via", "via_terminals"],
+    "via_links": ["via_link", "via_link_id"],
+    **{field: [field] for field in ("protect", "ordered", "srlg", "minimize", "backups", "alternatives")},
+}
+"""A request's fields, and the options that set them only if a file does not."""
 
 
 @click.command()
@@ -102,7 +108,7 @@ def solve(
 
 def _one_of(network: Network, text: Text, chosen: str | None, wanted: Wanted) -> Question:
     """The request with this id, or the file's only one. A row of a set stands for the set."""
-    rows = list(rows_of(text, wanted.typed(network))())
+    rows = list(rows_of(text, wanted.for_all(network))())
     found = [row for row in rows if (not row.member if chosen is None else str(row.id) == chosen)]
     if len(found) > 1 and chosen is None:
         raise InputError(f"{text.name} has {len(found)} requests. Choose one, as with --id {rows[0].id}, or use batch.")
@@ -110,6 +116,9 @@ def _one_of(network: Network, text: Text, chosen: str | None, wanted: Wanted) ->
         which = "" if chosen is None else f' with the id "{chosen}"'
         hint = "" if found or chosen is None else suggestion(chosen, (row.id for row in rows))
         raise InputError(f"{text.name} has {len(found) or 'no'} requests{which}, where one is needed.{hint}")
+    for field, options in _FILLING_BLANKS.items():
+        if found[0].given(field) not in (None, []):
+            refuse(options, f"where the request has its own {field}")
     try:
         request, notes = asked_by(found[0], network)
         for each in single_requests(request, network):

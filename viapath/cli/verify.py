@@ -36,7 +36,7 @@ def verify(*, network_name: str, requests: Path, results: Path, wanted: Wanted, 
     judge = _Judge(network)
     faults, tally = list[tuple[str, str]](), Counter[str]()
     stored = stored_results(reading.text(results))
-    for entry, result in paired(rows_of(text, wanted.typed(network))(), stored):
+    for entry, result in paired(rows_of(text, wanted.for_all(network))(), stored):
         if entry and result:
             found = judge.faults(entry, result)
         else:

@@ -10,6 +10,7 @@ import click
 
 from viapath.cli.options.bundles import Decorator, bundle, given
 from viapath.instances import InputError, Network, Protection, Request
+from viapath.instances.errors import suggestion
 from viapath.instances.link import Node
 
 
@@ -37,9 +38,25 @@ class Wanted:
 
     def between(self, network: Network, source: Node, target: Node) -> Request:
         """The request."""
-        return Request(source, target, **self.typed(network))
+        return Request(source, target, **self._typed(network))
 
-    def typed(self, network: Network) -> dict[str, Any]:
+    def for_all(self, network: Network) -> dict[str, Any]:
+        """The fields for all the rows of a file. A mistake in them is refused here, and not once in each row."""
+        common = self._typed(network)
+        probe = Request("source", "target", **common)
+        for node in (*probe.via, *probe.avoid):
+            network.find_node(node)
+        for link in (*probe.via_links, *probe.avoid_links):
+            network.find_link(link)
+        for name in (*probe.limits, *probe.backup_limits, *probe.at_least):
+            network.find_attribute(name)
+        groups = {group for link in network.links for group in link.srlg} if probe.avoid_groups else set()
+        for group in probe.avoid_groups:
+            if group not in groups:
+                raise InputError(f'no risk group "{group}" in {network.name}.{suggestion(group, sorted(groups))}')
+        return common
+
+    def _typed(self, network: Network) -> dict[str, Any]:
         """The fields of a request that the options set. One that is left at its default sets none."""
         if self.via_terminals and not network.terminals:
             raise InputError(f"--via-terminals: {network.name} has no terminals. SteinLib's and PACE's files do.")
