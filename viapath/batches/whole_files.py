@@ -47,9 +47,9 @@ def reopened(workbook: Path, entries: Iterable[Entry]) -> Iterator[int]:
             break
         held.append(result)
     foreign = InputError(f"{workbook} was not made from these inputs, so it cannot be resumed. It was left as it is.")
-    if len(digests) != 1 or not held:
+    if len(digests) > 1 or (rows and not held):
         raise foreign
-    (inputs,) = digests
+    inputs = next(iter(digests), None)
     records = (JsonLines().encode(result.to_dict() | {"inputs": inputs}) for result in held)
     journal_of(workbook).write_text("".join(records), encoding="utf-8")
     try:

@@ -119,3 +119,9 @@ def test_a_finished_workbook_is_left_alone_unless_it_lacks_rows(book):
     book.save("results.xlsx")
     invoke(*BATCH, "--resume")
     assert verified("results.xlsx")
+
+
+def test_a_workbook_of_no_results_is_written_and_resumed():
+    for more in ([], ["--resume"]):
+        assert invoke("batch", "sndlib:polska", write("none.jsonl", ""), "-o", "results.xlsx", *more).code == 0
+    assert read() == []
