@@ -9,7 +9,7 @@ from typing import Any, Protocol
 
 from viapath.instances.errors import InputError
 from viapath.instances.formats.requests import json_rows
-from viapath.instances.formats.result_table import fitness, table_rows
+from viapath.instances.formats.result_rows import fitness, table_rows
 from viapath.instances.formats.sources import Source
 from viapath.instances.formats.text import Text
 from viapath.instances.result import Result
