@@ -29,6 +29,7 @@ class Risks:
         self.first_group = self.first_link + len(network.links)
         self.groups, self._of_link, self._links_in_group = network.derived(_memberships, problem.srlg)
         self._common_ends = {pair: problem.common_ends(*pair) for pair in problem.apart}
+        self._ends = {end for member in problem.members for end in (member.source, member.target)}
 
     def along(self, nodes: Iterable[int], arcs: Iterable[int]) -> frozenset[int]:
         """The risks of a route that the rule counts."""
@@ -52,6 +53,24 @@ class Risks:
             return ()
         link = risk - self.first_link
         return *self.problem.network.ends[link], *self._of_link[link][1:]
+
+    def shared_with(self, risk: int) -> set[int]:
+        """All that is shared if this risk is, itself included.
+
+        Two routes on one link both have its groups and its ends, which they share unless they may both end there. Two
+        routes through a node that has only two links both take those.
+        """
+        problem, found = self.problem, [risk]
+        for known in found:
+            if known >= self.first_link:
+                counted = (r for r in self.implied_by(known) if r >= self.first_link or problem.protect.counts_nodes)
+                more = [other for other in counted if not any(other in ends for ends in self._common_ends.values())]
+            elif len(links := self.links_at(known)) == 2 and known not in self._ends:
+                more = [self.first_link + link for link in links]
+            else:
+                more = []
+            found += [other for other in more if other not in found]
+        return set(found)
 
     def rivals(self, risk: int, member: int) -> list[int]:
         """The members that would share a risk with this one if both had it."""

@@ -168,11 +168,11 @@ class ConflictSearch:
         """A child for each of these risks as the first of them that is shared."""
         if self.problem.protect.strict:
             return []
-        return [
-            node._replace(shared=node.shared | {risk}, unshared=node.unshared.union(risks[:i]))
+        children = (
+            node._replace(shared=node.shared | self.risks.shared_with(risk), unshared=node.unshared.union(risks[:i]))
             for i, risk in enumerate(risks)
-            if risk not in node.unshared
-        ]
+        )
+        return [child for child in children if child.shared.isdisjoint(child.unshared)]
 
     def _split_conflict(self, node: Node) -> list[Node]:
         """Strong branching: try the likeliest conflicts, and take the one whose children gain most."""

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 from support import COSTS, all_paths, exact, grid, networks
 from viapath import DiverseSet, Link, Member, Network, solve
+from viapath.instances.costs import same_cost
 
 MODES = ["node", "link", "max-node", "max-link"]
 
@@ -24,7 +25,7 @@ def routes_of(network, member):
 
     routes = list(filter(fits, all_paths(network, request)))
     least = min((route.sums["cost"] for route in routes), default=0)
-    return [route for route in routes if not member.shortest or math.isclose(route.sums["cost"], least, rel_tol=1e-12)]
+    return [route for route in routes if not member.shortest or same_cost(route.sums["cost"], least)]
 
 
 def shared_by(request, routes):
