@@ -109,13 +109,11 @@ def _events(
     try:
         request = as_request_or_set(fields)
         options = [*(["--certify"] if certify else []), *settings.options]
-        yield {
-            "command": command_line(settings.network_name, request, options),
-            "json": json.dumps(request.to_dict(), ensure_ascii=False),
-        }
+        command = command_line(settings.network_name, request, options)
         job = partial(_answer, request=request, certify=certify, **settings.solving)
         latest = Result(status=Status.UNKNOWN, method=settings.solving["method"], request=request)
         with closing(worker.answers(job, latest)) as answers:
+            yield {"command": command, "json": json.dumps(request.to_dict(), ensure_ascii=False)}
             for result in answers:
                 news = {"service": service_content(network, result, 1)} if result else {}
                 yield news | {"seconds": perf_counter() - began}

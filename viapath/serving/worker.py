@@ -43,6 +43,9 @@ class Worker:
         unwanted = threading.Event()
         earlier, self._unwanted = self._unwanted, unwanted
         earlier.set()
+        return self._answers(job, latest, unwanted)
+
+    def _answers(self, job: Job, latest: Result, unwanted: threading.Event) -> Generator[Result | None, None, None]:
         began = perf_counter()
         with self._turn:
             try:

@@ -14,7 +14,8 @@ const fields = form.elements;
 const picks = { source: [], target: [], via: [], avoid: [] };
 const pickingEnd = () => ["source", "target"].includes(fields.tool.value);
 let answer; // the latest service that the server has sent for the form as it is
-let running; // the controller of the request that is being answered
+let running; // the request that is being answered
+let posted = Promise.resolve();
 
 function pick(element) {
   if (element === undefined) return;
@@ -91,7 +92,6 @@ function update() {
   )) {
     input.disabled = Boolean(fields.diverse.value);
   }
-  running?.abort();
   running = answer = undefined;
   byId("command").textContent = byId("json").textContent = byId("progress").value = "";
   if (picks.source.length && picks.target.length) solve();
@@ -121,27 +121,36 @@ function showAnswer(error) {
     );
 }
 
-const post = (path, body, signal) =>
-  fetch(path, { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(body), signal });
+/** Each waits until the server has taken the one before, since the last that it takes is the one that it answers. */
+function post(path, body) {
+  const options = { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(body) };
+  const send = () => fetch(path, options);
+  posted = posted.then(send, send);
+  return posted;
+}
 
+/** Leaving off hangs up, which stops the search. */
 async function* eventsOf(response) {
   const reader = response.body.pipeThrough(new TextDecoderStream()).getReader();
   let rest = "";
-  for (let part = await reader.read(); !part.done; part = await reader.read()) {
-    const lines = (rest + part.value).split("\n");
-    rest = lines.pop();
-    yield* lines.map((line) => JSON.parse(line));
+  try {
+    for (let part = await reader.read(); !part.done; part = await reader.read()) {
+      const lines = (rest + part.value).split("\n");
+      rest = lines.pop();
+      yield* lines.map((line) => JSON.parse(line));
+    }
+  } finally {
+    await reader.cancel();
   }
 }
 
 async function solve() {
-  const mine = new AbortController();
+  const mine = post("solve", { request: request(), certify: fields.certify.checked });
   running = mine;
   let error;
   try {
-    const response = await post("solve", { request: request(), certify: fields.certify.checked }, mine.signal);
-    for await (const event of eventsOf(response)) {
-      if (mine.signal.aborted) return;
+    for await (const event of eventsOf(await mine)) {
+      if (running !== mine) return;
       for (const id of ["command", "json"]) byId(id).textContent = event[id] ?? byId(id).textContent;
       byId("progress").value = event.seconds > 1 ? `${event.seconds.toFixed(1)} s` : "";
       error = event.error;
@@ -153,7 +162,7 @@ async function solve() {
   } catch {
     error = "The server does not answer. Is viapath serve still running?";
   }
-  if (mine.signal.aborted) return;
+  if (running !== mine) return;
   running = undefined;
   showAnswer(error);
 }
