@@ -99,6 +99,14 @@ def test_it_works_by_keyboard_in_a_narrow_window(batch):
     assert batch.drawn("line") == 0
     batch.tab.keyboard.type("/poznan\n")
     expect(batch.details).to_contain_text("If node Poznan fails")
+    batch.tab.keyboard.press("Escape")
+    assert batch.drawn("failed") == 0
+
+
+def test_the_costs_are_titled_as_the_results_were_costed(page, polska):
+    result = viapath.solve(viapath.read("sndlib:polska", cost="hops"), Request("Gdansk", "Krakow"))
+    show(page, html_of(polska, [result]))
+    assert page.column("hops") == ["2"]
 
 
 def test_users_names_stay_text(page):

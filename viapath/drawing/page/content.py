@@ -43,7 +43,6 @@ def network_content(network: Network) -> dict[str, Any]:
     size = f"{len(network.nodes):,} nodes, {len(network.links):,} links"
     return {
         "about": f"{size}, costed by {network.cost_name}",
-        "costName": network.cost_name,
         "geographic": geometry.on_globe,
         "nodes": list(map(str, network.nodes)),
         "places": places(geometry.points),
@@ -71,6 +70,7 @@ def service_content(network: Network, result: Result, number: int) -> dict[str, 
     return {
         "cells": _cells(result, number),
         "carried": [(title, "" if cell is None else str(cell)) for title, cell in result.extra.items()],
+        "costName": result.cost_name,
         "facts": list(_facts(result, explanation)),
         "views": list(_views(network, result.whole, explanation)),
         "own": _own_path(result),

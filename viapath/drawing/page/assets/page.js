@@ -43,11 +43,12 @@ function listServices() {
   }
   const own = (key, title = key) => ({ title, value: ({ cells }) => cells[key], badge: key === "status" });
   const carried = new Set(services.flatMap((service) => service.carried.map(([title]) => title)));
+  const costNames = new Set(services.flatMap(({ costName }) => costName ?? []));
   const columns = [
     own("id"),
     { title: "effect", value: (service) => effects.get(service), badge: true },
     ...["from", "to", "status"].map((key) => own(key)),
-    own("cost", network.costName),
+    own("cost", costNames.size === 1 ? [...costNames][0] : "cost"),
     ...["backup", "shared", "set", "certificate"].map((key) => own(key)),
     ...[...carried].map((title) => ({ title, value: (service) => new Map(service.carried).get(title) })),
   ];
@@ -163,9 +164,8 @@ byId("finder").onsubmit = (event) => {
 };
 byId("everyone").onclick = () => chooseFailure(undefined);
 document.onkeydown = (event) => {
-  if (event.target.matches("input, select")) return;
-  if (event.key === "Escape") mode.pick(undefined);
-  if (event.key === "/") {
+  if (event.key === "Escape" && !event.target.value) mode.pick(undefined);
+  if (event.key === "/" && !event.target.matches("input, select")) {
     event.preventDefault();
     byId("find").focus();
   }
