@@ -31,7 +31,7 @@ def last_event(app, **fields):
     [
         ({"Host": "localhost:8800", "Origin": "http://localhost:8800"}, 200),
         ({"Host": "127.0.0.1:8800"}, 200),
-        ({"Host": "other.example:8800", "Origin": "http://other.example:8800"}, 400),
+        ({"Host": "other.example:8800", "Origin": "http://other.example:8800"}, 403),
         ({"Host": "localhost:8800", "Origin": "http://localhost:8801"}, 403),
         ({"Host": "localhost:8800", "Origin": "null"}, 403),
     ],

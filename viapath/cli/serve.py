@@ -47,7 +47,7 @@ def serve(
       viapath serve sndlib:germany50
     """
     if not find_spec("flask"):
-        raise InputError('serve needs Flask. Run: pip install "flask>=3.1"')
+        raise InputError('serve needs Flask, which the extra "serve" has. Run: pip install "flask>=3.1"')
     from viapath.serving.app import LOOPBACK, Settings, create_app, listen
     from viapath.serving.worker import Worker
 

@@ -48,13 +48,15 @@ class Settings:
 def create_app(network: Network, results: Sequence[Result], settings: Settings, worker: Worker) -> flask.Flask:
     """It answers only its own page: another site can neither post to it, frame it, nor reach it under its own name."""
     app = flask.Flask(__name__, static_folder=None)
-    app.config.update(TRUSTED_HOSTS=[LOOPBACK, "localhost"], MAX_CONTENT_LENGTH=limits.MAX_BYTES)
+    app.config["MAX_CONTENT_LENGTH"] = limits.MAX_BYTES
     form = {"protections": list(Protection), "attributes": network.attribute_names}
     html = page(network, results, settings.tiles, form)
 
     @app.before_request
     def refuse_other_sites() -> None:
-        if flask.request.origin not in (None, f"http://{flask.request.host}"):
+        host = flask.request.host  # not by TRUSTED_HOSTS, which a Flask before 3.1 would pass over in silence
+        is_own = host.partition(":")[0] in (LOOPBACK, "localhost") and flask.request.origin in (None, f"http://{host}")
+        if not is_own:
             raise Forbidden("This server answers only its own page.")
         if flask.request.method == "POST" and not flask.request.is_json:
             raise UnsupportedMediaType("Send application/json.")
