@@ -38,11 +38,11 @@ class Wanted:
 
     def between(self, network: Network, source: Node, target: Node) -> Request:
         """The request."""
-        return Request(source, target, **self._typed(network))
+        return Request(source, target, **self.typed(network))
 
     def for_all(self, network: Network) -> dict[str, Any]:
         """The fields for all the rows of a file. A mistake in them is refused here, and not once in each row."""
-        common = self._typed(network)
+        common = self.typed(network)
         probe = Request("source", "target", **common)
         for node in (*probe.via, *probe.avoid):
             network.find_node(node)
@@ -56,7 +56,7 @@ class Wanted:
                 raise InputError(f'no risk group "{group}" in {network.name}.{suggestion(group, sorted(groups))}')
         return common
 
-    def _typed(self, network: Network) -> dict[str, Any]:
+    def typed(self, network: Network) -> dict[str, Any]:
         """The fields of a request that the options set. One that is left at its default sets none."""
         if self.via_terminals and not network.terminals:
             raise InputError(f"--via-terminals: {network.name} has no terminals. SteinLib's and PACE's files do.")
