@@ -9,6 +9,7 @@ from time import perf_counter
 from typing import TypeAlias
 
 from viapath.instances import Network, Result, VerificationError
+from viapath.instances.budget import Budget
 from viapath.instances.diverse.request import Question
 from viapath.validate.certificates import check_certificate
 from viapath.validate.verifier import minimised
@@ -29,13 +30,13 @@ def settle(
     for name, claim in claims.items():
         sides.setdefault(tuple(minimised(request, routing) for routing in claim.routings), []).append(name)
     for names in sides.values():
-        began = perf_counter()
+        clock = Budget()  # it leaves imports out
         try:
             first = certifier(network, request, replace(claims[names[0]], method=" and ".join(names)))
         except VerificationError as error:
             refutations.append(str(error).rstrip("."))
             continue
-        seconds = perf_counter() - began
+        seconds = clock.seconds_used
         for name in names:
             settled[name] = _with_certificate_of(first, network, request, claims[name], seconds)
     return settled, refutations

@@ -19,6 +19,7 @@ p { max-width: 50rem }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums; margin: 1rem 0 }
 th, td { padding: .2rem .8rem; border-bottom: 1px solid #e2e2e2; text-align: right; vertical-align: top }
 th:first-child, td:first-child, .prose th, .prose td { text-align: left }
+.numbers td { white-space: nowrap }
 img { max-width: 100% }
 """
 
