@@ -77,8 +77,8 @@ def solve(
         result = search.name(search.run())
         if faults := verify(network, request, result):
             raise VerificationError(f"the answer of {method} {FAILS_VERIFICATION}: {'; '.join(faults)}.")
-        if certify and result.status.proved:
-            if reporter:
+        if certify:
+            if reporter and result.status.proved:
                 reporter.hold(result)
             result = certified(network, request, result, budget)
     except KeyboardInterrupt:
@@ -96,7 +96,9 @@ def solve(
 
 
 def certified(network: Network, request: Question, result: Result, budget: Budget) -> Result:
-    """A proved result with its certificate, or with a note on why it has none."""
+    """The result with its certificate, or with a note on why it has none."""
+    if not result.status.proved:
+        return replace(result, notes=(*result.notes, "The answer has no certificate, since it is not proved."))
     try:
         return replace(result, certificate=certificate_for(network, request, result, budget))
     except LimitReached as stop:

@@ -81,6 +81,11 @@ def test_without_a_certificate_the_status_stands_with_a_note_and_the_code_is_3(m
         assert "no certificate. The time limit" in result["notes"][0]
 
 
+def test_an_unproved_answer_says_that_it_has_no_certificate(polska):
+    result = viapath.solve(polska, Request("Gdansk", "Krakow", ["Poznan"]), time_limit=1e-9, certify=True)
+    assert (result.status.proved, result.certificate) == (False, None) and "no certificate" in result.notes[0]
+
+
 def test_ctrl_c_during_the_search_for_a_certificate_keeps_the_proved_answer(network, monkeypatch):
     failing(monkeypatch, KeyboardInterrupt())
     heard = []

@@ -25,9 +25,8 @@ from viapath.instances import InputError, Network, Request, Result, Status, rand
 from viapath.instances.formats.requests import Entry, rows_of
 from viapath.instances.formats.results import JsonLines
 from viapath.instances.result import format_cost, format_seconds
-from viapath.methods import require_support
 from viapath.own_solvers import is_reference
-from viapath.solving import problem_of
+from viapath.solving import problem_of, require_answerable
 from viapath.validate import Comparison, Verdict
 from viapath.validate.verifier import minimised, verify
 
@@ -101,7 +100,7 @@ def compare(
         chosen = _random(network, wanted, count, seed, within_block) if count else [wanted.between(network, *ends)]
         problem_of(network, chosen[0])
         for method in filterfalse(is_reference, methods):
-            require_support(method, chosen[0])
+            require_answerable(chosen[0], method)
         entries = [Entry.of(request, position) for position, request in enumerate(chosen, 1)].__iter__
         content = [[request.to_dict() for request in chosen]]
 
