@@ -2,7 +2,8 @@
 
 import difflib
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 _MOST_SUGGESTED = 12
 
@@ -22,6 +23,15 @@ class VerificationError(ViapathError):
 def error_at(file: str, line: int | None, cause: str, unit: str = "line") -> InputError:
     """An error that begins with its place."""
     return InputError(f"{file}, {unit} {line}: {cause}" if line else f"{file}: {cause}")
+
+
+@contextmanager
+def errors_at(file: str, line: int | None = None, unit: str = "line") -> Iterator[None]:
+    """Put this place before any `InputError` that is raised inside."""
+    try:
+        yield
+    except InputError as error:
+        raise error_at(file, line, str(error), unit) from None
 
 
 def suggestion(wrong: object, known: Iterable[object]) -> str:

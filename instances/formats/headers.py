@@ -69,9 +69,9 @@ def _is_something_else(cells: list[str], below: Sequence[list[str]], is_comment:
 
 def _two_rows(upper: list[str], lower: list[str], overrides: Overrides) -> list[str] | None:
     """The titles, if these two rows make them together. An upper title spans the empty cells to its right."""
-    if sum(map(bool, upper)) < 2 or any(_QUANTITY.fullmatch(cell) or is_error_value(cell) for cell in upper + lower):
+    if not any(upper[1:]) or any(_QUANTITY.fullmatch(cell) or is_error_value(cell) for cell in upper + lower):
         return None
-    pairs = list(zip_longest(upper, lower, fillvalue=""))
+    pairs = list(zip_longest(upper, ["" if cell == "-" else cell for cell in lower], fillvalue=""))
     titles, spanning = [], ""
     for top, bottom in pairs:
         spanning = top or (spanning if bottom else "")

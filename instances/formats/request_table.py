@@ -11,13 +11,17 @@ from typing import Any, NamedTuple
 from viapath.instances.errors import InputError, listed
 from viapath.instances.formats.body import Body
 from viapath.instances.formats.error_values import is_error_value, no_value
-from viapath.instances.formats.numbers import AmbiguousNumberError, as_number, with_decimal_points
+from viapath.instances.formats.numbers import AmbiguousNumberError, column_of_numbers, without_unit
 from viapath.instances.formats.overrides import UNUSED
 from viapath.instances.formats.request_cells import TRUTHS, amounts_in, number_in
 from viapath.instances.formats.request_titles import AMOUNTS, Column, columns_of, select_rows
 from viapath.instances.formats.tables import Table
 from viapath.instances.formats.titles import field_name
 from viapath.instances.request import FIELDS
+
+_MOST_NAMED = 8
+_TELLING = re.compile(r"(?i)via|pass|thr(ough|u)|avoid|exclu|must|protect|divers|sla|latenc|delay|max|min|status")
+"""Of many columns that are carried, those with such a word in their title are named first."""
 
 
 class RequestRow(NamedTuple):
@@ -78,12 +82,18 @@ class RequestTable:
         body, sentences = self._body, [*self._body.notes, *self._selection.notes]
         meant = ("", *self._table.given, *self._selection.titles)
         idle = [f'"{column.title}"' for column in self._columns if not column.field and column.title not in meant]
+        idle.sort(key=lambda title: len(idle) > _MOST_NAMED and not _TELLING.search(title))
         if len(idle) > 1:
-            sentences.append(f"The columns {listed(idle)} are not constraints, and have no effect on the routes.")
+            sentences.append(
+                f"The columns {listed(idle, _MOST_NAMED)} are not constraints, and have no effect on the routes."
+            )
         elif idle:
             sentences.append(f"The column {idle[0]} is not a constraint, and has no effect on the routes.")
         if idle:
-            sentences.append("--column makes one of a column, as in --column via=TITLE.")
+            sentences.append("If one is meant as a constraint, say so as in --column via=TITLE.")
+        for column, numbers in self._numbers.items():
+            if unit := next(filter(None, (without_unit(cell)[1] for cell in numbers)), None):
+                sentences.append(f"In {column.title}, {unit} was taken for the unit of the links' {column.attribute}.")
         if not self._table.header[0] and not all(cell.isdigit() or not cell for cell in body.columns[0]):
             sentences.append("The first column has no title, and was not used.")
         if continued := sorted(body.continued()):
@@ -92,10 +102,10 @@ class RequestTable:
 
 
 def _settled(column: Iterable[str], separator: str) -> dict[str, float | None]:
-    """The number in each cell of a column, if one decimal mark fits them all."""
+    """The number in each cell of a column, if one decimal mark and one unit fit them all."""
     cells = list(dict.fromkeys(column))
     with suppress(AmbiguousNumberError):
-        return dict(zip(cells, map(as_number, with_decimal_points(cells, separator, "")), strict=True))
+        return dict(zip(cells, column_of_numbers(cells, separator, ""), strict=True))
     return {}
 
 

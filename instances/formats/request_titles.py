@@ -7,7 +7,7 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 from difflib import SequenceMatcher
 from typing import NamedTuple
 
-from viapath.instances.errors import InputError, suggestion
+from viapath.instances.errors import InputError, errors_at, suggestion
 from viapath.instances.formats.overrides import LINK_ROLES, UNUSED, Selection, find_title
 from viapath.instances.formats.request_cells import TRUTHS
 from viapath.instances.formats.tables import Table
@@ -56,7 +56,7 @@ def columns_of(table: Table, cells: Sequence[Sequence[str]]) -> list[Column]:
         _column(title, name, (*known, *OF_MEMBERS) if title in table.given else known)
         for title, name in zip(table.header, table.fields, strict=True)
     ]
-    with table.text.located(table.line):
+    with errors_at(table.text.name, table.line, table.text.unit):
         fields = (name for name, column in zip(table.fields, columns, strict=True) if column.field)
         refuse_rivals(table.header, table.fields, fields)
     filters = {find_title(title, table.header) for title, _ in table.text.overrides.where}
@@ -74,7 +74,7 @@ def is_role(name: str) -> bool:
 
 def select_rows(text: Text, titles: Sequence[str], cells_of: Callable[[str], Sequence[object]]) -> Selection:
     """What --where leaves of the requests, once both it and --column are found to fit them."""
-    with text.located():
+    with errors_at(text.name):
         for role, title in text.overrides.roles:
             if not is_role(role):
                 hint = suggestion(role, (*FIELDS, *LINK_ROLES))

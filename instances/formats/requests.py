@@ -11,7 +11,7 @@ from itertools import chain, islice
 from typing import Any, NamedTuple
 
 from viapath.instances.diverse.request import MEMBER_FIELDS, Question, as_request_or_set
-from viapath.instances.errors import InputError
+from viapath.instances.errors import InputError, errors_at
 from viapath.instances.formats.cells import Frame, frame_rows, is_frame
 from viapath.instances.formats.common_fields import with_common
 from viapath.instances.formats.documents import parse_json
@@ -102,7 +102,7 @@ def entries(text: Text) -> Iterator[Entry]:
         yield from _table_entries(RequestTable(table))
     else:
         advice = f" {how_to_name_ends(titles)}" if (titles := first_titles(text)) else ""
-        with text.located():
+        with errors_at(text.name):
             text.overrides.check(titles)
         cause = f'this is neither JSON nor a table with a header such as "source,target,via,protect".{advice}'
         raise text.error(None, cause)

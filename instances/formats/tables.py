@@ -8,7 +8,7 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import islice
 
-from viapath.instances.errors import InputError, listed
+from viapath.instances.errors import InputError, errors_at, listed
 from viapath.instances.formats import limits
 from viapath.instances.formats.error_values import is_error_value
 from viapath.instances.formats.headers import NUMERIC, Header, Record, find_header, likely_ends
@@ -31,7 +31,7 @@ class Table:
     def __init__(self, text: Text, separator: str, header: Header) -> None:
         self.text, self.separator, self.header, self.line = text, separator, header.titles, header.last
         self.first_line = header.first
-        with text.located(self.line):
+        with errors_at(text.name, self.line, text.unit):
             self.given = text.overrides.roles_among(self.header)
             """The roles that the user gave, by title."""
             self.fields = field_names(self.header, self.given, self._dated())
@@ -57,7 +57,7 @@ class Table:
 def find_table(text: Text) -> Table | None:
     """The table under the first row that names both a source and a target, or under the titles that the user gave."""
     for separator in separators(text):
-        with text.located():
+        with errors_at(text.name):
             header = find_header(opening(text, separator), separator, text.overrides)
         if header:
             return _titled_by_user(text, separator, header.last) if text.columns else Table(text, separator, header)

@@ -9,7 +9,6 @@ import os
 import re
 import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
@@ -77,14 +76,6 @@ class Text(NamedTuple):
     def error(self, line: int | None, cause: str) -> InputError:
         """An error that names the file and the line."""
         return error_at(self.name, line, cause, self.unit)
-
-    @contextmanager
-    def located(self, line: int | None = None) -> Iterator[None]:
-        """Put the file and the line before any `InputError` that is raised inside."""
-        try:
-            yield
-        except InputError as error:
-            raise self.error(line, str(error)) from None
 
 
 def load(path: str | os.PathLike[str], encoding: str | None = None) -> Text:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Collection, Sequence
 
-from viapath.instances.errors import InputError
+from viapath.instances.errors import InputError, errors_at
 from viapath.instances.formats.networks.draft import Draft
 from viapath.instances.formats.networks.meanings import names_a_measure, names_risk_groups
 from viapath.instances.formats.overrides import LINK_ROLES, UNUSED, Overrides
@@ -24,22 +24,24 @@ _TELLING = re.compile(
 """Of many unused columns, those with such a word in their title are named first."""
 
 
-def overrule(draft: Draft, overrides: Overrides) -> list[str]:
-    """Give columns the roles that the user wants, and keep the rows. Returns the titles that chose among the rows."""
-    try:
+def give_roles(draft: Draft, overrides: Overrides) -> None:
+    """As --column says."""
+    with errors_at(draft.name):
         for role, title in overrides.roles:
             if role not in LINK_ROLES:
-                raise InputError(
-                    f'--column {role}={title}: links have no role "{role}". Theirs are {", ".join(LINK_ROLES)}.'
-                )
+                roles = ", ".join(LINK_ROLES)
+                raise InputError(f'--column {role}={title}: links have no role "{role}". Theirs are {roles}.')
         overrides.check(draft.columns, repeatable=["srlg"])
         given = overrides.roles_among(draft.columns)
         if not draft.separator and not set(ENDS).isdisjoint(given.values()):
             raise InputError("this is no table, so its format says where each link ends, and --column cannot.")
-        draft.roles |= given
+    draft.roles |= given
+
+
+def keep_rows(draft: Draft, overrides: Overrides) -> list[str]:
+    """As --where says. Returns the titles that chose among the rows."""
+    with errors_at(draft.name):
         selection = overrides.select(draft.columns, draft.columns.__getitem__)
-    except InputError as error:
-        raise draft.error(None, str(error)) from None
     if selection.kept is not None:
         draft.keep(selection.kept)
     draft.notes += selection.notes

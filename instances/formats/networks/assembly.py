@@ -9,7 +9,8 @@ from itertools import chain
 from pathlib import PurePath
 
 from viapath.instances.amounts import HOPS, NO_AMOUNTS, Amounts
-from viapath.instances.errors import InputError
+from viapath.instances.errors import InputError, errors_at
+from viapath.instances.formats.error_values import first_error_value, no_value
 from viapath.instances.formats.networks import account, identities
 from viapath.instances.formats.networks.columns import Columns, Numbers
 from viapath.instances.formats.networks.cost_choice import Costs
@@ -38,7 +39,9 @@ def assemble(
     Each step takes the columns that it understands from those that the steps before it have left.
     """
     identities.take_indexes(draft)
-    filters = account.overrule(draft, overrides)
+    account.give_roles(draft, overrides)
+    identities.fill_continuations(draft)
+    filters = account.keep_rows(draft, overrides)
     _check_ends(draft)
     identities.take_ids(draft)
     groups = identities.merge_repeats(draft, _take_groups(draft))
@@ -85,10 +88,8 @@ def _take_groups(draft: Draft) -> list[frozenset[str]]:
     """Each row's risk groups, from all the columns of them together."""
     titles = [*draft.given("srlg"), *filter(names_risk_groups, draft.free)]
     cells, count = [cell for title in titles for cell in draft.use(title, "srlg")], len(draft.ids)
-    try:
+    with errors_at(draft.name):
         groups, notes = risk_groups(cells)
-    except InputError as error:
-        raise draft.error(None, str(error)) from None
     draft.notes += notes
     if len(groups) <= count:
         return groups or [frozenset()] * count
@@ -117,6 +118,10 @@ class _Rows:
             if self.draft.separator:  # where it was typed, and can be mended
                 self.draft.notes.append(f"The column {name} was passed over. {error}")
             return False
+        for title in filter(self.draft.columns.__contains__, self.columns.both_ways(name)):
+            if (position := first_error_value(cells := self.draft.columns[title])) is not None:
+                subject = f"A request that needs the {title} is refused, since that of {self.draft.described(position)}"
+                self.draft.notes.append(no_value(subject, cells[position]))
         return True
 
     def links(

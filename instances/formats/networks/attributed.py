@@ -15,7 +15,8 @@ DRAWN_LABEL = "drawn label"
 """Where a reader puts the text that yEd shows on a node or an edge."""
 
 _NAMING = ("label", "name", "shared name", "shared_name", DRAWN_LABEL)
-_OF_EDGES = {"source": "source", "from": "source", "target": "target", "to": "target", "graphics": PASSED_OVER}
+_OF_EDGES = {"source": "source", "from": "source", "target": "target", "to": "target"}
+_OF_EDGES |= dict.fromkeys(("graphics", "LabelGraphics", "edgeAnchor"), PASSED_OVER)
 _SERIAL = re.compile(r"n?\d+")
 _IN_DEGREES = re.compile(r"\b(4326|crs84|longlat)\b", re.IGNORECASE)
 
@@ -62,7 +63,9 @@ def draft_of(name: str, graph: Graph, label: str | None = None, keep_keys: bool 
 def _node_role(title: str) -> str | None:
     if title in ("x", "y", "pos") or any(title in pair for pair in DEGREES):
         return "coordinates"
-    return "id" if title == "id" else "name" if title in _NAMING else PASSED_OVER if title == "graphics" else None
+    return (
+        "id" if title == "id" else "name" if title in _NAMING else PASSED_OVER if title.endswith("graphics") else None
+    )
 
 
 def _names(

@@ -45,29 +45,30 @@ class Columns:
         if _NO_AMOUNT.fullmatch(name):
             return False
         like_a_cost = cost_rank(title) is not None
-        for cell in chain.from_iterable(self.draft.columns[each] for each in self._both_ways(title)):
+        for cell in chain.from_iterable(self.draft.columns[each] for each in self.both_ways(title)):
             if not isinstance(cell, str):
                 if as_number(cell) is not None:
                     return True
             elif _WRITTEN_NUMBER.fullmatch(without_unit(cell)[0].strip()):
                 return like_a_cost or names_a_measure(title) or self._is_readable(title)
-            elif like_a_cost and (is_error_value(cell) or re.match(r"\W*\d", cell)):
+            elif (like_a_cost and re.match(r"\W*\d", cell)) or (is_error_value(cell) and names_a_measure(title)):
                 return True
         return False
 
     def _is_readable(self, title: str) -> bool:
         with suppress(InputError):
-            return any(number is not None for each in self._both_ways(title) for number in self._read(each))
+            return any(number is not None for each in self.both_ways(title) for number in self._read(each))
         return False
 
-    def _both_ways(self, title: str) -> tuple[str, ...]:
+    def both_ways(self, title: str) -> tuple[str, ...]:
+        """The title with its counterpart, if it has one: first the way there."""
         return next((pair for pair in self.reverse_of.items() if title in pair), (title,))
 
     def numbers(self, title: str) -> Numbers:
         """A column's numbers. Raises `InputError` if its decimal mark or its unit is unclear."""
         if title not in self._numbers:
             numbers = self._read(title) if title in self.draft.columns else self._compute(title)
-            if unit_title := self._unit_of.get(self._both_ways(title)[0]):
+            if unit_title := self._unit_of.get(self.both_ways(title)[0]):
                 numbers = in_one_unit(self.draft, title, numbers, unit_title)
                 self.draft.roles[unit_title] = "unit"
             self._numbers[title] = numbers
@@ -75,7 +76,7 @@ class Columns:
 
     def _read(self, title: str) -> Numbers:
         """Each different text is read once. The columns for the two ways settle their spelling together."""
-        draft, both = self.draft, [self.draft.columns[each] for each in self._both_ways(title)]
+        draft, both = self.draft, [self.draft.columns[each] for each in self.both_ways(title)]
         texts = list({cell: None for cells in both for cell in cells if isinstance(cell, str)})
         try:
             numbers = column_of_numbers(texts, draft.separator, title)

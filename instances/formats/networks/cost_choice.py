@@ -4,7 +4,7 @@ from viapath.instances.amounts import HOPS
 from viapath.instances.errors import listed, suggestion
 from viapath.instances.formats.networks.columns import Columns
 from viapath.instances.formats.networks.draft import LENGTH
-from viapath.instances.formats.networks.meanings import names_the_way_back
+from viapath.instances.formats.networks.meanings import differ_by_side, names_the_way_back
 from viapath.instances.formats.numbers import as_number, without_unit
 from viapath.instances.formats.titles import cost_rank, is_rate, plain_name
 from viapath.instances.names import is_blank, words
@@ -51,7 +51,7 @@ class Costs:
             if not draft.given("reverse_cost") and (title != cost or not (wanted or given)):
                 advice = f'Name the two alike, or say --column "reverse_cost={title}".'
                 forward = plain_name(title).removeprefix("reverse_")
-                lack = "nothing like it for the way there" if forward == plain_name(title) else f'no "{forward}"'
+                lack = "no counterpart" if forward == plain_name(title) else f'no "{forward}"'
                 raise draft.error(None, f'there is a "{title}", but {lack} beside it. {advice}')
         return cost
 
@@ -68,6 +68,13 @@ class Costs:
         if self._draft.separator and not self.named and self._columns.amounts:
             choices = ", ".join(dict.fromkeys([*self._columns.amounts, *self.on_offer]))
             raise self._draft.error(None, f"no column is plainly the cost. Choose one with --cost: {choices}.")
+        for title in () if self._draft.given("reverse_cost") else self._columns.amounts:
+            if differ_by_side(self.default, title):
+                raise self._draft.error(
+                    None,
+                    f'"{self.default}" and "{title}" seem to be the costs of the two directions. Say which is from the '
+                    f'target to the source, as in --column "reverse_cost={title}", or choose one for both with --cost.',
+                )
         self.rivals = [title for title in self._columns.amounts if title != self.default and self._is_rival(title)]
         self._draft.notes += self._notes_on_default()
         return self.default
@@ -89,7 +96,7 @@ class Costs:
 
     def _is_rival(self, title: str) -> bool:
         """The less plainly the default is the cost, the more columns could be it as well."""
-        if title in self._ranks:
+        if cost_rank(title) is not None:
             return True
         if self.default in self._draft.columns:
             return self._ranks.get(self.default) != 0 and not _ADDITIVE_WORDS.isdisjoint(words(title))

@@ -138,6 +138,8 @@ class Plan:
 def _signed_ways(columns: Columns, cost: str) -> Ways:
     """Beside a reverse cost, a negative cost means no way. That holds whichever cost is then minimised."""
     unsaid = None if columns.draft.directed else Way.BOTH
+    for title in {cost, columns.reverse_of[cost]}.intersection(columns.draft.columns):
+        columns.draft.checked(title)
     costs = zip(columns.numbers(cost), columns.numbers(columns.reverse_of[cost]), strict=True)
     return [
         (Way.NEITHER if (there or 0) < 0 else unsaid) if back is None else Way(((there or 0) >= 0, back >= 0))

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator, Sequence
 
 from viapath.instances.formats.networks.draft import Draft
+from viapath.instances.formats.networks.meanings import names_risk_groups
 from viapath.instances.formats.numbers import as_number
 from viapath.instances.formats.titles import field_name, plain_name
 from viapath.instances.names import is_blank, spelt
@@ -26,6 +27,25 @@ def take_indexes(draft: Draft) -> None:
             numbers = list(map(as_number, draft.columns[title]))
             if None not in numbers and (_INDEX.fullmatch(name) or numbers == list(range(1, len(numbers) + 1))):
                 draft.roles[title] = "index"
+
+
+def fill_continuations(draft: Draft) -> None:
+    """Complete each row that only continues the one above it, so that --where keeps or drops the two together.
+
+    Its ends are merged with those above. Or it has a risk group and no ends, which is how such a row is saved as CSV.
+    """
+    if not draft.separator or not (draft.continued or "" in draft.sources):
+        return
+    groups = [*draft.given("srlg"), *filter(names_risk_groups, draft.free)]
+    sources, targets = list(draft.sources), list(draft.targets)
+    columns = {title: list(cells) for title, cells in draft.columns.items() if title not in groups}
+    for i, line in enumerate(draft.lines[1:], 1):
+        if line and not (sources[i] or targets[i]) and any(draft.columns[title][i] for title in groups):
+            sources[i], targets[i] = sources[i - 1], targets[i - 1]
+            draft.continued.add(line)
+        for cells in columns.values() if line in draft.continued else ():
+            cells[i] = cells[i] or cells[i - 1]
+    draft.sources, draft.targets, draft.columns = sources, targets, draft.columns | columns
 
 
 def take_ids(draft: Draft) -> None:
@@ -84,7 +104,7 @@ def merge_repeats(draft: Draft, groups: list[frozenset[str]]) -> list[frozenset[
     draft.columns |= columns
     example = draft.described(next(iter(repeats.values())))
     draft.notes.append(
-        f"Rows with one id, or with merged ends, were read as one link in all their risk groups: {example}."
+        f"Rows with one id, or with merged ends, were read as one link, in all their risk groups: {example}."
     )
     kept = [position for position in range(len(groups)) if position not in repeats]
     draft.keep(kept)
@@ -99,7 +119,7 @@ def _repeats(draft: Draft) -> dict[int, int]:
     named = next((draft.columns[title] for title in draft.given("id")), [None] * len(draft.ids))
     firsts: dict[tuple[object, ...], int] = {}
     for position, (line, *key) in enumerate(zip(draft.lines, draft.ids, draft.sources, draft.targets, strict=True)):
-        follows = position and line in draft.continued and draft.lines[position - 1] == (line or 0) - 1
+        follows = line in draft.continued and position and draft.lines[position - 1] == (line or 0) - 1
         if is_blank(named[position]):
             if follows:
                 repeats[position] = repeats.get(position - 1, position - 1)

@@ -6,7 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
-from viapath.instances.errors import InputError
+from viapath.instances.errors import InputError, errors_at
 from viapath.instances.formats.body import Body
 from viapath.instances.formats.cells import Frame, frame_rows, frame_text
 from viapath.instances.formats.headers import Header, is_header
@@ -173,7 +173,7 @@ def _plain_list(text: Text) -> Table:
 
 
 def _unknown_ends(text: Text, titles: list[str]) -> InputError:
-    with text.located():
+    with errors_at(text.name):
         text.overrides.check(titles, repeatable=["srlg"])
     return text.error(None, f"no header that names a source and a target. {how_to_name_ends(titles)} {_NAME_THEM}")
 

@@ -19,6 +19,11 @@ _BACK = (
     "|(?:target|dst|dest)_(?:to_)?(?:source|src)"
 )
 _MARKS = [re.compile(rf"(?:^|_)(?:{marks})(?:_direction)?(?:$|_)") for marks in (_THERE, _BACK)]
+_SIDES = [
+    set(pair.split("/"))
+    for pair in "a/z a/b east/west eastbound/westbound up/down upstream/downstream uplink/downlink in/out tx/rx "  # noqa: SIM905
+    "ingress/egress from/to source/target src/dst local/remote near/far".split()
+]
 _PLAINLY_BACK = re.compile(r"(^|_)(reverse|[bz](_|_to_)?a)($|_)")
 
 
@@ -39,6 +44,15 @@ def names_a_measure(title: str) -> bool:
 def names_the_way_back(title: str) -> bool:
     """Whether a column can only be meant for the way from the target to the source."""
     return _PLAINLY_BACK.search(plain_name(title)) is not None
+
+
+def differ_by_side(one: str, other: str) -> bool:
+    """Whether two titles are the same but for a side, which does not tell which is the way from the source.
+
+    >>> differ_by_side("Metric at A", "Metric at Z"), differ_by_side("Cost 2025", "Cost 2026")
+    (True, False)
+    """
+    return set(words(one)).symmetric_difference(words(other)) in _SIDES
 
 
 def ways_back(titles: Collection[str]) -> dict[str, str]:

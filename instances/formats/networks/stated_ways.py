@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 
 from viapath.instances.formats.networks.draft import Draft, Way
 from viapath.instances.formats.numbers import as_number
@@ -26,7 +27,7 @@ _KINDS = _vocabulary(
 _DIRECTIONS = _KINDS | _vocabulary(
     forward="1 1.0 ab az atob atoz a>b a>z a→b a→z",
     backward="-1 -1.0 ba za btoa ztoa b>a z>a b→a z→a",
-    both="0 0.0",
+    both="0 0.0 a<>b a<>z a↔b a↔z",
 )
 """The numbers are those of AequilibraE and of GMNS's dir_flag."""
 _ONE_WAY = _DIRECTIONS | _vocabulary(forward=_YES, both=f"{_NO} 2 3 unknown reversible alternating")
@@ -50,7 +51,7 @@ def stated_ways(draft: Draft) -> list[Ways]:
         vocabulary = _TITLES.get(_AROUND_TITLE.sub("", plain_name(title)))
         if title in draft.roles and vocabulary is not _TWO_WAY:
             vocabulary = _ONE_WAY
-        if not vocabulary:
+        if not (vocabulary := vocabulary or _by_content(draft.columns[title])):
             continue
         said = list(map(_word, draft.columns[title]))
         words = set(said) - {""}
@@ -63,6 +64,12 @@ def stated_ways(draft: Draft) -> list[Ways]:
             if vocabulary is _DIRECTIONS and any(as_number(word) is not None for word in words):
                 draft.notes.append(f"In {title}, 1 was read as from source to target, -1 as back, and 0 as both ways.")
     return stated
+
+
+def _by_content(cells: Sequence[object]) -> dict[str, Way] | None:
+    """A column that says nothing but "one-way" and "two-way" does so under any title."""
+    plain = ("oneway", "twoway", "unidirectional", "bidirectional", "directed", "undirected", "")
+    return _KINDS if all(isinstance(cell, str | None) and _word(cell) in plain for cell in cells) else None
 
 
 def _speaks_of_ways(words: set[str], vocabulary: dict[str, Way]) -> bool:

@@ -31,11 +31,12 @@ def unit_columns(draft: Draft, amounts: Sequence[str]) -> dict[str, str]:
     """
     found, places = {}, {title: place for place, title in enumerate(draft.columns)}
     for title in draft.free:
-        subject = set(words(title)) - _UNIT_WORDS - {"of", "measure"}
-        if title in amounts or _UNIT_WORDS.isdisjoint(words(title)) or all(map(is_blank, draft.columns[title])):
+        own = words(title.replace("UoM", "uom"))
+        subject = set(own) - _UNIT_WORDS - {"of", "measure"}
+        if title in amounts or _UNIT_WORDS.isdisjoint(own) or all(map(is_blank, draft.columns[title])):
             continue
         fitting = [amount for amount in amounts if subject <= set(words(amount))]
-        if "currency" in words(title):
+        if "currency" in own:
             fitting = [amount for amount in fitting if _MONEY_WORDS.intersection(words(amount))]
         elif not subject and any(_size(cell) for cell in draft.columns[title]):
             fitting = [amount for amount in fitting if {"length", "distance"}.intersection(words(amount))] or fitting

@@ -113,7 +113,7 @@ def test_limits_filters_and_counts_in_each_form(content):
     ("title", "cell", "message"),
     [
         ("limit_delay", "1,500", "ambiguous. Write it as 1500 or 1.500"),
-        ("limit_delay", "40 ms", 'limit_delay must be a number, not "40 ms"'),
+        ("limit_delay", "low", 'limit_delay must be a number, not "low"'),
         ("limit_delay", "-1", "0 or more"),
         ("limits", "400", "must name each attribute once"),
         ("backups", "2.5", "whole number from 1 to"),
