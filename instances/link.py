@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping
+from functools import partial
 from typing import Any, NamedTuple, NoReturn, Self, TypeAlias
 
 from viapath.instances.amounts import NO_AMOUNTS, Amounts
@@ -86,3 +87,8 @@ class Link(_FiveValues):
 
     def __repr__(self) -> str:
         return f"Link({', '.join(f'{name}={value!r}' for name, value in (self._asdict() | vars(self)).items())})"
+
+
+def plain_links(rows: Iterable[tuple[str, Node, Node, float, frozenset[str]]]) -> Iterator[Link]:
+    """Links that have only their five values. For very many, this is several times as fast as calling `Link`."""
+    return map(partial(tuple.__new__, Link), rows)

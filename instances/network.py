@@ -10,6 +10,7 @@ from decimal import Decimal
 from functools import cached_property, partial
 from itertools import chain
 from numbers import Real
+from operator import attrgetter
 from types import MappingProxyType
 from typing import Any, TypeAlias, TypeVar, TypeVarTuple, cast
 
@@ -28,6 +29,10 @@ Keys = TypeVarTuple("Keys")
 
 MAX_COST = 1e250
 """Far enough below the largest float that no sum of costs overflows."""
+
+
+class CheckedLinks(tuple[Link, ...]):
+    """Links that a reader has made, and whose ids, ends, costs and groups it has checked already."""
 
 
 @dataclass(frozen=True, repr=False)
@@ -66,17 +71,11 @@ class Network:
     """GNPy's transceivers, fibres and amplifiers by their uids, which its services may name."""
 
     def __post_init__(self) -> None:
-        links, notes = tuple(self.links), list(self.notes)
-        if not _are_plain(links):
-            links = tuple(map(self._checked, links))
-        if {type(link.srlg) for link in links} - {frozenset}:
-            groups, said = risk_groups([link.srlg for link in links])
-            links = tuple(link._replace(srlg=srlg) for link, srlg in zip(links, groups, strict=True))
-            notes += said
-        if len({link.id for link in links}) < len(links):
-            repeated = Counter(link.id for link in links).most_common(1)[0][0]
-            raise InputError(f'{self.name}: two links have the id "{repeated}". Give each its own.')
-        nodes = dict.fromkeys(chain(map(native, self.nodes), chain.from_iterable(link[1:3] for link in links)))
+        notes = list(self.notes)
+        links = tuple(self.links) if isinstance(self.links, CheckedLinks) else self._checked_links(notes)
+        nodes = dict.fromkeys(
+            chain(map(native, self.nodes), chain.from_iterable(map(attrgetter("source", "target"), links)))
+        )
         settle = partial(object.__setattr__, self)
         settle("directed", bool(self.directed))
         settle("aliases", MappingProxyType({node: tuple(names) for node, names in self.aliases.items()}))
@@ -87,6 +86,17 @@ class Network:
             settle(name, MappingProxyType(dict(getattr(self, name))))
         settle("notes", tuple(notes))
         settle("terminals", tuple(self.terminals))
+
+    def _checked_links(self, notes: list[str]) -> tuple[Link, ...]:
+        links = tuple(map(self._checked, self.links))
+        if any(type(link.srlg) is not frozenset for link in links):
+            groups, said = risk_groups([link.srlg for link in links])
+            links = tuple(link._replace(srlg=srlg) for link, srlg in zip(links, groups, strict=True))
+            notes += said
+        if len({link.id for link in links}) < len(links):
+            repeated = Counter(link.id for link in links).most_common(1)[0][0]
+            raise InputError(f'{self.name}: two links have the id "{repeated}". Give each its own.')
+        return links
 
     def _checked(self, link: Link) -> Link:
         cost, reverse = self._cost(link, link.cost), link.reverse_cost
@@ -245,14 +255,6 @@ class Network:
             ids = ", ".join(self.links[link].id for link in found)
             raise InputError(f"{len(found)} links lie {between}. Name one by its id: {ids}.")
         return found[0]
-
-
-def _are_plain(links: Sequence[Link]) -> bool:
-    """Whether no link needs a closer look, as none does that a reader has made with one cost."""
-    return all(
-        type(name) is str and type(source) is type(target) is str and type(cost) is float and 0 <= cost <= MAX_COST
-        for name, source, target, cost, _ in links
-    ) and {link.reverse_cost for link in links} <= {None}
 
 
 def _amounts(network: Network, name: str) -> Sequence[float]:

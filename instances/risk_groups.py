@@ -43,9 +43,11 @@ def risk_groups(column: Sequence[object]) -> tuple[list[frozenset[str]], list[st
     >>> [sorted(cell) for cell in groups]
     [['d1', 'd2'], ['d2', 'd3'], ['d3', 'd4'], [], ['7']]
     """
-    texts = {text: _pieces(text) for text in {cell for cell in column if type(cell) is str}}
-    cells = [texts[cell] if type(cell) is str else _pieces(cell) for cell in column]
-    pieces = dict.fromkeys(piece for cell in cells for piece in cell)
+    keys = [
+        cell if type(cell) is str else position for position, cell in enumerate(column)
+    ]  # equal texts are read once
+    cells = {key: _pieces(cell) for key, cell in dict(zip(keys, column, strict=True)).items()}
+    pieces = dict.fromkeys(piece for cell in cells.values() for piece in cell)
     placeholders = [piece for piece in pieces if _PLACEHOLDER.fullmatch(piece.text)]
     for piece in placeholders:
         del pieces[piece]
@@ -59,7 +61,8 @@ def risk_groups(column: Sequence[object]) -> tuple[list[frozenset[str]], list[st
         notes.append(f"{listed(marks)} was read as no risk group.")
     notes += _doubts(dict.fromkeys(name for some in names.values() for name in some))
     none = frozenset[str]()
-    return [frozenset(name for piece in cell for name in names.get(piece, ())) or none for cell in cells], notes
+    groups = {key: frozenset(x for piece in cell for x in names.get(piece, ())) or none for key, cell in cells.items()}
+    return [groups[key] for key in keys], notes
 
 
 def _pieces(cell: object) -> list[_Piece]:

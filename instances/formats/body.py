@@ -4,17 +4,16 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import islice
 
 from viapath.instances.errors import listed
 from viapath.instances.formats import limits
 from viapath.instances.formats.error_values import UNCALCULATED, is_error_value
 from viapath.instances.formats.numbers import as_number, without_unit
-from viapath.instances.formats.tables import PASSED_OVER, Table
+from viapath.instances.formats.tables import PASSED_OVER, Table, blocks, is_idle, stripped
 from viapath.instances.formats.titles import ENDS
 
-_ROWS_AT_ONCE = 4096
 _MOST_FOOTNOTES = 50
 _TOTAL = re.compile(
     r"([^\W\d]+ ){0,2}((sub-?)?total[set]?|totaal|sum|summe|somme|suma|gesamt\w*|average|count)\b.{0,40}", re.IGNORECASE
@@ -36,8 +35,10 @@ class Body:
         """The number of cells on each line that has more or fewer than there are titles."""
         self.misfits: set[int] = set()
         """The lines that have something beyond the last column."""
-        self._load()
+        self.names: dict[str, str] = {}
+        """What stands under the ends. Each name is one object, however often it is written."""
         self.sources, self.targets = (self.columns[table.fields.index(end)] for end in ENDS)
+        self._load()
         self.notes: list[str] = []
         if table.first_line < table.line:
             self.notes.append(
@@ -51,22 +52,39 @@ class Body:
             self.notes.append(f"Hidden rows were read like the others: {listed(hidden)}. --where keeps only some rows.")
 
     def _load(self) -> None:
-        width, rows = len(self.columns), self.table.rows()
-        if self.table.separator == " ":
-            rows = (record for record in rows if not record[1][0].startswith("#"))
-        while chunk := list(islice(rows, _ROWS_AT_ONCE)):
-            limits.check_size(self.text.name, 0, 0, "rows", width * (len(self.lines) + len(chunk)))
-            for line, cells in chunk:
-                self.lines.append(line)
-                if len(cells) != width:
-                    self.lengths[line] = len(cells)
-                    self.misfits.update([line] if any(cells[width:]) else [])
-                    cells[:] = cells[:width] + [""] * (width - len(cells))
-            for column, more in zip(self.columns, zip(*(cells for _, cells in chunk), strict=True), strict=True):
-                column += more
+        for lines, rows in blocks(self.text, self.table.separator):
+            limits.check_size(self.text.name, 0, 0, "rows", len(self.columns) * (len(self.lines) + len(rows)))
+            columns = self._plain_columns(lines, rows)
+            if columns is None:
+                lines, rows = self._tidied(lines, rows)
+                columns = [list(cells) for cells in zip(*rows, strict=True)]
+            self.lines += lines
+            for column, more in zip(self.columns, columns, strict=False):
+                is_end = column is self.sources or column is self.targets
+                column += map(self.names.setdefault, more, more) if is_end else more
         for column, title in zip(self.columns, self.text.columns, strict=False):
             if title in PASSED_OVER:
                 column[:] = [""] * len(column)
+
+    def _plain_columns(self, lines: Sequence[int], rows: list[list[str]]) -> list[list[str]] | None:
+        """The columns of a block of rows, unless some row needs a closer look."""
+        if lines[0] <= self.table.line or set(map(len, rows)) != {len(self.columns)}:
+            return None
+        columns = list(map(stripped, zip(*rows, strict=True)))
+        return columns if any(map(all, columns)) and "#" not in "".join(columns[0]) else None
+
+    def _tidied(self, lines: Sequence[int], rows: list[list[str]]) -> tuple[list[int], list[list[str]]]:
+        """The rows below the header that are neither empty nor comments, each with one cell for each title."""
+        width, kept = len(self.columns), {}
+        for line, cells in zip(lines, map(stripped, rows), strict=True):
+            if line <= self.table.line or is_idle(cells) or (self.table.separator == " " and cells[0].startswith("#")):
+                continue
+            if len(cells) != width:
+                self.lengths[line] = len(cells)
+            if any(cells[width:]):
+                self.misfits.add(line)
+            kept[line] = cells[:width] + [""] * (width - len(cells))
+        return list(kept), list(kept.values())
 
     def row(self, position: int) -> list[str]:
         """One row's cells."""
@@ -138,6 +156,7 @@ class Body:
             self.lines[:] = [line for i, line in enumerate(self.lines) if i not in gone]
             for column in self.columns:
                 column[:] = [cell for i, cell in enumerate(column) if i not in gone]
+            self.names = {name: name for name in (*self.sources, *self.targets)}
         return lines
 
     def continued(self) -> set[int]:

@@ -1,7 +1,9 @@
 """What a spreadsheet shows where it has no value, such as #REF!. That is never an empty cell, and never zero."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import Any
 
 UNCALCULATED = "#UNCALCULATED!"
 """Stands for a formula that was saved without its value."""
@@ -21,8 +23,11 @@ def is_error_value(cell: object) -> bool:
     return isinstance(cell, str) and _ERROR_VALUE.fullmatch(cell) is not None
 
 
-def first_error_value(cells: Iterable[object]) -> int | None:
+def first_error_value(cells: Sequence[Any]) -> int | None:
     """The position of the first cell that holds one."""
+    with suppress(TypeError):  # where all are texts, one look at the whole mostly settles it
+        if "#" not in (whole := "".join(cells)) and "Err:" not in whole:
+            return None
     marked = ((i, cell) for i, cell in enumerate(cells) if type(cell) is str and cell[:1] in "#E")
     return next((i for i, cell in marked if is_error_value(cell)), None)
 

@@ -3,8 +3,10 @@
 import math
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from decimal import Decimal
 from numbers import Real
+from typing import Any
 
 from viapath.instances.errors import InputError
 
@@ -51,6 +53,14 @@ def without_unit(cell: str) -> tuple[str, str]:
     if cell.isdigit() or not (found := _QUANTITY.fullmatch(cell.strip())) or not (found["before"] or found["after"]):
         return cell, ""
     return found["sign"] + found["number"], (found["before"] or "") + found["after"].replace(" ", "")
+
+
+def plain_numbers(cells: Sequence[Any], separator: str | None) -> list[float | None] | None:
+    """A column's numbers, if it has nothing but digits and decimal points that cannot mean anything else."""
+    with suppress(TypeError, ValueError):
+        if re.fullmatch("[0-9]*" if separator == ";" else "[0-9.]*", "".join(cells)):
+            return [float(cell) if cell else None for cell in cells]
+    return None
 
 
 def column_of_numbers(cells: Sequence[str], separator: str | None, name: str) -> list[float | None]:

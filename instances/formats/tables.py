@@ -5,8 +5,8 @@ from __future__ import annotations
 import csv
 import io
 import re
-from collections.abc import Iterator, Sequence
-from itertools import islice
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import accumulate, islice, repeat
 
 from viapath.instances.errors import InputError, errors_at, listed
 from viapath.instances.formats import limits
@@ -21,6 +21,7 @@ PASSED_OVER = ("", "-", "_")
 _SEPARATORS = (",", ";", "\t", "|", " ")
 """A space stands for any run of white space."""
 _HEADER_WITHIN = 50
+_MOST_ROWS_AT_ONCE = 2048
 _BLANK = " \t\n\u200b\ufeff"
 _DATE = re.compile(r"(\d{4}-\d\d-\d\d|\d\d?([/.-])(\d\d?|[A-Za-z]{3})\2\d{4}|\d\d?:\d\d(:\d\d)?)([ T][\d:.+ APMZ-]+)?")
 
@@ -48,10 +49,6 @@ class Table:
                 cells = [cell for row in rows for cell in row[i : i + 1] if cell]
                 dated |= {i} if 2 * sum(bool(_DATE.fullmatch(cell)) for cell in cells) >= len(cells) else set()
         return dated
-
-    def rows(self) -> Iterator[Record]:
-        """The rows below the header, each with its line."""
-        return (record for record in records(self.text, self.separator) if record[0] > self.line)
 
 
 def find_table(text: Text) -> Table | None:
@@ -116,21 +113,42 @@ def _layout(text: Text) -> tuple[str, int]:
 
 def records(text: Text, separator: str, strict: bool = True) -> Iterator[Record]:
     """The rows that are not empty, each with its first line. Cells are stripped, and comment lines left out."""
-    content, counts_lines = text.content, text.first_row is None
+    for lines, rows in blocks(text, separator, strict):
+        for line, row in zip(lines, rows, strict=True):
+            if not is_idle(cells := stripped(row)):
+                yield line, cells
+
+
+def stripped(cells: Iterable[str]) -> list[str]:
+    """The cells without the white space around them."""
+    return list(map(str.strip, cells, repeat(_BLANK)))
+
+
+def is_idle(cells: Sequence[str]) -> bool:
+    """Whether a row is empty, or a comment."""
+    return not any(cells) or (cells[0].startswith("#") and not any(cells[1:]) and not is_error_value(cells[0]))
+
+
+def blocks(text: Text, separator: str, strict: bool = True) -> Iterator[tuple[Sequence[int], list[list[str]]]]:
+    """The rows as they are written, a few at first and then many at a time, with the first line of each."""
+    content = text.content
     if strict:
         limits.check_size(text.name, len(content), content.count("\n"), f"{text.unit}s", content.count(separator))
     if csv.field_size_limit() <= len(content):  # the limit is the whole process's, so it is only ever raised
         csv.field_size_limit(len(content) + 1)
     reader = csv.reader(_lines(content, separator), delimiter=separator, skipinitialspace=separator != "\t")
     line, unbalanced = 1 if text.first_row is None else text.first_row, strict and content.count('"') % 2
+    size = _HEADER_WITHIN
     try:
-        for row in reader:
-            cells = [cell.strip(_BLANK) for cell in row]
-            if unbalanced and any("\n" in cell and separator in cell for cell in row):
-                raise text.error(line, "a quote is opened and never closed.")
-            if any(cells) and (cells[0][:1] != "#" or any(cells[1:]) or is_error_value(cells[0])):
-                yield line, cells
-            line = (reader.line_num if counts_lines else line) + 1
+        while rows := list(islice(reader, size)):
+            lines: Sequence[int] = range(line, line + len(rows) + 1)
+            if text.first_row is None and reader.line_num >= lines[-1]:  # a quoted cell has several lines
+                lines = list(accumulate((1 + "".join(row).count("\n") for row in rows), initial=line))
+            for at, row in zip(lines, rows, strict=False) if unbalanced else ():
+                if any("\n" in cell and separator in cell for cell in row):
+                    raise text.error(at, "a quote is opened and never closed.")
+            yield lines[:-1], rows
+            line, size = lines[-1], min(2 * size, _MOST_ROWS_AT_ONCE)
     except csv.Error as error:
         if strict:
             raise text.error(line, f"not a valid table ({error}).") from None

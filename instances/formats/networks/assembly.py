@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from functools import cache
 from itertools import chain
 from pathlib import PurePath
+from typing import Any, TypeGuard
 
 from viapath.instances.amounts import HOPS, NO_AMOUNTS, Amounts
 from viapath.instances.errors import InputError, errors_at
@@ -21,9 +22,9 @@ from viapath.instances.formats.networks.pairs import differences
 from viapath.instances.formats.networks.stated_ways import stated_ways
 from viapath.instances.formats.overrides import NO_OVERRIDES, Overrides
 from viapath.instances.formats.titles import ENDS
-from viapath.instances.link import Link
+from viapath.instances.link import Link, plain_links
 from viapath.instances.names import is_blank, spelt
-from viapath.instances.network import MAX_COST, Network
+from viapath.instances.network import MAX_COST, CheckedLinks, Network
 from viapath.instances.risk_groups import risk_groups
 
 
@@ -52,13 +53,13 @@ def assemble(
     plan = Plan(columns, stated, costs.signed(cost), directed, paired)
     offered = list(dict.fromkeys([*costs.on_offer, cost]))
     rows = _Rows(columns, cost, offered)
-    links = dict(rows.links(plan.ways, groups, mark_oneway=not plan.is_directed))
+    links = rows.links(plan.ways, groups, mark_oneway=not plan.is_directed)
     links = plan.joined(links, costs.default)
     _check_ids(draft, links)
     roles, node_roles = account.settle(draft, filters, costs.rivals)
     ends = chain.from_iterable(zip(draft.sources, draft.targets, strict=True)) if plan.turns_or_drops else ()
     return Network(
-        _as_arcs(links, plan.ways) if plan.is_directed and Way.BOTH in plan.ways else list(links.values()),
+        _as_arcs(links, plan.ways) if plan.is_directed and Way.BOTH in plan.ways else CheckedLinks(links.values()),
         nodes=[*draft.nodes, *ends],
         directed=plan.is_directed,
         name=PurePath(draft.name).name if ":" not in draft.name[2:] else draft.name,
@@ -124,36 +125,37 @@ class _Rows:
                 self.draft.notes.append(no_value(subject, cells[position]))
         return True
 
-    def links(
-        self, ways: Sequence[Way], groups: Sequence[frozenset[str]], mark_oneway: bool
-    ) -> Iterator[tuple[int, Link]]:
-        """Each with its row's position. A row that goes only backwards is turned round."""
+    def links(self, ways: Sequence[Way], groups: Sequence[frozenset[str]], mark_oneway: bool) -> dict[int, Link]:
+        """By their rows' positions. A row that goes only backwards is turned round."""
         draft, columns = self.draft, self.columns
         costs, costs_back = columns.numbers(self.cost), columns.numbers_back(self.cost)
         ahead = behind = self._by_row(list(map(columns.numbers, self.others)))
         if not columns.reverse_of.keys().isdisjoint(self.others):
             behind = self._by_row(list(map(columns.numbers_back, self.others)))
         second_ids = self._second_ids()
-        both, forward, backward = Way.BOTH, Way.FORWARD, Way.BACKWARD
-        rows = zip(draft.ids, draft.sources, draft.targets, costs, ways, groups, strict=True)
-        for i, (name, source, target, cost, way, srlg) in enumerate(rows):
-            if way is backward:
+
+        def link_of(i: int) -> Link:
+            name, source, target, srlg = draft.ids[i], draft.sources[i], draft.targets[i], groups[i]
+            if ways[i] is Way.BACKWARD:
                 cost = self._checked(i, costs_back[i], back=True)
-                yield i, Link(name, target, source, cost, srlg, oneway=mark_oneway, attributes=behind[i])
-            elif way is forward:
-                cost = self._checked(i, cost)
-                yield i, Link(name, source, target, cost, srlg, oneway=mark_oneway, attributes=ahead[i])
-            elif way is both:
-                link = Link(name, source, target, self._checked(i, cost), srlg, attributes=ahead[i])
-                if costs_back[i] != cost or behind[i] is not ahead[i] or i in second_ids:
-                    link = Link(
-                        *link,
-                        reverse_cost=None if costs_back[i] == cost else self._checked(i, costs_back[i], back=True),
-                        reverse_id=second_ids.get(i),
-                        attributes=ahead[i],
-                        reverse_attributes=differences(ahead[i], behind[i]),
-                    )
-                yield i, link
+                return Link(name, target, source, cost, srlg, oneway=mark_oneway, attributes=behind[i])
+            cost = self._checked(i, costs[i])
+            if ways[i] is Way.FORWARD:
+                return Link(name, source, target, cost, srlg, oneway=mark_oneway, attributes=ahead[i])
+            return Link(
+                *(name, source, target, cost, srlg),
+                reverse_cost=None if costs_back[i] == cost else self._checked(i, costs_back[i], back=True),
+                reverse_id=second_ids.get(i),
+                attributes=ahead[i],
+                reverse_attributes=differences(ahead[i], behind[i]),
+            )
+
+        is_uniform = ways.count(Way.BOTH if mark_oneway else Way.FORWARD) == len(ways)
+        if is_uniform and costs_back is costs and not (self.others or second_ids) and _are_costs(costs):
+            return dict(
+                enumerate(plain_links(zip(draft.ids, draft.sources, draft.targets, costs, groups, strict=True)))
+            )
+        return {i: link_of(i) for i, way in enumerate(ways) if way is not Way.NEITHER}
 
     def _second_ids(self) -> dict[int, str]:
         cells = self.draft.use("reverse_id", "reverse_id") if "reverse_id" in self.draft.free else ()
@@ -180,8 +182,12 @@ class _Rows:
         raise draft.error(line, f'{which} is "{cell}", which is {fault}. Costs are finite, 0 or more.')
 
 
+def _are_costs(numbers: Sequence[Any]) -> TypeGuard[Sequence[float]]:
+    return None not in numbers and min(numbers, default=0) >= 0 and max(numbers, default=0) <= MAX_COST
+
+
 def _check_ids(draft: Draft, links: Mapping[int, Link]) -> None:
-    if not (draft.given("id") or draft.given("reverse_id")):
+    if not (draft.ids_repeat or draft.given("reverse_id")):
         return
     seen = set[str | None]()
     for position, link in links.items():

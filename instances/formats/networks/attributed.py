@@ -85,7 +85,7 @@ def _names(
         if key in labelled or (serial and called[key])
     }
     names = (
-        {key: key for key in nodes}
+        {key: native(key) for key in nodes}
         if not chosen
         else _distinct(draft, {key: chosen.get(key, str(key)) for key in nodes})
     )

@@ -15,7 +15,13 @@ from viapath.instances.formats.networks.coordinates import great_circle
 from viapath.instances.formats.networks.draft import Draft
 from viapath.instances.formats.networks.meanings import names_a_measure, ways_back
 from viapath.instances.formats.networks.units import in_one_unit, unit_columns
-from viapath.instances.formats.numbers import AmbiguousNumberError, as_number, column_of_numbers, without_unit
+from viapath.instances.formats.numbers import (
+    AmbiguousNumberError,
+    as_number,
+    column_of_numbers,
+    plain_numbers,
+    without_unit,
+)
 from viapath.instances.formats.titles import COST_NAMES, cost_rank, plain_name
 from viapath.instances.names import is_blank
 
@@ -45,7 +51,8 @@ class Columns:
         if _NO_AMOUNT.fullmatch(name):
             return False
         like_a_cost = cost_rank(title) is not None
-        for cell in chain.from_iterable(self.draft.columns[each] for each in self.both_ways(title)):
+        cells = chain.from_iterable(self.draft.columns[each] for each in self.both_ways(title))
+        for cell in dict.fromkeys(cells) if self.draft.separator else cells:  # a table's cells can be hashed
             if not isinstance(cell, str):
                 if as_number(cell) is not None:
                     return True
@@ -77,6 +84,8 @@ class Columns:
     def _read(self, title: str) -> Numbers:
         """Each different text is read once. The columns for the two ways settle their spelling together."""
         draft, both = self.draft, [self.draft.columns[each] for each in self.both_ways(title)]
+        if (plain := plain_numbers(list(chain(*both)), draft.separator)) is not None:
+            return plain[: len(draft.ids)] if title == self.both_ways(title)[0] else plain[len(draft.ids) :]
         texts = list({cell: None for cells in both for cell in cells if isinstance(cell, str)})
         try:
             numbers = column_of_numbers(texts, draft.separator, title)

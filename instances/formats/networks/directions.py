@@ -92,9 +92,8 @@ class Plan:
     def joined(self, links: dict[int, Link], default_cost: str) -> dict[int, Link]:
         """The links, with each two opposite ones that are one link joined, and notes on that."""
         draft = self._draft
-        ids_repeat = bool(draft.given("id")) and len(set(draft.ids)) < len(draft.ids)
-        may_join = self.pairs or (not (self._asked or self.is_directed) and (self._says_both or ids_repeat))
-        fewer = self._paired_up(links, default_cost, ids_repeat) if may_join else links
+        may_join = self.pairs or (not (self._asked or self.is_directed) and (self._says_both or draft.ids_repeat))
+        fewer = self._paired_up(links, default_cost) if may_join else links
         if (count := len(links) - len(fewer)) and not self._asked:
             draft.notes.append(
                 f"{2 * count} opposite rows were read as the two directions of {counted(count, 'link')}. "
@@ -107,7 +106,7 @@ class Plan:
             self._note_parallel(fewer)
         return fewer
 
-    def _paired_up(self, links: dict[int, Link], default_cost: str, ids_repeat: bool) -> dict[int, Link]:
+    def _paired_up(self, links: dict[int, Link], default_cost: str) -> dict[int, Link]:
         """Two one-way rows can make a link. Two that each go both ways must mirror each other, unless the user asks."""
         if not unpaired_rows(self._draft.sources, self._draft.targets)[1] and not self.turns_or_drops:
             return links
@@ -121,7 +120,7 @@ class Plan:
             return paired_up(links, likeness, mirrors.of_a_kind)
         if self.pairs:
             links = paired_up(links, likeness, mirrors.one_way)
-        if ids_repeat:
+        if self._draft.ids_repeat:
             links = paired_up(links, likeness, mirrors.under_one_id)
         return paired_up(links, likeness, mirrors.in_every_value) if self._says_both else links
 

@@ -62,6 +62,7 @@ class Draft:
     targets: Sequence[Node] = ()
     ids: Sequence[str] = ()
     """Each row's position in the file, from "1", until a column of ids is found."""
+    ids_repeat: bool = False
     lines: Sequence[int | None] = ()
     ways: Sequence[Way | None] = ()
     columns: dict[str, Sequence[object]] = field(default_factory=dict)

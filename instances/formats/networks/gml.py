@@ -81,8 +81,8 @@ def _arrows(graphics: dict[str, Any]) -> Way:
 
 
 def _parse(text: Text) -> Entries:
-    records, values = text.content.count("["), sum(map(text.content.count, '"\n'))
-    limits.check_size(text.name, len(text.content), records, "lists", values)
+    lists, lines, spaces, indents = map(text.content.count, ("[", "\n", " ", "  "))
+    limits.check_size(text.name, len(text.content), lists, "lists", values=max(lines, spaces - 2 * indents))
     stack: list[Entries] = [[]]
     key, line, offset = None, 1, 0
     for match in _TOKEN.finditer(text.content):

@@ -51,13 +51,14 @@ def fill_continuations(draft: Draft) -> None:
 def take_ids(draft: Draft) -> None:
     """Name the rows by the first column that can be their ids. A row without one keeps its position."""
     for title, is_sure in _candidates(draft):
-        cells = draft.checked(title) if is_sure else draft.columns[title]
+        cells = draft.columns[title]
         if not (draft.separator and all(cells)):
             cells = [own if is_blank(cell) else str(cell) for cell, own in zip(cells, draft.ids, strict=True)]
         ids = list(map(str, cells))
-        if is_sure or _each_has_its_ends(draft, ids):
+        repeat = len(set(ids)) < len(ids)
+        if is_sure or not repeat or _each_has_its_ends(draft, ids):
             draft.use(title, "id")
-            draft.ids = ids
+            draft.ids, draft.ids_repeat = ids, repeat
             return
         if title == "id":
             draft.roles[title] = "index"
@@ -79,8 +80,6 @@ def _candidates(draft: Draft) -> Iterator[tuple[str, bool]]:
 
 
 def _each_has_its_ends(draft: Draft, ids: Sequence[str]) -> bool:
-    if len(set(ids)) == len(ids):
-        return True
     pairs = zip(draft.sources, draft.targets, strict=True)
     return len(set(zip(ids, pairs if draft.directed else map(frozenset, pairs), strict=True))) == len(set(ids))
 
@@ -114,7 +113,7 @@ def merge_repeats(draft: Draft, groups: list[frozenset[str]]) -> list[frozenset[
 def _repeats(draft: Draft) -> dict[int, int]:
     """For each row that repeats another, the first."""
     repeats: dict[int, int] = {}
-    if not draft.continued and (not draft.given("id") or len(set(draft.ids)) == len(draft.ids)):
+    if not (draft.continued or draft.ids_repeat):
         return repeats
     named = next((draft.columns[title] for title in draft.given("id")), [None] * len(draft.ids))
     firsts: dict[tuple[object, ...], int] = {}

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Sequence
 
 from viapath.instances.errors import InputError, errors_at
 from viapath.instances.formats.body import Body
@@ -13,7 +13,15 @@ from viapath.instances.formats.headers import Header, is_header
 from viapath.instances.formats.networks.draft import Draft
 from viapath.instances.formats.numbers import as_number
 from viapath.instances.formats.overrides import NO_OVERRIDES, Overrides
-from viapath.instances.formats.tables import Table, find_table, first_titles, how_to_name_ends, opening, separators
+from viapath.instances.formats.tables import (
+    Table,
+    find_table,
+    first_titles,
+    how_to_name_ends,
+    opening,
+    records,
+    separators,
+)
 from viapath.instances.formats.text import Text
 from viapath.instances.formats.titles import ENDS, has_title_of_a_source, names_a_cost, plain_name, sign_of_requests
 from viapath.instances.link import Node
@@ -34,9 +42,7 @@ def _draft_of(table: Table) -> Draft:
     body = Body(table)
     if not body.lines:
         raise text.error(table.line, "there are no links below the header.")
-    names: dict[str, str] = {}  # so that a node's name is one object, however often it is written
-    for ends in (body.sources, body.targets):
-        ends[:] = map(names.setdefault, ends, ends)
+    names = body.names
     if body.misfits or "" in names or has_title_of_a_source(names):
         _refuse_second_table(table, draft)
     _refuse_misfits(body)
@@ -143,7 +149,9 @@ def _note_assumed_titles(table: Table, draft: Draft) -> None:
 
 
 def _refuse_second_table(table: Table, draft: Draft) -> None:
-    for line, cells in table.rows():
+    for line, cells in records(table.text, table.separator):
+        if line <= table.line or any(map(str.isdigit, cells)):
+            continue
         is_plain = not {"source", "from", "origin", "src"}.isdisjoint(map(str.lower, cells)) and len(cells) > 2
         if is_header(cells) and (is_plain or cells == table.header or names_a_cost(cells) or sign_of_requests(cells)):
             raise draft.error(line, "a second table begins here. Keep the links' table alone in its file or sheet.")
@@ -211,13 +219,13 @@ def _matrix_error(text: Text) -> InputError:
     return text.error(None, f"{cause} If that is what its rows are, say so with --columns.")
 
 
-def _check_names(draft: Draft, names: Iterable[str]) -> None:
+def _check_names(draft: Draft, names: Collection[str]) -> None:
     """Two spellings of one node would silently cut the network apart."""
+    plain = re.sub(r"\s\s+|[^\S ]", " ", "\0".join(["", *names, ""]).casefold())
+    padded = r"(?<=\0)(?=0|\d++[.,]0\0)(?:0(?=\d))*+(\d++)(?:[.,]0)?(?=\0)"  # 007 and 7.0
+    spellings = re.sub(padded, r"\1", plain).split("\0")[1:-1]
     first: dict[str, str] = {}
-    for name in names:
-        plain = " ".join(name.casefold().split())
-        if plain[:1].isdigit() and not (plain.isdigit() and plain[0] != "0"):
-            plain = re.sub(r"^(?:0(?=\d))*+(\d++)([.,]0)?$", r"\1", plain)
+    for name, plain in zip(names, spellings, strict=False) if len(set(spellings)) < len(names) else ():
         if (known := first.setdefault(plain, name)) != name:
             rows = [(line, ends) for line, *ends in zip(draft.lines, draft.sources, draft.targets, strict=True)]
             firsts = {each: next(line or 0 for line, ends in rows if each in ends) for each in (known, name)}

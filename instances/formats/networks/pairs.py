@@ -6,6 +6,7 @@ import math
 import re
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from operator import xor
 from typing import TypeAlias
 
 from viapath.instances.formats.networks.account import NUMBER
@@ -20,7 +21,7 @@ Key: TypeAlias = Callable[[int, bool], Hashable | None]
 
 def unpaired_rows(sources: Sequence[Node], targets: Sequence[Node]) -> tuple[Sequence[int], int]:
     """The positions of the rows that have no opposite, and the number that have one. Self-loops are neither."""
-    if set(zip(sources, targets, strict=True)).isdisjoint(zip(targets, sources, strict=True)):
+    if len(set(map(xor, map(hash, sources), map(hash, targets)))) == len(sources):  # no two rows have the same ends
         return range(len(sources)), 0
     waiting: dict[tuple[Node, Node], list[int]] = defaultdict(list)
     paired = 0
