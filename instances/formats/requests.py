@@ -93,7 +93,7 @@ class Entry(NamedTuple):
 def entries(text: Text) -> Iterator[Entry]:
     """The file's rows, one at a time. Raises `InputError` if the file as a whole cannot be read."""
     if services := service_file(text):
-        with text.located():
+        with errors_at(text.name):
             text.overrides.check([])
         yield from (Entry(*row) for row in service_rows(text, services))
     elif _is_json(text):

@@ -12,15 +12,18 @@ from viapath.instances.formats import limits
 from viapath.instances.formats.cells import Grid
 from viapath.instances.formats.error_values import UNCALCULATED
 
+_BY_XLWT = b"\x5c\x00\x70\x00None "
+"""How the library xlwt signs a workbook. It saves each formula with an empty text for its value."""
+
 
 def grids_of(name: str, data: bytes) -> Iterator[Grid]:
     """The worksheets that have something in them."""
     options = {"on_demand": True, "ragged_rows": True, "formatting_info": True, "logfile": io.StringIO()}
     with xlrd.open_workbook(file_contents=data, **options) as book:
-        cells = 0
+        cells, empty_text = 0, UNCALCULATED if _BY_XLWT in data else ""
         for number in range(book.nsheets):
             sheet = book.sheet_by_index(number)
-            if filled := _filled(book, sheet):
+            if filled := _filled(book, sheet, empty_text):
                 top, left = min(filled), min(map(min, filled.values()))
                 height, width = max(filled) + 1 - top, max(map(max, filled.values())) + 1 - left
                 cells = limits.check_cells(name, height, width, cells)
@@ -31,13 +34,13 @@ def grids_of(name: str, data: bytes) -> Iterator[Grid]:
             book.unload_sheet(number)
 
 
-def _filled(book: Any, sheet: Any) -> dict[int, dict[int, object]]:
+def _filled(book: Any, sheet: Any, empty_text: str) -> dict[int, dict[int, object]]:
     """The values by row and column. Cells that only have a format are left out."""
     filled: dict[int, dict[int, object]] = {}
     for row in range(sheet.nrows):
         for column, kind in enumerate(sheet.row_types(row)):
             if kind not in (xlrd.XL_CELL_EMPTY, xlrd.XL_CELL_BLANK):
-                filled.setdefault(row, {})[column] = _value(book, kind, sheet.cell_value(row, column))
+                filled.setdefault(row, {})[column] = _value(book, kind, sheet.cell_value(row, column), empty_text)
     return filled
 
 
@@ -48,7 +51,7 @@ def _row(values: dict[int, object], left: int, width: int) -> list[object]:
     return row
 
 
-def _value(book: Any, kind: int, value: Any) -> object:
+def _value(book: Any, kind: int, value: Any, empty_text: str) -> object:
     if kind == xlrd.XL_CELL_ERROR:
         return xlrd.error_text_from_code.get(value, "#VALUE!")
     if kind == xlrd.XL_CELL_BOOLEAN:
@@ -57,5 +60,4 @@ def _value(book: Any, kind: int, value: Any) -> object:
         with suppress(OverflowError, ValueError):
             moment = xlrd.xldate_as_datetime(value, book.datemode)
             return moment.time() if value < 1 else moment.date() if moment.time() == time() else moment
-    # The library xlwt signs itself "None", and saves each formula with an empty text for its value.
-    return UNCALCULATED if value == "" and book.user_name == "None" else value
+    return empty_text if value == "" else value

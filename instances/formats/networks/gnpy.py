@@ -74,7 +74,7 @@ def read_gnpy(text: Text, document: dict[str, Any]) -> Draft:
 
 
 def _additions(elements: list[dict[str, Any]]) -> dict[str, object]:
-    """What someone has added to GNPy's own fields, such as risk groups. Each value ends with a semicolon."""
+    """What someone has added to GNPy's own fields, such as risk groups."""
     added: dict[str, list[object]] = defaultdict(list)
     for element in elements:
         metadata = element["metadata"] if isinstance(element.get("metadata"), dict) else {}
@@ -83,10 +83,17 @@ def _additions(elements: list[dict[str, Any]]) -> dict[str, object]:
             metadata | element | {key: params[key] for key in filter(names_risk_groups, params)}
         ).items():
             if key not in _OF_AN_ELEMENT:
-                added[key] += value if isinstance(value, list) else [value]
-    return {
-        key: ";".join(spelt(value) for value in values if not is_blank(value)) + ";" for key, values in added.items()
-    }
+                added[key].append(value)
+    return {key: _together(values) for key, values in added.items()}
+
+
+def _together(values: list[Any]) -> object:
+    """The values of a line's fibres as one cell."""
+    if len(values) == 1:
+        return values[0]
+    if any(isinstance(value, list) for value in values):
+        return [item for value in values for item in (value if isinstance(value, list) else [value])]
+    return ";".join(spelt(value) for value in values if not is_blank(value))
 
 
 def _city(element: dict[str, Any]) -> str | None:

@@ -249,6 +249,14 @@ def test_twins_are_merged_so_that_a_fibre_cannot_protect_itself():
     assert len(read(path, directed=True).links) == 4
 
 
+def test_one_opposite_link_among_many_in_sndlib_leaves_all_two_way():
+    path = write("net.txt", SNDLIB.replace("LINKS (", "LINKS (\nX ( 2 1 ) 0 0 0 8 ( )\nY ( 3 1 ) 0 0 0 2 ( )"))
+    assert [link.oneway for link in read(path).links] == [False] * 4 and any(
+        "--paired" in note for note in read(path).notes
+    )
+    assert [link.oneway for link in read(path, paired=True).links] == [False, True, True]
+
+
 def test_gml_with_repeated_labels_parallel_edges_and_missing_coordinates():
     nodes = 'node [ id 0 label "A&amp;B" Longitude 0 Latitude 0 ] node [ id 1 label "A&amp;B" Longitude 90 Latitude 0 ]'
     edges = "edge [ source 0 target 1 ] edge [ source 0 target 1 ]"

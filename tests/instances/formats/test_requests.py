@@ -132,6 +132,7 @@ def test_a_bad_number_spoils_only_its_row(title, cell, message):
     [
         *("Remarks", "Customer", "Project", "Order", "Order no", "Ordered by", "VIP", "Resource", "Target date"),
         *("Notes", "Status", "Bandwidth", "Duration (min)", "Backup contact", "SLA", "CID", "Product", "Source system"),
+        *("Order ID", "Source IP", "Destination port", "Ordered on", "Expected", "SRLG notes"),
         *("Limited offer", "Received via", "Priority", "Name", "Route", "Service", "Owner", "Comment", "Type"),
     ],
 )

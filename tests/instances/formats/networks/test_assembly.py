@@ -103,6 +103,7 @@ def ways(network):
             "ab 1 2",
             "",
         ),
+        ("cost Flow", "ab 1 one-way, bc 2 two-way", {}, "ab 1, bc 2 2", ""),
         ("metric_a_z metric_z_a", "ab 1 2", {}, "ab 1 2", ""),
         ("monthly_cost", "ab $950, bc $1200", {}, "ab 950 950, bc 1200 1200", ""),
         ("loss_db_km fibre_km", "ab 0.2 7", {}, "ab 7 7", ""),
@@ -140,6 +141,7 @@ def test_one_rule_in_every_format(network_of, titles, rows, options, links, note
         ("route_km", "ab #REF!, bc #REF!", "route_km of link 1 .* is the error value #REF!"),
         ("length", "ab 2km, bc 300m", '"300m" has another unit than "2km"'),
         ("cost currency", "ab 2 EUR, bc 3 USD", 'currency of link 2 .* is "USD"'),
+        ("metric_at_a metric_at_z", "ab 1 2", "--column .reverse_cost=metric_at_z"),
         ("circuit_id km", "ab x 1, ab x 2", 'link x .* again under one id, but its km is "2", not "1"'),
     ],
 )

@@ -22,6 +22,11 @@ ASH_ELM = {
     "d3.json": '{"nodes": [{"name": "Ash"}, {"name": "Elm"}], "links": [{"source": 0, "target": 1, "cost": 3}]}',
     "vis.json": '{"nodes": [{"id": 1, "label": "Ash"}, {"id": 2, "label": "Elm"}], '
     '"edges": [{"from": 1, "to": 2, "properties": {"cost": 3}}]}',
+    "rustworkx.json": '{"nodes": [{"id": 0, "data": {"name": "Ash"}}, {"id": 1, "data": {"name": "Elm"}}], '
+    '"links": [{"source": 0, "target": 1, "id": 0, "data": {"weight": "3"}}]}',
+    "networkx.cyjs": '{"multigraph": false, "elements": {"nodes": [{"data": {"id": "Ash", "value": [0, 1]}}, '
+    '{"data": {"id": "Elm", "value": "Elm"}}], "edges": [{"data": {"source": [0, 1], "target": "Elm", "cost": 3}}]}}',
+    "nested.json": '[{"src": {"device": "Ash", "port": "p"}, "dst": {"device": "Elm", "port": "q"}, "km": "3 km"}]',
     "records.json": '[{"from": "Ash", "to": "Elm", "km": 3}]',
     "numpy.edgelist": "# links\nAsh,Elm,{'weight': np.float64(3.0), 'delay': nan}\n",
     "table.gml": "Router A,Router Z,Start,IGP metric\nAsh,Elm,2020,3",
