@@ -8,12 +8,14 @@ from collections.abc import Iterator
 from math import isqrt, nan
 from pathlib import Path
 from random import Random
+from statistics import median_low
 
 from benchmarks.markdown import duration, factor, table
 from benchmarks.session import Session
 
 _LINKS = (50_000, 500_000, 5_000_000)
 _MOST_BESIDE = 500_000
+_REPEATS = 3
 _READ = """
 import sys, time, psutil, viapath
 before, began = psutil.Process().memory_info().rss, time.process_time()
@@ -28,8 +30,12 @@ def reading(session: Session) -> Iterator[str]:
     with tempfile.TemporaryDirectory() as folder:
         for size in _LINKS:
             path = _grid(Path(folder, "grid.csv"), isqrt(size // session.every // 2) + 1)
-            links, ours, memory = _read(here, path)
-            theirs = _read(session.beside, path)[1] if session.beside and size <= _MOST_BESIDE else nan
+            runs, others = [], []
+            for _ in range(_REPEATS if size <= _MOST_BESIDE else 1):
+                runs.append(_read(here, path))
+                if session.beside and size <= _MOST_BESIDE:
+                    others.append(_read(session.beside, path)[1])
+            (links, ours, memory), theirs = median_low(runs), median_low(others or [nan])
             own = duration(ours), f"{ours / links * 1e6:.1f}", f"{memory / 2**20:,.0f}"
             rows.append([f"{links:,.0f}", *own, duration(theirs), factor(theirs / ours)])
     yield table(["links", "time", "µs a link", "MB kept", "the other checkout", "speed-up"], rows)

@@ -26,6 +26,8 @@ from viapath.instances.formats.sources import Columns, Source, column_titles, sp
 from viapath.instances.network import Network
 from viapath.instances.result import Result
 
+_MANY_OBJECTS = 100_000
+
 
 def read(
     source: str | os.PathLike[str] | Frame,
@@ -102,6 +104,9 @@ def _without_collection() -> Iterator[None]:
     try:
         yield
     finally:
+        if gc.get_count()[0] > _MANY_OBJECTS and not gc.get_freeze_count():
+            gc.freeze()
+            gc.unfreeze()  # together, these make the new objects old ones, which are seldom looked at
         if was_enabled:
             gc.enable()
 
