@@ -88,7 +88,8 @@ class ConflictSearch:
             for child in self.branch(node):
                 self._push(child)
             if self.expanded.bit_count() == 1:
-                log.info("conflict search: %d nodes, bound %s, best %s", self.expanded, self._floor, self.value)
+                values = map(self._worded, (self._floor, self.value))
+                log.info("conflict search: node %d, bound %s, best %s", self.expanded, *values)
         return Proof.EXHAUSTION
 
     def outcome(self, ending: Proof | Reason) -> Outcome:
@@ -97,7 +98,7 @@ class ConflictSearch:
         sharing, cost = self._floor
         level = self.problem.protect.strict or (self.value is not None and self.value[0] == sharing)
         bound = (cost if level else self._least_cost) * self.problem.network.derived(Graph).unit
-        labels = sum(router.labels for router in self.routers)
+        labels = sum(router.walks.labels for router in self.routers)
         return Outcome(ending, solutions, bound, {"nodes": self.expanded, "labels": labels})
 
     def guess(self) -> None:
@@ -143,6 +144,12 @@ class ConflictSearch:
         if self._conflicts(root):
             self.bundles = bundles(self.risks, self.budget)
         return root
+
+    def _worded(self, value: Value | None) -> str:
+        if value is None:
+            return "none"
+        sharing = " with {} nodes, {} links and {} groups shared".format(*value[0]) if any(value[0]) else ""
+        return f"{value[1] * self.routers[0].graph.unit:.10g}{sharing}"
 
     def _push(self, node: Node) -> None:
         self._offer(node.routes)

@@ -53,6 +53,7 @@ class CoreSearch:
     ) -> None:
         self.problem, self.budget, self.solver, self._found_elsewhere = problem, budget, solver, found_elsewhere
         self.incumbent = Incumbent(problem)
+        self._terms = [*(f"shared {kind}s" for kind in self.incumbent.kinds), "the cost"]
         self.members: list[Ways] = []
         self.cuts: list[Cut] = []
         self.stats = Counter[str]()
@@ -148,7 +149,7 @@ class CoreSearch:
             kept = [np.flatnonzero((least <= threshold) & (least < np.inf)) for least in floors]
             beyond = float(ranked[ranked > threshold].min(initial=np.inf))
             count = sum(map(len, kept))
-            log.info("set model: a core of %d ways, bound %s, best %s", count, bound, best)
+            log.info("set model: minimising %s on a core of %d ways", self._terms[len(allowance)], count)
             self.budget.spend(TUNING.ticks_per_way_in_core * count)
             yield from self._pause()
             inside = self._solve_core(kept, objective, allowance) if all(map(len, kept)) else math.inf

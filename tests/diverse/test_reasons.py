@@ -50,3 +50,9 @@ def test_a_member_that_will_not_give_way_is_marked():
     members = [Member("a", "c", shortest=True), Member(route=["a", "b"])]
     result = solve(network_of("a b 1, b c 1, a c 5"), DiverseSet(members, "link"))
     assert '"1" (on a cheapest route) and "2"' in result.message and "Neither can avoid the link L0" in result.message
+
+
+def test_no_more_is_said_than_is_known(monkeypatch):
+    monkeypatch.setattr("viapath.diverse.reasons.has_routes", lambda *_: None)
+    result = solve(network_of(HOURGLASS), DiverseSet([Member("a", "c"), Member("b", "d", ["a"])], "max-link"))
+    assert result.message == 'The member "1" or "2" has no route even alone.'

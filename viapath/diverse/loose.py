@@ -6,7 +6,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 from itertools import combinations
 
-from viapath.diverse.reasons import has_no_routes
+from viapath.diverse.reasons import has_routes
 from viapath.instances import DiverseSet, Member, Network, Request
 from viapath.instances.budget import Budget
 from viapath.instances.diverse.problem import DiverseProblem
@@ -54,7 +54,7 @@ def _fewest_to_drop(network: Network, request: Question, loose: Sequence[int]) -
 
 
 def _is_infeasible(problem: DiverseProblem) -> bool:
-    return has_no_routes(problem, Budget().aside(_PATIENCE))
+    return has_routes(problem, Budget().aside(_PATIENCE)) is False
 
 
 def _problem(network: Network, request: Question) -> DiverseProblem:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from itertools import islice
 
 from viapath.answers.reasons import diagnose
 from viapath.combinatorial.diverse.risks import Risks
@@ -14,17 +15,23 @@ from viapath.instances.diverse.problem import DiverseProblem
 from viapath.instances.steps import run
 
 _PATIENCE = 200_000
-"""The ticks that each question about the reason may take."""
+"""The ticks that each question about the reason may take. About one member, it may take as many as the proof did."""
+_MOST_NEEDS = 3
 _MOST_NAMED = 6
 
 
 def diagnose_set(problem: DiverseProblem, ids: Sequence[object], budget: Budget) -> tuple[Reason, str]:
     """Name the fewest members that are to blame for an infeasibility which a method has proved, and what they need."""
-    everyone = range(len(problem.members))
-    for member in everyone:
-        if has_no_routes(problem.among([member]), budget.aside(_PATIENCE)):
+    patience, doubtful = max(_PATIENCE, budget.work), []
+    for member in range(len(problem.members)):
+        answer = has_routes(problem.among([member]), budget.aside(patience))
+        if answer is False:
             _, sentence = diagnose(problem.members[member], budget)
             return Reason.MEMBER_INFEASIBLE, f'The member "{ids[member]}" has no route even alone. {sentence}'
+        if answer is None:
+            doubtful.append(f'"{ids[member]}"')
+    if not problem.protect.strict:  # any routes would do together
+        return Reason.MEMBER_INFEASIBLE, f"The member {_joined(doubtful, 'or')} has no route even alone."
     culprits = _culprits(problem, budget)
     names = [
         f'"{ids[member]}"' + (" (on a cheapest route)" if member in problem.shortest else "") for member in culprits
@@ -37,8 +44,8 @@ def diagnose_set(problem: DiverseProblem, ids: Sequence[object], budget: Budget)
         return Reason.NOT_DIVERSE, verdict
 
 
-def has_no_routes(problem: DiverseProblem, budget: Budget) -> bool:
-    """Whether that can be proved within the budget."""
+def has_routes(problem: DiverseProblem, budget: Budget) -> bool | None:
+    """Whether the set has any; None if the budget ends before that is known."""
     search = ConflictSearch(problem, budget)
     try:
         for _ in search.steps():
@@ -46,8 +53,8 @@ def has_no_routes(problem: DiverseProblem, budget: Budget) -> bool:
             if search.best:
                 break
     except LimitReached:
-        return False
-    return not search.best
+        return True if search.best else None
+    return bool(search.best)
 
 
 def _culprits(problem: DiverseProblem, budget: Budget) -> Sequence[int]:
@@ -56,11 +63,11 @@ def _culprits(problem: DiverseProblem, budget: Budget) -> Sequence[int]:
     if len(culprits) == 2:
         return culprits
     for pair in problem.apart:
-        if has_no_routes(problem.among(pair), budget.aside(_PATIENCE)):
+        if has_routes(problem.among(pair), budget.aside(_PATIENCE)) is False:
             return pair
     for member in range(len(problem.members)):
         rest = [other for other in culprits if other != member]
-        if len(rest) > 2 and has_no_routes(problem.among(rest), budget.aside(_PATIENCE)):
+        if len(rest) > 2 and has_routes(problem.among(rest), budget.aside(_PATIENCE)) is False:
             culprits = rest
     return culprits
 
@@ -74,8 +81,8 @@ def _obstruction(problem: DiverseProblem, budget: Budget) -> str:
     risks, names = search.risks, _Names(search.risks)
     if len(problem.members) == 2:
         common = {conflict.risk for conflict in risks.conflicts([route.risks for route in root.routes])}
-        needed = {risk for risk in common if not search.avoiding(root, risk, 0)}
-        if needed:
+        unavoidable = (risk for risk in sorted(common) if not search.avoiding(root, risk, 0))
+        if needed := list(islice(unavoidable, _MOST_NEEDS)):
             return f"Neither can avoid {names.of(needed)}."
     for bundle in search.bundles:
         if cut := bundle.flow(frozenset()).cut:
@@ -111,4 +118,4 @@ class _Names:
 
 
 def _joined(words: Sequence[str], conjunction: str = "and") -> str:
-    return f"{', '.join(words[:-1])} {conjunction} {words[-1]}" if len(words) > 1 else words[0]
+    return f"{', '.join(words[:-1])} {conjunction} {words[-1]}" if len(words) > 1 else "".join(words)

@@ -1,5 +1,6 @@
 import math
 import random
+from importlib.util import find_spec
 
 import numpy as np
 import pyomo.core as pyo
@@ -7,7 +8,7 @@ import pytest
 from diverse.sets import assert_routes, crowded_set, diverse_sets, mesh, shared_by, solutions
 from hypothesis import given, settings
 
-from viapath import DiverseSet, Member
+from viapath import DiverseSet, Member, solve
 from viapath.instances.budget import Budget
 from viapath.instances.diverse.problem import DiverseProblem
 from viapath.instances.steps import run
@@ -93,3 +94,10 @@ def test_no_constraint_cut_bound_or_reduced_cost_loses_a_known_solution(legs, mo
                 assert objective.bound(reach) <= value[term]
                 checked += 1
     assert checked > 80 and cuts
+
+
+@pytest.mark.skipif(not find_spec("pyscipopt"), reason="SCIP is not installed")
+def test_another_solver_takes_the_integer_model():
+    request = DiverseSet([Member("0.0", "2.2"), Member("0.2", "2.0")], "max-node")
+    result = solve(mesh(3, 3), request, "milp", solver="scip")
+    assert (result.status, len(result.shared_nodes), result.cost) == ("optimal", 1, 8) and result.stats["searches"]
