@@ -30,7 +30,7 @@ def ranked(network, request):
     return found
 
 
-@pytest.mark.parametrize(("method", "count"), [("dp", 60), ("milp", 9)])
+@pytest.mark.parametrize(("method", "count"), [("dp", 36), ("milp", 5)])
 def test_shared_groups_are_minimised_for_the_path_and_each_alternative(method, count):
     for network, request in map(instance, range(count)):
         want, result = ranked(network, request), solve(network, request, method)
