@@ -79,7 +79,7 @@ def plot(
     if results and (result_id is not None or suffix not in _PAGES):
         shown = [_one_of(shown, result_id, results)]
     if asked:
-        shown = _with_requests(network, shown, rows_of(asked, wanted.typed(network))(), asked.name)
+        shown = _with_requests(network, shown, rows_of(asked, wanted.for_all(network))(), asked.name)
     if suffix in _PAGES:
         _write_page(out, network, shown, tiles)
     elif suffix in _GEOJSON:
