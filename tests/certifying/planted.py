@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 from fractions import Fraction
-from itertools import chain, combinations, pairwise, product
+from itertools import chain, combinations, product
 from typing import NamedTuple
 
 from hypothesis import assume
@@ -10,7 +10,8 @@ from hypothesis import strategies as st
 
 from support import exact, networks, steps_of
 from viapath import DiverseSet, Member
-from viapath.validate.certificates.goals import Fault, Goal
+from viapath.validate.certificates.faults import Fault
+from viapath.validate.certificates.goals import Goal
 from viapath.validate.certificates.graph import KINDS, Element
 from viapath.validate.certificates.model import model_of
 
@@ -70,6 +71,21 @@ def member_along(rng, route):
     )
 
 
+def items_of(model, path, route, crossings=()):
+    """Those that a path uses."""
+    demand, side = model.demands[path], 0
+    start = demand.source
+    yield model.departs(path, start, side)
+    for arc in route:
+        node, side = model.graph.heads[arc], (side + (arc in crossings)) % 2
+        yield from (model.arc(path, arc), model.arrives(path, node, side))
+        if node in demand.stops:
+            yield model.leg(path, start, node)
+            start = node
+            if node != demand.target:
+                yield model.departs(path, node, side)
+
+
 @st.composite
 def planted(draw):
     network, rng = draw(networks()), draw(st.randoms(use_true_random=True))
@@ -88,8 +104,7 @@ def planted(draw):
         shared |= (one.has(network) & other.has(network)) - {Element("node", end) for end in ends}
     items = set(map(model.shared, shared))
     for path, route in enumerate(routes):
-        stops = [node for node in route.nodes if node in model.demands[path].stops]
-        items.update(model.arcs(path, route.arcs(network)), (model.leg(path, *leg) for leg in pairwise(stops)))
+        items.update(items_of(model, path, route.arcs(network)))
 
     first = routes[0]
     others = [walk(rng, steps, first.nodes[0]) for _ in range(5)]
@@ -128,6 +143,7 @@ def row_names(model):
         product(["visit_once", "arrive_once"], paths, nodes),
         product(["via_link"], paths, links),
         product(["subtour", "order"], paths, subsets(nodes)),
+        product(["same_side"], paths, nodes, [0, 1, 2]),
         product(["node_disjoint"], nodes, teams(model)),
         product(["link_disjoint"], links, teams(model)),
         product(["group_disjoint"], groups[:2], [[0, 1], [0, 0]], product(links[:9], repeat=2)),
@@ -144,7 +160,6 @@ def branching_names(model):
         product(["fork"], paths, nodes, subsets(links[:5], 2)),
         product(["successor"], paths, nodes, nodes),
         *(product(["owner"], [kind], names, paths, teams(model)) for kind, names in places(model).items()),
-        *(product(["sharing"], [kind], subsets([*names[:6], *names[:1]], 3)) for kind, names in places(model).items()),
     )
 
 

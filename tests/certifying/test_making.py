@@ -11,6 +11,7 @@ import viapath
 from support import COSTS, TRAPS, WIDE, grid, instances, network_of, planar_instance, trap
 from viapath import DiverseSet, Link, Member, Network, Request, Result, Status
 from viapath.certifying import Contradiction, certificate_for
+from viapath.certifying.tuning import TUNING
 from viapath.instances.budget import Budget, LimitReached
 from viapath.validate.certificates import check_certificate
 
@@ -54,7 +55,8 @@ def test_every_true_answer_for_a_set_is_certified(instance):
     certified(*instance)
 
 
-def test_requests_that_need_branching_use_every_kind_of_row_and_branching():
+def test_requests_that_need_branching_use_every_kind_of_row_and_branching(monkeypatch):
+    monkeypatch.setattr(TUNING, "solves_undrawn", 0)
     crowded = [*map(crowded_set, range(60)), *(planar_instance(seed, 6) for seed in range(30))]
     rng = random.Random(0)
     network = grid(4, 4, lambda: rng.randint(1, 9))
@@ -62,11 +64,11 @@ def test_requests_that_need_branching_use_every_kind_of_row_and_branching():
         crowded.append((network, replace(request, ordered=True, protect="none", alternatives=2)))
     trees = [tree for instance in crowded for tree in certified(*instance)["trees"]]
     assert {name[0] for tree in trees for name in tree["rows"]} == {
-        *("cost", "limit", "visit_once", "arrive_once", "via_link", "subtour", "order"),
+        *("cost", "limit", "visit_once", "arrive_once", "via_link", "subtour", "order", "same_side"),
         *("node_disjoint", "link_disjoint", "group_disjoint", "allowance", "unlisted"),
     }
     branchings = {step["branch"][0] for tree in trees for step in tree["steps"] if "branch" in step}
-    assert branchings == {"fork", "successor", "owner"}
+    assert branchings == {"fork", "successor", "owner", "face"}
 
 
 @settings(max_examples=80)

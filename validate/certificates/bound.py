@@ -6,15 +6,15 @@ weighs at least as much as the lightest legs from all those stops. If that is mo
 """
 
 import heapq
-import math
 from collections.abc import Collection, Iterable, Sequence
 
-from viapath.validate.certificates.model import Model
+from viapath.validate.certificates.goals import Goal
 from viapath.validate.certificates.rows import Row
 
 
-def refutes(model: Model, closed: Collection[int], multiples: Iterable[tuple[Row, int]]) -> bool:
+def refutes(goal: Goal, closed: Collection[int], multiples: Iterable[tuple[Row, int]]) -> bool:
     """Whether these multiples of rows show that no solution meets the rows and does without the closed items."""
+    model = goal.model
     weights, capacity = [0] * model.size, 0
     for row, multiplier in multiples:
         capacity += multiplier * row.most
@@ -26,34 +26,37 @@ def refutes(model: Model, closed: Collection[int], multiples: Iterable[tuple[Row
     least = sum(weights[item] for item in others if weights[item] < 0 and item not in closed)
     for path, demand in enumerate(model.demands):
         for start in demand.stops[:-1]:
-            leg = _lightest_leg(model, path, start, weights, closed)
+            leg = _lightest_leg(goal, path, start, weights, closed)
             if leg is None:
                 return True
             least += leg
     return least > capacity
 
 
-def _lightest_leg(model: Model, path: int, start: int, weights: Sequence[int], closed: Collection[int]) -> int | None:
-    """The least weight of a leg from a stop, its own item included, if there is a leg. By Dijkstra's algorithm."""
-    leaving, heads, first_arc = model.graph.leaving, model.graph.heads, model.arc(path, 0)
-    stops = set(model.demands[path].stops)
-    distances, heap = {start: 0}, [(0, start)]
+def _lightest_leg(goal: Goal, path: int, start: int, weights: Sequence[int], closed: Collection[int]) -> int | None:
+    """The least weight of the items of a leg from a stop, if there is a leg. By Dijkstra's algorithm.
+
+    A path departs from its source on side 0, and changes sides on a drawing's crossings.
+    """
+    model, crossings = goal.model, goal.drawing.crossings if goal.drawing else ()
+    demand, leaving, heads = model.demands[path], model.graph.leaving, model.graph.heads
+    legs = {stop: model.leg(path, start, stop) for stop in demand.stops}
+    first_arc, first_arrival = model.arc(path, 0), model.arrives(path, 0, 0)
+
+    sides = (0, 1) if crossings and start != demand.source else (0,)
+    heap, settled = sorted((weights[model.departs(path, start, side)], start, side) for side in sides), set()
     while heap:
-        distance, node = heapq.heappop(heap)
-        if node in stops and node != start:
+        distance, node, side = heapq.heappop(heap)
+        if node in legs and node != start:
             return distance
-        if distance > distances[node]:
+        if (node, side) in settled:
             continue
+        settled.add((node, side))
         for arc in leaving[node]:
-            if first_arc + arc in closed:
+            head, head_side = heads[arc], 1 - side if arc in crossings else side
+            step, arrival = first_arc + arc, first_arrival + 2 * head + head_side
+            if (head, head_side) in settled or step in closed or arrival in closed or legs.get(head) in closed:
                 continue
-            head, further = heads[arc], distance + weights[first_arc + arc]
-            if head in stops:
-                leg = model.leg(path, start, head)
-                if leg in closed:
-                    continue
-                further += weights[leg]
-            if further < distances.get(head, math.inf):
-                distances[head] = further
-                heapq.heappush(heap, (further, head))
+            weight = weights[step] + weights[arrival] + (weights[legs[head]] if head in legs else 0)
+            heapq.heappush(heap, (distance + weight, head, head_side))
     return None

@@ -1,13 +1,13 @@
 """The walk through a certificate: one tree for each goal of the result, and a refutation at each leaf."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from typing import Any, TypeAlias
 
 from viapath.instances import Network, Result, Status
 from viapath.instances.diverse.request import DiverseSet, Question
 from viapath.validate.certificates.bound import refutes
-from viapath.validate.certificates.goals import Fault, Goal, infeasible, optimal, require, with_shortest
+from viapath.validate.certificates.faults import Fault, at, require
+from viapath.validate.certificates.goals import Goal, infeasible, optimal, with_shortest
 from viapath.validate.certificates.graph import Route
 from viapath.validate.certificates.model import Model, model_of
 from viapath.validate.certificates.names import Names, index
@@ -27,7 +27,7 @@ def check_certificate(network: Network, request: Question, result: Result, certi
         trees = certificate.get("trees")
         require(isinstance(trees, list) and len(trees) == len(goals), f"the claim needs {len(goals)} tree(s)")
         for number, (goal, tree) in enumerate(zip(goals, trees, strict=True)):
-            with _at(f"tree {number}"):
+            with at(f"tree {number}"):
                 _check_tree(goal, tree)
     except ValueError as fault:
         return [f"the certificate does not prove the result: {str(fault).rstrip('.')}"]
@@ -63,28 +63,31 @@ def _route(model: Model, path: int, links: Any) -> Route:
     return route
 
 
-def _check_tree(goal: Goal, tree: object) -> None:
+def _check_tree(goal: Goal, tree: Any) -> None:
     """The steps are a tree's nodes in depth-first order. Each deals with the subproblem on top of the stack."""
-    match tree:
-        case {"rows": [*row_names], "steps": [*steps]}:
-            names, rows = Names(goal), []
-        case _:
-            raise Fault("a tree has a list of rows and a list of steps")
-    for number, name in enumerate(row_names):
-        with _at(f"row {number}"):
+    require(
+        isinstance(tree, dict) and all(isinstance(tree.get(part), list) for part in ("rows", "steps")),
+        "a tree has a list of rows and a list of steps",
+    )
+    if "drawing" in tree:
+        with at("drawing"):
+            goal = goal._replace(drawing=Names(goal).drawing(tree["drawing"]))
+    names, rows = Names(goal), []
+    for number, name in enumerate(tree["rows"]):
+        with at(f"row {number}"):
             rows.append(names.row(name))
 
     stack = [goal.closed()]
-    for number, step in enumerate(steps):
-        with _at(f"step {number}"):
+    for number, step in enumerate(tree["steps"]):
+        with at(f"step {number}"):
             require(stack, "no subproblem is left for it")
             closed = stack.pop()
             match step:
                 case {"branch": name}:
-                    stack += [closed.union(items) for items in reversed(names.branching(name, closed))]
+                    stack += [closed.union(items) for items in reversed(names.branching(name))]
                 case {"leaf": [*terms]}:
                     multiples = [_multiple(rows, term) for term in terms]
-                    require(refutes(goal.model, closed, multiples), "its bound does not rule out a better solution")
+                    require(refutes(goal, closed, multiples), "its bound does not rule out a better solution")
                 case _:
                     raise Fault("a step is a branch or a leaf")
     require(not stack, "it leaves a subproblem open")
@@ -95,12 +98,3 @@ def _multiple(rows: Sequence[Row], term: object) -> tuple[Row, int]:
         case [number, int(multiplier)] if multiplier >= 0:
             return rows[index(number, len(rows), "row")], multiplier
     raise Fault("a leaf lists rows, each with a whole multiplier of 0 or more")
-
-
-@contextmanager
-def _at(place: str) -> Iterator[None]:
-    """Say where in the certificate a fault lies."""
-    try:
-        yield
-    except ValueError as fault:
-        raise Fault(f"{place}: {fault}") from None

@@ -6,21 +6,13 @@ from itertools import pairwise, product
 from typing import NamedTuple
 
 from viapath.instances import Network
+from viapath.validate.certificates.drawing import Drawing
+from viapath.validate.certificates.faults import require
 from viapath.validate.certificates.graph import Kind, Route, has_computed_costs, total
 from viapath.validate.certificates.model import Model, Value, lenient
 
 TOLERANCE = Fraction(1, 10**12)
 """Where costs are computed numbers, a solution is cheaper than another only if it is so by more than this share."""
-
-
-class Fault(ValueError):
-    """Why a certificate does not prove a result."""
-
-
-def require(holds: object, otherwise: str) -> None:
-    """Raise a `Fault` unless something holds."""
-    if not holds:
-        raise Fault(otherwise)
 
 
 class Goal(NamedTuple):
@@ -35,6 +27,8 @@ class Goal(NamedTuple):
     """Its path 0 is none of these."""
     active: Route | None = None
     """Its path 0 is this one."""
+    drawing: Drawing | None = None
+    """No property, but an aid that a proof may bring with it."""
 
     def closed(self) -> frozenset[int]:
         """The items that such a solution plainly does not use."""

@@ -61,8 +61,8 @@ class Model:
     """Paths, the pairs of them that are to be `apart`, and the `kinds` of element that those must not share.
 
     Unless the model is `strict`, they may, and share as few as they can. A *leg* is the part of a path from one of its
-    stops to the next. Proofs speak of *items*, each of which a solution uses or does not. They are numbered from 0:
-    "this path takes this arc", "this path has a leg between these stops", and "this element is shared".
+    stops to the next. Proofs speak of *items*, each of which a solution uses or does not. They are numbered from 0, by
+    `arc`, `arrives`, `departs`, `leg` and `shared`.
     """
 
     def __init__(
@@ -78,7 +78,7 @@ class Model:
         self.counts = {"node": len(network.nodes), "link": len(network.links), "group": len(self.graph.members)}
         self._ranks = [{stop: rank for rank, stop in enumerate(demand.stops)} for demand in demands]
         legs = [len(demand.stops) ** 2 for demand in demands]
-        *self._first_legs, self.first_shared = accumulate(legs, initial=self.arc(len(demands), 0))
+        *self._first_legs, self.first_shared = accumulate(legs, initial=self.arrives(len(demands), 0, 0))
         *self._first_of_kind, self.size = accumulate(self.counts.values(), initial=self.first_shared)
 
     def arc(self, path: int, arc: int) -> int:
@@ -89,6 +89,14 @@ class Model:
         """The same for several arcs."""
         first = self.arc(path, 0)
         return [first + arc for arc in arcs]
+
+    def arrives(self, path: int, node: int, side: int) -> int:
+        """The item "this path arrives at this node on side 0", or on side 1. Only a drawing gives sides a meaning."""
+        return self.arc(len(self.demands), 0) + 4 * path * self.counts["node"] + 2 * node + side
+
+    def departs(self, path: int, stop: int, side: int) -> int:
+        """The item "this path departs from this stop on this side"."""
+        return self.arrives(path, stop, side) + 2 * self.counts["node"]
 
     def leg(self, path: int, start: int, end: int) -> int:
         """The item "on this path, the next stop after `start` is `end`"."""

@@ -1,13 +1,14 @@
 """How a certificate's JSON names rows and branchings. Nothing in it is trusted: each value is checked as it is read."""
 
 import math
-from collections.abc import Collection
 from fractions import Fraction
 from typing import Any
 
 from viapath.validate.certificates import branchings, rows
-from viapath.validate.certificates.goals import Fault, Goal, require
-from viapath.validate.certificates.graph import KINDS, Element, Kind, exact
+from viapath.validate.certificates.drawing import Drawing
+from viapath.validate.certificates.faults import Fault, require
+from viapath.validate.certificates.goals import Goal
+from viapath.validate.certificates.graph import KINDS, Element, exact
 
 
 class Names:
@@ -33,6 +34,8 @@ class Names:
                 return rows.subtour(model, self._path(path), set(map(self._node, stops)))
             case ["order", path, [*stops]]:
                 return rows.order(model, self._path(path), set(map(self._node, stops)))
+            case ["same_side", path, stop, side]:
+                return rows.same_side(model, self._path(path), self._node(stop), index(side, 2, "side"))
             case ["node_disjoint", node, [*paths]]:
                 return rows.node_disjoint(goal, self._node(node), list(map(self._path, paths)))
             case ["link_disjoint", link, [*paths]]:
@@ -46,7 +49,7 @@ class Names:
                 return rows.unlisted(goal, index(rank, len(goal.unlisted), "listed route"))
         raise Fault("that is no row")
 
-    def branching(self, name: object, closed: Collection[int]) -> branchings.Children:
+    def branching(self, name: object) -> branchings.Children:
         goal, model = self._goal, self._model
         match name:
             case ["fork", path, node, [*links]]:
@@ -54,17 +57,21 @@ class Names:
             case ["successor", path, start, end]:
                 return branchings.successor(model, self._path(path), self._node(start), self._node(end))
             case ["owner", kind, place, path, [*rivals]] if kind in KINDS:
-                element = Element(kind, self._position(kind, place))
-                return branchings.owner(goal, closed, element, self._path(path), set(map(self._path, rivals)))
-            case ["sharing", kind, [*places]] if kind in KINDS:
-                return branchings.sharing(goal, kind, [self._position(kind, place) for place in places])
+                element = Element(kind, {"node": self._node, "link": self._link, "group": self._group}[kind](place))
+                return branchings.owner(goal, element, self._path(path), set(map(self._path, rivals)))
+            case ["face", node, neighbour]:
+                return branchings.face(goal, (self._node(node), self._node(neighbour)))
         raise Fault("that is no branching")
+
+    def drawing(self, lists: Any) -> Drawing:
+        """Each list has a node, and then its neighbours."""
+        require(
+            isinstance(lists, list) and all(isinstance(each, list) and each for each in lists), "it is no list of lists"
+        )
+        return Drawing(self._model, {self._node(node): list(map(self._node, others)) for node, *others in lists})
 
     def _path(self, number: object) -> int:
         return index(number, len(self._model.demands), "path")
-
-    def _position(self, kind: Kind, name: object) -> int:
-        return {"node": self._node, "link": self._link, "group": self._group}[kind](name)
 
     def _node(self, name: object) -> int:
         require(isinstance(name, str | int), "a node is named by a text or a whole number")

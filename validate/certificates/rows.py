@@ -9,7 +9,8 @@ from fractions import Fraction
 from itertools import combinations
 from typing import NamedTuple
 
-from viapath.validate.certificates.goals import Fault, Goal, require
+from viapath.validate.certificates.faults import Fault, require
+from viapath.validate.certificates.goals import Goal
 from viapath.validate.certificates.graph import Element, Kind, in_units
 from viapath.validate.certificates.model import Model
 
@@ -87,6 +88,11 @@ def order(model: Model, path: int, stops: Set[int]) -> Row:
     require(len(ranks) == 1, "not just one of the stops is a milestone")
     ends = {*stops, *demand.milestones} - {demand.milestones[ranks[0] + 1]}
     return _at_most(len(stops) - 1, (model.leg(path, start, end) for start in stops for end in ends))
+
+
+def same_side(model: Model, path: int, stop: int, side: int) -> Row:
+    """A path does not arrive at a stop on one side, and depart on the other."""
+    return _at_most(1, [model.arrives(path, stop, side), model.departs(path, stop, 1 - side)])
 
 
 def node_disjoint(goal: Goal, node: int, paths: Sequence[int]) -> Row:

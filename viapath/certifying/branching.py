@@ -1,12 +1,15 @@
 """The branchings that cut off a fractional solution."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
 from viapath.certifying.flows import Flows, leg_matrix
 from viapath.certifying.naming import Name, element_name, link_name, node_name
+from viapath.validate.certificates.drawing import Dart
 from viapath.validate.certificates.goals import Goal
 from viapath.validate.certificates.graph import Element
 
@@ -25,12 +28,12 @@ class Candidate(NamedTuple):
         return str(self.name[1] if self.name[0] == "owner" else self.name[0])
 
 
-def candidates(goal: Goal, flows: Flows, closed: frozenset[int]) -> list[Candidate]:
+def candidates(goal: Goal, flows: Flows) -> list[Candidate]:
     """Those of the paths that matter most, if they have any: paths that are counted, and have no double."""
     demands = goal.model.demands
     first = [path for path, demand in enumerate(demands) if demand.counted and demands.count(demand) == 1]
     for paths in (first, range(len(demands))):
-        found = [*_successors(flows, paths), *_forks(flows, paths), *_owners(goal, flows, closed, paths)]
+        found = [*_successors(flows, paths), *_forks(flows, paths), *_owners(goal, flows, paths), *_faces(goal, flows)]
         if found := [candidate for candidate in found if min(candidate.cuts) > _SOME]:
             return found
     return []
@@ -57,20 +60,33 @@ def _fork(flows: Flows, path: int, arc: int) -> Name:
     return "fork", path, node_name(flows.model, flows.model.graph.tails[arc]), (link_name(flows.model, arc // 2),)
 
 
-def _owners(goal: Goal, flows: Flows, closed: frozenset[int], paths: Sequence[int]) -> Iterator[Candidate]:
-    model = goal.model
-    for kind in goal.allowance:
-        if kind == "link" and goal.allowance.get("node") == 0:
-            continue
+def _owners(goal: Goal, flows: Flows, paths: Sequence[int]) -> Iterator[Candidate]:
+    """Where nodes have owners, links need none. Of two paths at an element, one names the branching for both."""
+    model, kinds = goal.model, [kind for kind, most in goal.allowance.items() if most == 0]
+    if "node" in kinds and "link" in kinds:
+        kinds.remove("link")
+    for kind in kinds:
         for position, load in flows.loads(kind).items():
-            if len(load) < 2:
-                continue
             element = Element(kind, position)
-            if goal.allowance[kind] == 0 or model.shared(element) in closed:
-                for path in [path for path in paths if path in load][: len(load) - 1]:
-                    rivals = tuple(other for other in range(len(model.demands)) if model.compete(path, other, element))
-                    name = "owner", kind, element_name(model, element), path, rivals
-                    yield Candidate(name, (load[path], min(sum(load.get(rival, 0) for rival in rivals), 1)))
+            for path in [path for path in paths if path in load][: len(load) - 1]:
+                rivals = tuple(other for other in range(len(model.demands)) if model.compete(path, other, element))
+                name = "owner", kind, element_name(model, element), path, rivals
+                yield Candidate(name, (load[path], min(sum(load.get(rival, 0) for rival in rivals), 1)))
+
+
+def _faces(goal: Goal, flows: Flows) -> Iterator[Candidate]:
+    """Those to which the sides of path 0 give both colours."""
+    model, drawing, demand = goal.model, goal.drawing, goal.model.demands[0]
+    if drawing is None:
+        return
+    claims = defaultdict[Dart, list[float]](lambda: [0.0, 0.0])
+    for node, load in flows.nodes.items():
+        if 0 in load and node not in (demand.source, demand.target):
+            for other, side in product(drawing.around[node], (0, 1)):
+                claim, colour = claims[drawing.faces[node, other][0]], (side + drawing.offsets[node, other]) % 2
+                claim[colour] = max(claim[colour], flows.used.item(model.arrives(0, node, side)))
+    for corner, (of_0, of_1) in claims.items():
+        yield Candidate(("face", *(node_name(model, node) for node in corner)), (of_1, of_0))
 
 
 def next_fork(flows: Flows, closed: frozenset[int]) -> Name | None:

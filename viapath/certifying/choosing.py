@@ -10,7 +10,7 @@ from viapath.certifying.leaves import Leaf
 from viapath.certifying.relaxation import Relaxation
 from viapath.certifying.tuning import TUNING
 
-_AT_FIRST = {"group": 0.02, "successor": 0.01, "node": 0.005, "link": 0.005, "fork": 0.0025}
+_AT_FIRST = {"face": 0.04, "group": 0.02, "successor": 0.01, "node": 0.005, "link": 0.005, "fork": 0.0025}
 """The share of the bound that each family of branchings is taken to gain, before any has been tried."""
 _MOST_GAIN = 0.2
 """A gain counts as no more than this share of the bound, so that an infeasible child does not drown the others."""
@@ -47,7 +47,7 @@ class Chooser:
         """The first branching of which a trial settles a child, or else the most promising, and its children."""
         tried: list[tuple[float, Candidate, list[Subproblem]]] = []
         for candidate in sorted(candidates, key=lambda candidate: -self._merit(candidate, bound)):
-            items = self._relaxation.leaves.branching(candidate.name, closed)
+            items = self._relaxation.leaves.branching(candidate.name)
             children = [Subproblem(closed.union(items[child]), Origin(candidate, child, bound)) for child in (0, 1)]
             affordable = self._solves_in_trials <= TUNING.trial_share * self._relaxation.solves
             if affordable and len(candidates) > 1 and (candidate.name, 0) not in self._counts:

@@ -27,13 +27,13 @@ class Leaves:
 
     def __init__(self, goal: Goal) -> None:
         network, names = goal.model.network, Names(goal)
-        self._model, self.row, self.branching = goal.model, lru_cache(_ROWS_KEPT)(names.row), names.branching
+        self._goal, self.row, self.branching = goal, lru_cache(_ROWS_KEPT)(names.row), names.branching
         self.unit = unit_of(network, network.cost_name, goal.cutoff)
         self.cost_row = None if goal.cutoff is None else ("cost", self.unit)
 
     def accepts(self, leaf: Leaf, closed: frozenset[int]) -> bool:
         """The checker's verdict on a leaf for the subproblem that has closed these items."""
-        return refutes(self._model, closed, [(self.row(name), multiplier) for name, multiplier in leaf.items()])
+        return refutes(self._goal, closed, [(self.row(name), multiplier) for name, multiplier in leaf.items()])
 
     def rounded(self, multipliers: Mapping[Name, float], excess: float, closed: frozenset[int]) -> Leaf | None:
         """A leaf with small numbers. With 1 for the cost row, the multipliers' bound is over the mark by `excess`."""

@@ -10,7 +10,7 @@ from viapath.instances.wording import counted, printable
 from viapath.methods import load
 from viapath.validate.certificates import VERSION, Certificate
 from viapath.validate.certificates.checker import goals_of
-from viapath.validate.certificates.goals import Fault
+from viapath.validate.certificates.faults import Fault
 from viapath.validate.certificates.graph import Route
 from viapath.validate.certificates.model import Model, Value, model_of
 

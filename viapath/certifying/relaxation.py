@@ -50,7 +50,7 @@ class Relaxation:
         self.solves = 0
         self._row = lru_cache(2000)(self._master_row)
         self._standing = list(self._standing_rows())
-        self._pricers = [Pricer(goal.model, path) for path in range(len(goal.model.demands))]
+        self._pricers = [Pricer(goal, path) for path in range(len(goal.model.demands))]
         self._cost = np.zeros(goal.model.size)
         for path, demand in enumerate(goal.model.demands):
             if demand.counted:
@@ -163,6 +163,8 @@ class Relaxation:
         for path, demand in enumerate(model.demands):
             yield from (("via_link", path, link_name(model, link)) for link in demand.via_links)
             yield from (("limit", path, name, unit_of(model.network, name, most)) for name, most in demand.limits)
+        for stop in model.demands[0].stops[1:-1] if self.goal.drawing else ():
+            yield from (("same_side", 0, node_name(model, stop), side) for side in (0, 1))
         yield from (("allowance", kind) for kind, most in self.goal.allowance.items() if most > 0)
 
     def _equations(self) -> Iterator[Row]:

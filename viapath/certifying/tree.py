@@ -12,16 +12,19 @@ from typing import Any
 
 from viapath.certifying.branching import candidates, next_fork
 from viapath.certifying.choosing import Chooser, Subproblem
+from viapath.certifying.drawing import drawing_for
 from viapath.certifying.flows import Flows
 from viapath.certifying.leaves import Leaf
 from viapath.certifying.naming import Name
 from viapath.certifying.relaxation import Relaxation
+from viapath.certifying.tuning import TUNING
 from viapath.instances import Reason
 from viapath.instances.budget import Budget, LimitReached
 from viapath.instances.request import plain
 from viapath.validate.certificates.goals import Goal
 from viapath.validate.certificates.graph import Route
 from viapath.validate.certificates.model import Model, Value
+from viapath.validate.certificates.names import Names
 
 
 class Counterexample(Exception):
@@ -44,7 +47,9 @@ def prove(goal: Goal, budget: Budget) -> dict[str, Any]:
             chooser.record(subproblem, bound)
         if leaf is not None:
             tree.add_leaf(leaf)
-        elif options := candidates(goal, relaxation.flows, closed):
+        elif options := candidates(goal, relaxation.flows):
+            if relaxation.solves > TUNING.solves_undrawn and not goal.drawing and (lists := drawing_for(goal)):
+                return {"drawing": lists} | prove(goal._replace(drawing=Names(goal).drawing(lists)), budget)
             chosen, children = chooser.choose(options, closed, bound)
             tree.add_branching(chosen.name)
             stack += reversed(children)
@@ -87,4 +92,4 @@ def _without_duals(relaxation: Relaxation, closed: frozenset[int], tree: _Tree) 
     if (name := next_fork(relaxation.flows, closed)) is None:
         raise LimitReached(Reason.PRECISION)
     tree.add_branching(name)
-    return [Subproblem(closed.union(items)) for items in relaxation.leaves.branching(name, closed)]
+    return [Subproblem(closed.union(items)) for items in relaxation.leaves.branching(name)]

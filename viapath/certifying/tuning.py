@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 
-@dataclass(frozen=True)
+@dataclass
 class Tuning:
     """Each trades the work on one subproblem against the number of rounds or of subproblems."""
 
@@ -19,6 +19,8 @@ class Tuning:
     """Strong branching prices each child so many times."""
     trial_share: float = 0.8
     """The most of all the master's solves that go to strong branching."""
+    solves_undrawn: int = 100
+    """A drawing is large, and doubles the pricing. Only after this many solves does a search start again with one."""
     patience: int = 4
     """After so many branchings that are no better than an earlier one, the rest are passed over."""
 

@@ -16,7 +16,7 @@ def test_the_bound_never_exceeds_a_solution_and_meets_it_once_all_else_is_closed
     assert case.goal.closed() <= others
     for share in (0, 0.5, 0.9, 1):
         closed = case.goal.closed() | {item for item in others if rng.random() < share}
-        assert not refutes(model, closed, [(Row(weights, weight), 3)])
+        assert not refutes(case.goal, closed, [(Row(weights, weight), 3)])
 
     forgone = sum(weights[item] for item in items if item >= model.first_shared and weights[item] > 0)
-    assert refutes(model, others, [(Row(weights, weight - forgone - 1), 3)])
+    assert refutes(case.goal, others, [(Row(weights, weight - forgone - 1), 3)])

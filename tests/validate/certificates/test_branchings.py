@@ -4,8 +4,8 @@ from hypothesis import given, settings
 
 from support import network_of
 from viapath import Request
-from viapath.validate.certificates.goals import Fault, Goal
-from viapath.validate.certificates.graph import Element
+from viapath.validate.certificates.faults import Fault
+from viapath.validate.certificates.goals import Goal
 from viapath.validate.certificates.model import model_of
 from viapath.validate.certificates.names import Names
 
@@ -17,8 +17,7 @@ GOAL = Goal(MODEL, {"node": 0, "link": 2})
 @given(planted())
 def test_every_branching_that_can_be_named_keeps_a_solution_in_some_child(case):
     goal, items = case
-    unshared = frozenset(range(goal.model.first_shared, goal.model.size, 2)) - items
-    for name, children in accepted(lambda name: Names(goal).branching(name, unshared), branching_names(goal.model)):
+    for name, children in accepted(Names(goal).branching, branching_names(goal.model)):
         assert any(map(items.isdisjoint, children)), name
 
 
@@ -32,18 +31,10 @@ def test_every_branching_that_can_be_named_keeps_a_solution_in_some_child(case):
         (["owner", "node", "b", 0, [1]], ["owner", "link", "L1", 0, [1]], "may be shared"),
         (["owner", "node", "b", 0, [1]], ["owner", "node", "s", 0, [1]], "need not be apart"),
         (["owner", "node", "b", 0, [1]], ["owner", "node", "b", 0, [0, 1]], "need not be apart"),
-        (["sharing", "link", ["L0", "L1"]], ["sharing", "link", ["L0"]], "not as many"),
-        (["sharing", "link", ["L0", "L1"]], ["sharing", "link", ["L0", "L0"]], "not as many"),
-        (["sharing", "link", ["L0", "L1"]], ["sharing", "group", []], "not as many"),
     ],
     ids=lambda value: value[0] if isinstance(value, list) else "",
 )
 def test_a_branching_is_refused_where_its_children_would_not_cover_their_parent(use, misuse, complaint):
-    Names(GOAL).branching(use, ())
+    Names(GOAL).branching(use)
     with pytest.raises(Fault, match=complaint):
-        Names(GOAL).branching(misuse, ())
-
-
-def test_an_element_has_an_owner_once_it_is_closed_to_sharing():
-    closed = {MODEL.shared(Element("link", 1))}
-    assert Names(GOAL).branching(["owner", "link", "L1", 0, [1]], closed) == [[2, 3], [12, 13]]
+        Names(GOAL).branching(misuse)

@@ -4,7 +4,8 @@ from hypothesis import given, settings
 
 from support import network_of
 from viapath import DiverseSet, Member, Request
-from viapath.validate.certificates.goals import Fault, Goal, infeasible
+from viapath.validate.certificates.faults import Fault
+from viapath.validate.certificates.goals import Goal, infeasible
 from viapath.validate.certificates.model import model_of
 from viapath.validate.certificates.names import Names
 
@@ -43,6 +44,7 @@ def test_no_row_that_can_be_named_cuts_off_a_solution(case):
         (ORDERED, ["order", 0, ["a", "c"]], ["order", 0, ["a", "b"]], "not just one"),
         (ORDERED, ["order", 0, ["a", "c"]], ["order", 0, ["c"]], "not just one"),
         (ORDERED, ["order", 0, ["s", "c"]], ["order", 0, ["t", "c"]], "not stops that the path leaves"),
+        (ORDERED, ["same_side", 0, "a", 1], ["same_side", 0, "a", 2], "no such side"),
         (ORDERED, ["node_disjoint", "a", [0, 1]], ["node_disjoint", "t", [0, 1]], "need not be apart"),
         (ORDERED, ["node_disjoint", "a", [0, 1]], ["node_disjoint", "a", [0, 0]], "need not be apart"),
         (CHAIN, ["node_disjoint", "a", [0, 1]], ["node_disjoint", "t", [0, 1]], "need not be apart"),
