@@ -185,3 +185,8 @@ def test_a_long_path_in_a_crowd_is_one_line_with_only_its_ends_named():
     ax = pictured(network, viapath.solve(network, Request((0, 0), (319, 6), protect="none")))
     assert [len(line) for line in ax.collections[1].get_segments()] == [320 + 6]
     assert {text.get_text() for text in ax.texts} == {"(0, 0)", "(319, 6)"}
+
+
+def test_a_row_of_an_infeasible_set_shows_its_own_ends(polska):
+    unrouted = viapath.Result(status="infeasible", method="dp", members=("a", "b")).of_member(1)
+    assert legend_of(pictured(polska, replace(unrouted, source="Lodz", target="Gdansk"))) == ["source", "target"]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 from viapath.explaining import Constraint
@@ -54,6 +55,11 @@ def routes(result: Result | None) -> Iterator[Route]:
             yield Route("backup", backup, number if len(routing.backups) > 1 else None, alternative)
 
 
+def with_its_set(result: Result) -> Result:
+    """What is drawn of a sheet's row: its whole diverse set. The row's ends stay, in case there are no routes."""
+    return replace(result.whole, source=result.source, target=result.target)
+
+
 class Roles:
     """The roles of the nodes and links that have any, as docs/maps.md lists them. Links go by their ids."""
 
@@ -64,7 +70,7 @@ class Roles:
         self.links: dict[str, list[str]] = {}
         try:
             if result:
-                self._add_result(result.whole)
+                self._add_result(with_its_set(result))
         except InputError as error:
             raise InputError(f"the result belongs to another network: {error}") from None
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from viapath.drawing import styles
-from viapath.drawing.roles import Roles, Route, routes
+from viapath.drawing.roles import Roles, Route, routes, with_its_set
 from viapath.drawing.styles import Style
 from viapath.explaining import Explanation
 from viapath.instances import Network, Path, Result
@@ -44,7 +44,7 @@ class Scene(NamedTuple):
         if subject is None:
             size = f"{len(network.nodes):,} nodes, {len(network.links):,} links"
             return cls(_title([f"{network.name}: {size}"]), Roles(network, None), [])
-        result = subject.result if isinstance(subject, Explanation) else subject.whole
+        result = subject.result if isinstance(subject, Explanation) else with_its_set(subject)
         explanation = subject if isinstance(subject, Explanation) else Explanation.of(result)
         strongest = explanation.strongest if explanation else None
         shown = replace(strongest, request=result.request) if strongest and not result.paths else result

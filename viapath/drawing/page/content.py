@@ -13,7 +13,7 @@ import numpy as np
 
 from viapath.drawing.embedding import Floats
 from viapath.drawing.geometry import Geometry
-from viapath.drawing.roles import Roles, Route, routes
+from viapath.drawing.roles import Roles, Route, routes, with_its_set
 from viapath.drawing.styles import ON_A_PATH, PATHS, caption
 from viapath.explaining import Explanation
 from viapath.failures import Element, elements, exposure_of, service_id
@@ -72,7 +72,7 @@ def service_content(network: Network, result: Result, number: int) -> dict[str, 
         "carried": [(title, "" if cell is None else str(cell)) for title, cell in result.extra.items()],
         "costName": result.cost_name,
         "facts": list(_facts(result, explanation)),
-        "views": list(_views(network, result.whole, explanation)),
+        "views": list(_views(network, with_its_set(result), explanation)),
         "own": _own_path(result),
         **exposure,
     }
