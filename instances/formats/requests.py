@@ -95,7 +95,8 @@ def entries(text: Text) -> Iterator[Entry]:
     if services := service_file(text):
         with errors_at(text.name):
             text.overrides.check([])
-        yield from (Entry(*row) for row in service_rows(text, services))
+        for position, row in enumerate(service_rows(text, services)):
+            yield Entry(*row, note=None if position else services.note)
     elif _is_json(text):
         yield from _json_entries(text)
     elif table := find_table(text):

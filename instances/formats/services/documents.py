@@ -3,20 +3,24 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from viapath.instances.errors import InputError
+from viapath.instances.errors import InputError, listed
 from viapath.instances.formats.documents import objects, parse_json
-from viapath.instances.formats.numbers import as_number
+from viapath.instances.formats.numbers import as_number, with_decimal_points
 from viapath.instances.formats.tables import opening, records, separators
 from viapath.instances.formats.text import Text
+from viapath.instances.names import words
 
 SERVICES, VECTORS, ROUTE = "path-request", "synchronization", "explicit-route-objects"
 HOPS = "route-object-include-exclude"
 YANG_WRAPPER = "gnpy-path-computation:services"
 
-_MARKS_OF_THE_SHEET = {"route id", "source", "destination", "trx type"}
+_MARKS = "route id", "Source", "Destination", "TRX type"
+"""The titles by which the Service sheet is known."""
+_NUMBERS = "System: spacing", "System: nb of channels", "System: input power (dBm)", "path bandwidth"
+_TITLES = (*_MARKS, *_NUMBERS, "Mode", "routing: disjoint from", "routing: path", "routing: is loose?")
 _LOOSE = {"": True, "yes": True, "no": False}
 
 
@@ -29,6 +33,7 @@ class ServiceFile(NamedTuple):
     is_wrapped: bool = False
     faults: Mapping[int, InputError] = {}
     """What is wrong with a sheet's rows, by their positions."""
+    note: str | None = None
 
 
 def service_file(text: Text) -> ServiceFile | None:
@@ -57,14 +62,30 @@ def route_through(elements: Iterable[str], loose: bool) -> dict[str, Any]:
 
 
 def _from_sheet(text: Text) -> ServiceFile | None:
-    """The Service sheet, converted as GNPy converts it."""
+    """The Service sheet, converted as GNPy converts it. Only the letters of a title count."""
+    known = {"".join(words(title)): title for title in _TITLES}
     for separator in separators(text):
         for header_line, header in opening(text, separator):
-            titles = [" ".join(title.casefold().split()) for title in header]
-            if _MARKS_OF_THE_SHEET.issubset(titles):
+            titles = [known.get("".join(words(title)), title) for title in header]
+            if set(_MARKS).issubset(titles):
                 rows = ((line, cells) for line, cells in records(text, separator) if line > header_line)
-                return _from_rows(text, {line: dict(zip(titles, cells, strict=False)) for line, cells in rows})
+                return _from_table(text, separator, titles, dict(rows))
     return None
+
+
+def _from_table(text: Text, separator: str, titles: Sequence[str], cells: Mapping[int, Sequence[str]]) -> ServiceFile:
+    for title in _TITLES:
+        if titles.count(title) > 1:
+            raise text.error(None, f'{titles.count(title)} columns have the title "{title}".')
+    rows = {line: dict(zip(titles, own, strict=False)) for line, own in cells.items()}
+    for title in _NUMBERS:
+        with text.located():
+            column = with_decimal_points([row.get(title, "") for row in rows.values()], separator, title)
+        for row, cell in zip(rows.values(), column, strict=True):
+            row[title] = cell
+    unused = listed(f'"{title}"' for title in titles if title and title not in _TITLES)
+    note = f"GNPy's Service sheet has no such columns, so they are not used: {unused}." if unused else None
+    return _from_rows(text, rows)._replace(note=note)
 
 
 def _from_rows(text: Text, rows: Mapping[int, Mapping[str, str]]) -> ServiceFile:
@@ -76,7 +97,7 @@ def _from_rows(text: Text, rows: Mapping[int, Mapping[str, str]]) -> ServiceFile
         except InputError as error:
             services.append({"request-id": name})
             faults[position] = error
-        if others := _listed(row.get("routing: disjoint from", "")):
+        if others := _parts(row.get("routing: disjoint from", "")):
             vector = {"relaxable": False, "disjointness": "node link", "request-id-number": [name, *others]}
             vectors.append({"synchronization-id": name, "svec": vector})
     places = [f"{text.name}, row {line}" for line in rows]
@@ -84,14 +105,14 @@ def _from_rows(text: Text, rows: Mapping[int, Mapping[str, str]]) -> ServiceFile
 
 
 def _service(row: Mapping[str, str]) -> dict[str, Any]:
-    for title in ("route id", "source", "destination"):
+    for title in _MARKS[:3]:
         if not row.get(title):
             raise InputError(f'"{title}" is blank.')
-    source, target = f"trx {row['source']}", f"trx {row['destination']}"
+    source, target = f"trx {row['Source']}", f"trx {row['Destination']}"
     service: dict[str, Any] = {"request-id": row["route id"], "source": source, "destination": target}
     service |= {"src-tp-id": source, "dst-tp-id": target, "bidirectional": False}
     service["path-constraints"] = {"te-bandwidth": _signal(row)}
-    if hops := _listed(row.get("routing: path", "")):
+    if hops := _parts(row.get("routing: path", "")):
         if (loose := row.get("routing: is loose?", "")).casefold() not in _LOOSE:
             raise InputError(f'"routing: is loose?" must be yes, no or blank, not "{loose}".')
         service[ROUTE] = route_through(hops, _LOOSE[loose.casefold()])
@@ -100,12 +121,11 @@ def _service(row: Mapping[str, str]) -> dict[str, Any]:
 
 def _signal(row: Mapping[str, str]) -> dict[str, Any]:
     """The sheet has GHz, dBm and Gbit/s, where the JSON has Hz, W and bit/s."""
-    titles = "system: spacing", "system: nb of channels", "system: input power (dbm)", "path bandwidth"
-    spacing, channels, power, bandwidth = (_number(row, title) for title in titles)
+    spacing, channels, power, bandwidth = (_number(row, title) for title in _NUMBERS)
     return {
         "technology": "flexi-grid",
-        "trx_type": row.get("trx type") or None,
-        "trx_mode": row.get("mode") or None,
+        "trx_type": row.get("TRX type") or None,
+        "trx_mode": row.get("Mode") or None,
         "effective-freq-slot": [{"N": None, "M": None}],
         "spacing": None if spacing is None else spacing * 1e9,
         "max-nb-of-channel": None if channels is None else int(channels),
@@ -117,10 +137,10 @@ def _signal(row: Mapping[str, str]) -> dict[str, Any]:
 def _number(row: Mapping[str, str], title: str) -> float | None:
     if not (cell := row.get(title)):
         return None
-    if (number := as_number(cell.replace(",", "."))) is None or not abs(number) < 1e15:
+    if (number := as_number(cell)) is None or not abs(number) < 1e15:
         raise InputError(f'"{title}" must be a number, not "{cell}".')
     return number
 
 
-def _listed(cell: str) -> list[str]:
+def _parts(cell: str) -> list[str]:
     return [name for part in cell.split("|") if (name := part.strip())]

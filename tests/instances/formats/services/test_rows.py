@@ -52,4 +52,4 @@ def test_a_row_of_the_sheet_is_one_vector_with_all_that_it_names():
     )
     *rows, bad = json_lines(invoke("batch", "topology.json", sheet).stdout)
     assert sorted(map(sites, rows)) == ["BAD", "BCD", "BD"] and sites(rows[1]) == "BCD"
-    assert 'sheet.csv, row 5: "system: spacing" must be a number' in bad["reason"]
+    assert 'sheet.csv, row 5: "System: spacing" must be a number' in bad["reason"]

@@ -40,3 +40,15 @@ def test_the_workbook_gives_the_file_that_gnpy_makes_of_it():
         for name in ("meshTopologyExampleV2.xls", "meshTopologyExampleV2_services.json")
     ]
     assert routed[0] == routed[1] and len(routed[0]["path-request"]) == 8
+
+
+def test_a_sheet_is_read_as_it_is_typed_and_says_what_it_does_not_use():
+    write("topology.json", topology().read_text().replace("port ", "trx "))
+    titles = "Route ID;source;DESTINATION;trx_type;System spacing;Routing - Path;path bandwidth;Owner"
+    done = invoke(
+        "batch", "topology.json", write("s.csv", f"{titles}\n1;A;C;V;37,5;D;1.000,0;me\n"), "--format", "gnpy"
+    )
+    (written,) = json.loads(done.stdout)["path-request"]
+    signal = written["path-constraints"]["te-bandwidth"]
+    assert (signal["spacing"], signal["path_bandwidth"]) == (37.5e9, 1e12)
+    assert "fiber AD" in done.stdout and 'not used: "Owner"' in done.stderr
