@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from viapath.instances.errors import InputError, listed
 from viapath.instances.formats.documents import objects, parse_json
-from viapath.instances.formats.numbers import as_number, with_decimal_points
+from viapath.instances.formats.numbers import AmbiguousNumberError, as_number, with_decimal_points
 from viapath.instances.formats.tables import opening, records, separators
 from viapath.instances.formats.text import Text
 from viapath.instances.names import words
@@ -79,8 +79,10 @@ def _from_table(text: Text, separator: str, titles: Sequence[str], cells: Mappin
             raise text.error(None, f'{titles.count(title)} columns have the title "{title}".')
     rows = {line: dict(zip(titles, own, strict=False)) for line, own in cells.items()}
     for title in _NUMBERS:
-        with text.located():
+        try:
             column = with_decimal_points([row.get(title, "") for row in rows.values()], separator, title)
+        except AmbiguousNumberError as error:
+            raise text.error(list(rows)[error.position], str(error)) from None
         for row, cell in zip(rows.values(), column, strict=True):
             row[title] = cell
     unused = listed(f'"{title}"' for title in titles if title and title not in _TITLES)

@@ -46,7 +46,7 @@ def test_a_sheet_is_read_as_it_is_typed_and_says_what_it_does_not_use():
     write("topology.json", topology().read_text().replace("port ", "trx "))
     titles = "Route ID;source;DESTINATION;trx_type;System spacing;Routing - Path;path bandwidth;Owner"
     done = invoke(
-        "batch", "topology.json", write("s.csv", f"{titles}\n1;A;C;V;37,5;D;1.000,0;me\n"), "--format", "gnpy"
+        "batch", "topology.json", write("s.csv", f"{titles}\n1;A;C;V;37,5;D|B;1.000,0;me\n"), "--format", "gnpy"
     )
     (written,) = json.loads(done.stdout)["path-request"]
     signal = written["path-constraints"]["te-bandwidth"]
