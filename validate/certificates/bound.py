@@ -21,9 +21,8 @@ def refutes(goal: Goal, closed: Collection[int], multiples: Iterable[tuple[Row, 
         for item, coefficient in row.coefficients.items():
             weights[item] += multiplier * coefficient
 
-    # The items that are on no leg weigh least if just the negative ones are used.
-    others = range(model.first_shared, model.size)
-    least = sum(weights[item] for item in others if weights[item] < 0 and item not in closed)
+    # Shared elements are on no leg. They weigh least if just those of negative weight are shared.
+    least = sum(weight for weight in weights[model.first_shared :] if weight < 0)
     for path, demand in enumerate(model.demands):
         for start in demand.stops[:-1]:
             leg = _lightest_leg(goal, path, start, weights, closed)
@@ -44,7 +43,8 @@ def _lightest_leg(goal: Goal, path: int, start: int, weights: Sequence[int], clo
     first_arc, first_arrival = model.arc(path, 0), model.arrives(path, 0, 0)
 
     sides = (0, 1) if crossings and start != demand.source else (0,)
-    heap, settled = sorted((weights[model.departs(path, start, side)], start, side) for side in sides), set()
+    heap = sorted((weights[model.departs(path, start, side)], start, side) for side in sides)
+    settled = set()
     while heap:
         distance, node, side = heapq.heappop(heap)
         if node in legs and node != start:
@@ -53,10 +53,13 @@ def _lightest_leg(goal: Goal, path: int, start: int, weights: Sequence[int], clo
             continue
         settled.add((node, side))
         for arc in leaving[node]:
-            head, head_side = heads[arc], 1 - side if arc in crossings else side
-            step, arrival = first_arc + arc, first_arrival + 2 * head + head_side
-            if (head, head_side) in settled or step in closed or arrival in closed or legs.get(head) in closed:
+            head = heads[arc]
+            head_side = 1 - side if arc in crossings else side
+            if (head, head_side) in settled:
                 continue
-            weight = weights[step] + weights[arrival] + (weights[legs[head]] if head in legs else 0)
-            heapq.heappush(heap, (distance + weight, head, head_side))
+            # The items of this step: its arc, its arrival, and at a stop, the leg that it ends.
+            taken, arrival, leg = first_arc + arc, first_arrival + 2 * head + head_side, legs.get(head)
+            if taken not in closed and arrival not in closed and leg not in closed:
+                weight = weights[taken] + weights[arrival] + (0 if leg is None else weights[leg])
+                heapq.heappush(heap, (distance + weight, head, head_side))
     return None

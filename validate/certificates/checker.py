@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import Any, TypeAlias
 
-from viapath.instances import Network, Result, Status
-from viapath.instances.diverse.request import DiverseSet, Question
+from viapath.instances import Network, Request, Result, Status
+from viapath.instances.diverse.request import Question
 from viapath.validate.certificates.bound import refutes
 from viapath.validate.certificates.faults import Fault, at, require
 from viapath.validate.certificates.goals import Goal, infeasible, optimal, with_shortest
@@ -25,7 +25,7 @@ def check_certificate(network: Network, request: Question, result: Result, certi
         require(certificate.get("version") == VERSION, f"it is not of version {VERSION}, which this release reads")
         goals = goals_of(model, request, result, certificate.get("cheapest", {}))
         trees = certificate.get("trees")
-        require(isinstance(trees, list) and len(trees) == len(goals), f"the claim needs {len(goals)} tree(s)")
+        require(isinstance(trees, list) and len(trees) == len(goals), f"the number of its trees is not {len(goals)}")
         for number, (goal, tree) in enumerate(zip(goals, trees, strict=True)):
             with at(f"tree {number}"):
                 _check_tree(goal, tree)
@@ -37,20 +37,24 @@ def check_certificate(network: Network, request: Question, result: Result, certi
 def goals_of(model: Model, request: Question, result: Result, cheapest: Any) -> list[Goal]:
     """All that a result claims. `cheapest` has a cheapest route, as link ids, for members that must take one."""
     require(result.status.proved, f"a result that is {result.status} claims nothing")
+    if isinstance(request, Request):
+        return _claims(model, result, request.alternatives)
     require(isinstance(cheapest, dict), "the cheapest routes are no JSON object")
-    if isinstance(request, DiverseSet):
-        shortest = {path: str(member.id) for path, member in enumerate(request.members) if member.shortest}
-        routes = {path: _route(model, path, cheapest[name]) for path, name in shortest.items() if name in cheapest}
-        require(result.status == Status.INFEASIBLE or len(routes) == len(shortest), "a cheapest route is missing")
-        model, goals = with_shortest(model, routes)
-        listed, alternatives = [result.paths], 0
-    else:
-        goals, listed, alternatives = [], [routing.paths for routing in result.routings], request.alternatives
+    shortest = {path: str(member.id) for path, member in enumerate(request.members) if member.shortest}
+    routes = {path: _route(model, path, cheapest[name]) for path, name in shortest.items() if name in cheapest}
+    # Without a member's route, more counts as a solution. That does no harm to a proof that there is none.
+    require(result.status == Status.INFEASIBLE or len(routes) == len(shortest), "a cheapest route is missing")
+    model, goals = with_shortest(model, routes)
+    return goals + _claims(model, result, alternatives=0)
+
+
+def _claims(model: Model, result: Result, alternatives: int) -> list[Goal]:
     if result.status == Status.INFEASIBLE:
-        return [*goals, infeasible(model)]
+        return [infeasible(model)]
+    listed = [routing.paths for routing in result.routings]
     require(all(len(paths) == len(model.demands) for paths in listed), "the result has too few paths, or too many")
-    solutions = [[_route(model, i, path.links) for i, path in enumerate(paths)] for paths in listed]
-    return goals + optimal(model, solutions, alternatives)
+    solutions = [[_route(model, number, path.links) for number, path in enumerate(paths)] for paths in listed]
+    return optimal(model, solutions, alternatives)
 
 
 def _route(model: Model, path: int, links: Any) -> Route:
@@ -65,10 +69,8 @@ def _route(model: Model, path: int, links: Any) -> Route:
 
 def _check_tree(goal: Goal, tree: Any) -> None:
     """The steps are a tree's nodes in depth-first order. Each deals with the subproblem on top of the stack."""
-    require(
-        isinstance(tree, dict) and all(isinstance(tree.get(part), list) for part in ("rows", "steps")),
-        "a tree has a list of rows and a list of steps",
-    )
+    is_tree = isinstance(tree, dict) and isinstance(tree.get("rows"), list) and isinstance(tree.get("steps"), list)
+    require(is_tree, "a tree has a list of rows and a list of steps")
     if "drawing" in tree:
         with at("drawing"):
             goal = goal._replace(drawing=Names(goal).drawing(tree["drawing"]))

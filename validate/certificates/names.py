@@ -57,17 +57,18 @@ class Names:
             case ["successor", path, start, end]:
                 return branchings.successor(model, self._path(path), self._node(start), self._node(end))
             case ["owner", kind, place, path, [*rivals]] if kind in KINDS:
-                element = Element(kind, {"node": self._node, "link": self._link, "group": self._group}[kind](place))
-                return branchings.owner(goal, element, self._path(path), set(map(self._path, rivals)))
+                find = {"node": self._node, "link": self._link, "group": self._group}[kind]
+                return branchings.owner(
+                    goal, Element(kind, find(place)), self._path(path), set(map(self._path, rivals))
+                )
             case ["face", node, neighbour]:
                 return branchings.face(goal, (self._node(node), self._node(neighbour)))
         raise Fault("that is no branching")
 
     def drawing(self, lists: Any) -> Drawing:
         """Each list has a node, and then its neighbours."""
-        require(
-            isinstance(lists, list) and all(isinstance(each, list) and each for each in lists), "it is no list of lists"
-        )
+        are_lists = isinstance(lists, list) and all(isinstance(each, list) and each for each in lists)
+        require(are_lists, "it is no list of lists")
         return Drawing(self._model, {self._node(node): list(map(self._node, others)) for node, *others in lists})
 
     def _path(self, number: object) -> int:

@@ -18,5 +18,7 @@ def test_the_bound_never_exceeds_a_solution_and_meets_it_once_all_else_is_closed
         closed = case.goal.closed() | {item for item in others if rng.random() < share}
         assert not refutes(case.goal, closed, [(Row(weights, weight), 3)])
 
-    forgone = sum(weights[item] for item in items if item >= model.first_shared and weights[item] > 0)
-    assert refutes(case.goal, others, [(Row(weights, weight - forgone - 1), 3)])
+    on_legs = sum(weights[item] for item in items if item < model.first_shared)
+    least = on_legs + sum(min(weights[item], 0) for item in range(model.first_shared, model.size))
+    assert refutes(case.goal, others, [(Row(weights, least - 1), 3)])
+    assert not refutes(case.goal, others, [(Row(weights, least), 3)])

@@ -64,7 +64,7 @@ def test_a_certificate_written_by_hand_holds(steps):
         (tree(LEAF, LEAF), "step 1: no subproblem is left"),
         (tree({"proved": True}), "a step is a branch or a leaf"),
         (tree(LEAF, rows=[["cost", 1], ["visit_once", 0, "x"]]), 'row 1: no node "x"'),
-        ({"version": 1, "trees": []}, "needs 1 tree"),
+        ({"version": 1, "trees": []}, "trees is not 1"),
         ({"version": 1, "trees": [[]]}, "a tree has a list of rows"),
         (tree(LEAF) | {"version": 2}, "not of version 1"),
         ("proved", "no JSON object"),
@@ -152,7 +152,7 @@ def test_each_term_of_the_objective_needs_its_tree():
         ({"1": ["L2"]}, "does not rule out"),
         ({"1": ["L0"]}, "do not meet the request"),
         ({"1": "L0 L1"}, "lists link ids"),
-        ({}, "needs 1 tree"),
+        ({}, "trees is not 1"),
         ([], "no JSON object"),
     ],
 )
