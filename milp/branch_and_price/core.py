@@ -109,7 +109,7 @@ class CoreProblems:
             if run.stopped:
                 raise LimitReached(run.stopped)
             if not (cuts := list(relaxation.rows.subtours(used))):
-                if path is None or cutoff.reached(float(used @ relaxation.legs.cost)):
+                if path is None or used @ relaxation.legs.cost >= cutoff.cost * (1 - 1e-12):
                     raise LimitReached(Reason.PRECISION)
                 cuts = [Row(("judged", tuple(path)), np.array(path), len(path) - 1)]
             self._cuts += cuts
