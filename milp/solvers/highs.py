@@ -64,7 +64,8 @@ class HighsSolver:
 
     def _run(self, cutoff: float) -> Run:
         highs = self._highs
-        self._solver.configure({"objective_bound": cutoff, "time_limit": self._budget.seconds_left})
+        earlier = 0 if self._integers else highs.getRunTime()  # the simplex method's clock goes on from run to run
+        self._solver.configure({"objective_bound": cutoff, "time_limit": earlier + self._budget.seconds_left})
         watch = _Watch(highs)
         try:
             supervise(self._solver.run, watch.stop, self._budget.poll, self._budget)
