@@ -47,7 +47,8 @@ class Problem(NamedTuple):
         via_links = tuple(dict.fromkeys(map(network.find_link, request.via_links)))
         banned = _banned(network, request, _avoided(network, request, source, target, via, via_links))
         if request.srlg and not network.derived(_group_members):
-            raise InputError(f'srlg was asked for, but no link of {network.name} has an "srlg" attribute.')
+            hint = network.column_hint("srlg")
+            raise InputError(f'srlg was asked for, but no link of {network.name} has an "srlg" attribute.{hint}')
         return cls(
             network,
             source,
@@ -87,6 +88,7 @@ def _banned(network: Network, request: Request, avoided: set[int]) -> frozenset[
     for group in request.avoid_groups:
         if group not in (members := network.derived(_group_members)):
             hint = suggestion(group, members) if members else ' No link has an "srlg" attribute.'
+            hint += "" if members else network.column_hint("srlg")
             raise InputError(f'no risk group "{group}" in {network.name}.{hint}')
         avoided.update(members[group])
     banned = frozenset(arc for link in avoided for arc in (2 * link, 2 * link + 1))
