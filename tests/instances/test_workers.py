@@ -1,0 +1,86 @@
+"""One request on several processes."""
+
+import multiprocessing
+import random
+
+import pytest
+
+import viapath
+from support import grid, tuned, wait_until
+from viapath import InputError, Request
+from viapath.combinatorial.tuning import TUNING
+from viapath.instances import workers
+from viapath.instances.workers import Workers
+from viapath.validate.verifier import minimised
+
+
+def hard(**fields):
+    rng = random.Random(3)
+    network = grid(9, 9, lambda: rng.randint(1, 99))
+    source, target, *via = rng.sample(network.nodes, 10)
+    return network, Request(source, target, via, alternatives=3, **fields)
+
+
+@pytest.fixture
+def answers(monkeypatch):
+    """The workers start at once, and each loan is waited for, so they have a part however busy the machine is."""
+    have_room, lend, answers = Workers.have_room, Workers.lend, []
+
+    def once_ready(self, recipe):
+        have_room(self, recipe)
+        if self._processes and not answers:
+            wait_until(lambda: self._ready)
+        return have_room(self, recipe) and len(answers) < 20
+
+    def awaited(self, *arguments):
+        answer = lend(self, *arguments)
+        answers.append(answer.result())
+        return answer
+
+    monkeypatch.setattr(workers, "_START_TICKS", 0)
+    monkeypatch.setattr(Workers, "have_room", once_ready)
+    monkeypatch.setattr(Workers, "lend", awaited)
+    with tuned(TUNING, head_start=0, label_share=1e-9, contests_before_sides=1):
+        yield answers
+
+
+def values(result):
+    assert result.status == "optimal"
+    return [minimised(result.request, routing) for routing in result.routings]
+
+
+@pytest.mark.parametrize(
+    ("method", "fields"),
+    [("dp", {"minimize": "total"}), ("milp", {"minimize": "total"}), ("auto", {"protect": "max-link"})],
+)
+def test_two_jobs_prove_what_one_does_and_leave_no_process(answers, method, fields):
+    instance = hard(**fields)
+    alone = viapath.solve(*instance, "dp", time_limit=None)
+    assert values(viapath.solve(*instance, method, time_limit=None, jobs=2)) == values(alone)
+    assert answers and all(answers) and not multiprocessing.active_children()
+
+
+@pytest.mark.parametrize("method", ["dp", "milp"])
+def test_the_loan_of_a_worker_that_dies_is_not_lost(answers, monkeypatch, method):
+    lend = Workers.lend
+
+    def to_a_dead_worker(self, *arguments):
+        self._processes[0].kill()
+        self._processes[0].join()
+        return lend(self, *arguments)
+
+    monkeypatch.setattr(Workers, "lend", to_a_dead_worker)
+    results = [viapath.solve(*hard(), method, time_limit=None, jobs=jobs) for jobs in (1, 2)]
+    assert values(results[0]) == values(results[1]) and answers == [None]
+
+
+def test_an_easy_request_starts_no_process(monkeypatch, polska):
+    monkeypatch.setattr(workers, "spawned", None)
+    for method in ("auto", "dp", "milp"):
+        assert viapath.solve(polska, Request("Gdansk", "Krakow", ["Poznan"]), method, jobs=4).status == "optimal"
+
+
+def test_a_daemonic_process_is_told_that_it_can_have_no_workers(monkeypatch, polska):
+    monkeypatch.setitem(multiprocessing.current_process()._config, "daemon", True)
+    with pytest.raises(InputError, match="daemonic"):
+        viapath.solve(polska, Request("Gdansk", "Krakow"), jobs=2)
