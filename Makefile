@@ -6,10 +6,10 @@ BIN := $(abspath $(VENV))/bin
 # works from any folder. Elsewhere it takes setuptools' import hook to find the four folders.
 EDITABLE := $(if $(wildcard viapath/milp/__init__.py),--config-settings editable_mode=compat) --editable
 
-.PHONY: demo test test-floors lint benchmark
+.PHONY: demo test test-floors soak lint benchmark
 
 demo: $(VENV)/.with-demo
-	$(BIN)/viapath compare sndlib:polska Gdansk Krakow --via Poznan --via-link Lodz Wroclaw
+	$(BIN)/viapath compare sndlib:polska Gdansk Krakow --via Poznan --via-link Lodz Wroclaw --methods q3,ibaraki,milp,dp
 
 test: $(VENV)/.with-test
 	$(BIN)/pytest -q -n 2 $(ARGS)
@@ -17,6 +17,11 @@ test: $(VENV)/.with-test
 # The tests on the oldest versions that pyproject.toml allows, in an environment of their own.
 test-floors:
 	$(MAKE) test VENV=$(VENV)-floors CONSTRAINTS=$(VENV)-floors/floors.txt
+
+# The audit of every pruning, on fresh cases.
+MINUTES ?= 10
+soak: $(VENV)/.with-test
+	PYTHONPATH=tests $(BIN)/python -m audit.soak --minutes $(MINUTES) $(ARGS)
 
 lint: $(VENV)/.with-test $(VENV)/.with-lint
 	$(BIN)/ruff check .

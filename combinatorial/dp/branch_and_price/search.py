@@ -71,20 +71,20 @@ class BranchAndPrice:
         tree = Tree(self.incumbent, self.estimate, allowance, None, self.workers)
         may_have_sides = self.problem.protect.counts_nodes and allowance.nodes == 0
         while tree.is_open:
+            if may_have_sides and tree.contested >= TUNING.contests_before_sides:
+                may_have_sides = False
+                if faces := Faces.of(self.estimate.graph, self.problem.source, self.problem.target, self.budget):
+                    log.info("dp branch-and-price: starting again with the faces' sides")
+                    tree = Tree(self.incumbent, self.estimate, allowance, faces, self.workers)
+            before = tree.subproblems
             self._note_bound(tree)
             yield
-            before = tree.subproblems
             for _ in tree.step():
                 self._note_bound(tree)
                 yield
             if tree.subproblems > before:
                 self._count(tree)
             self._follow_hint(tree)
-            if may_have_sides and tree.is_open and tree.contested >= TUNING.contests_before_sides:
-                may_have_sides = False
-                if faces := Faces.of(self.estimate.graph, self.problem.source, self.problem.target, self.budget):
-                    log.info("dp branch-and-price: starting again with the faces' sides")
-                    tree = Tree(self.incumbent, self.estimate, allowance, faces, self.workers)
 
     def _note_bound(self, tree: Tree) -> None:
         if tree.allowance.exact:

@@ -1,0 +1,116 @@
+"""Each search, with the thresholds that let small networks reach it, and the rules that it must meet there."""
+
+import math
+from collections import Counter
+from itertools import islice
+from typing import NamedTuple
+
+from audit.cases import FEATURES, PRINTED, cases
+from audit.dp_tree_rules import DpWitness
+from audit.milp_rules import MilpWitness
+from support import tuned
+from viapath.combinatorial.tuning import TUNING as COMBINATORIAL
+from viapath.methods import load
+from viapath.milp.tuning import TUNING as MILP
+
+LABELLING = {"head_start": math.inf, "head_start_by_trees": math.inf, "step": 0}
+TURNS = {"head_start": 0, "head_start_by_trees": 0, "step": 0}
+BRANCHING = TURNS | {"label_share": 1e-12, "label_share_by_trees": 1e-12, "first_paths": 0, "heuristic_share": 1e-12}
+"""Labelling has one label, and there are hardly any heuristics."""
+SIDES = {"contests_before_sides": 0, "least_side_gain": -1}
+
+
+class Search(NamedTuple):
+    method: str
+    tuning: dict
+    count: int
+    """The cases in the test suite."""
+    rules: str
+    always: tuple = ()
+    solver: str | None = None
+
+    @property
+    def features(self):
+        return PRINTED if self.method in ("q3", "q2", "ibaraki", "ibps", "ibps-1") else FEATURES
+
+    def cases(self, first_seed=0):
+        return cases(self.features, self.always, first_seed)
+
+    def audit(self, case):
+        """Raise `Unsound` at the first step that loses a solution. Returns how often each rule was checked."""
+        checks, by_milp = Counter(), self.method in ("milp", "q3", "q2")
+        with tuned(MILP if by_milp else COMBINATORIAL, **self.tuning) as patch:
+            witness = (MilpWitness if by_milp else DpWitness)(case, patch, checks)
+            if self.method.startswith("ib") or (self.method == "milp" and not self.solver):
+                witness.raise_cutoff()
+            if self.method == "auto":
+                patch.setattr("viapath.auto._HEAD_START", 0)
+                patch.setattr("viapath.auto._BETWEEN_EXCHANGES", 50)
+                patch.setattr("viapath.auto._MILP_SHARE", 4)
+            witness.solve(load(self.method, self.solver))
+        return checks
+
+    def suite(self):
+        """The cases of the test suite, each with its checks."""
+        return ((case, self.audit(case)) for case in islice(self.cases(), self.count))
+
+
+SEARCHES = {
+    "labelling": Search(
+        "dp",
+        LABELLING,
+        500,
+        "labels, obstacle, forced links, stops, order of stops, best backup, offer, label cutoff, dominance, best walk",
+    ),
+    "labelling by trees": Search(
+        "dp", LABELLING | {"exact_up_to": 0, "compiled_from": 1}, 300, "labels, spanning tree"
+    ),
+    "labelling with faces": Search(
+        "dp", LABELLING | {"walls_before_faces": 1}, 200, "labels, critical faces", ("planar", "via")
+    ),
+    "dp tree": Search(
+        "dp",
+        BRANCHING,
+        120,
+        "Lagrangian bound, layers, root, least sharing, capacity row, subtour row, Farkas, children, "
+        "branching on a risk, branching on a succession, branching on a node, branching on a fork, "
+        "branching on the first choice",
+    ),
+    "dp tree with sides": Search(
+        "dp", BRANCHING | SIDES, 80, "Lagrangian bound, sides, branching on a side, backup's sides", ("planar", "node")
+    ),
+    "dp by turns": Search("dp", TURNS | {"label_share": 0.02, "walls_before_faces": 1}, 80, "labels, Lagrangian bound"),
+    "heuristic": Search("heuristic", {}, 80, "best backup, offer, reported bound"),
+    "heuristic by local search": Search("heuristic", {"exact_up_to": 0}, 80, "best backup, offer"),
+    "ibaraki-bb": Search(
+        "ibaraki-bb", {"subproblems_before_heuristic": 5}, 300, "assignment bound, assignment children"
+    ),
+    "ibaraki-bb, walled": Search("ibaraki-bb", {}, 250, "assignment bound, reported bound", ("walled", "total")),
+    "ibaraki": Search("ibaraki", {}, 150, "best backup, levels"),
+    "ibaraki, by links": Search("ibaraki", {}, 300, "best backup, levels", ("link", "planar")),
+    "ibps": Search("ibps", {}, 150, "offer, levels"),
+    "ibps-1": Search("ibps-1", {}, 150, "offer, levels"),
+    "milp tree": Search(
+        "milp",
+        {"first_legs": 1, "idle": 1, "fix_every": 1},
+        120,
+        "Lagrangian bound, obstacle, least sharing, root, pairs of passages, offer, reduced-cost fixing, children, "
+        "row leave, row pass_through, row subtour, row visit_once, row node_disjoint, row link_disjoint, row limit, "
+        "row group_disjoint, row allowance, branching direction, branching successor, branching fork, branching owner, "
+        "branching group, branching deviation",
+    ),
+    "milp tree with faces": Search(
+        "milp",
+        {"first_gains": MILP.first_gains | {"face": 100, "turn": 100}, "strong_share": -1},
+        80,
+        "Lagrangian bound, row one_side, row boundary_order, branching face, branching turn",
+        ("planar", "node", "via"),
+    ),
+    "milp core problems": Search(
+        "milp", {"first_core": 1}, 120, "Lagrangian bound, model of legs, core problem", (), "highs"
+    ),
+    "q3": Search("q3", {}, 40, "reference model"),
+    "q2": Search("q2", {}, 30, "reference model"),
+    "auto": Search("auto", TURNS, 80, "answer, reported bound"),
+}
+"""A search's first rule is checked in every feasible case that reaches it."""

@@ -1,0 +1,117 @@
+"""The audit must catch faults that are planted in the solvers. The first two are those that release 0.2.0 had."""
+
+import __future__
+
+import inspect
+import textwrap
+from types import CodeType
+
+import pytest
+
+from audit.searches import SEARCHES
+from audit.witness import Unsound
+from viapath.combinatorial import obstacles
+from viapath.combinatorial.branch_and_bound.search import _Search
+from viapath.combinatorial.dp.branch_and_price import tree as dp_tree
+from viapath.combinatorial.dp.branch_and_price.branching import Branchings
+from viapath.combinatorial.dp.branch_and_price.column_generation import ColumnGeneration
+from viapath.combinatorial.dp.branch_and_price.subproblem import Allowance
+from viapath.combinatorial.dp.labels import LabelSearch
+from viapath.combinatorial.level_by_level.table import _Table
+from viapath.combinatorial.spanning_trees import TreeBound
+from viapath.milp.branch_and_price import branching
+from viapath.milp.branch_and_price.cutoff import Cutoff
+from viapath.milp.branch_and_price.model import LegModel
+from viapath.milp.branch_and_price.pricing import Pricing
+from viapath.milp.branch_and_price.rows import Rows
+
+FAULTS = {
+    "a mandatory link counts in its last direction": (
+        "labelling by trees",
+        TreeBound.__init__,
+        "min(self._inside[passage.bit], passage.cost)",
+        "passage.cost",
+    ),
+    "sides bind every backup": ("dp tree with sides", dp_tree.sides_bind_the_backup, "problem.backups == 1 and ", ""),
+    "dp's Lagrangian bound is one too high": (
+        "dp tree",
+        ColumnGeneration.lagrangian_bound,
+        "return multipliers.constant",
+        "return 1 + multipliers.constant",
+    ),
+    "dp's cutoff is one too low": ("dp tree", Allowance.cutoff, "cost - 1", "cost - 2"),
+    "dp loses the child that shares a risk": ("dp tree", Branchings._by_risk, "if backups.strict", "if True"),
+    "dominance overlooks the limits": ("labelling", LabelSearch._dominated, "not spent or", "True or"),
+    "dominance overlooks where a stop was entered": (
+        "labelling",
+        LabelSearch._dominated,
+        "(state, label.came_from) if",
+        "state if",
+    ),
+    "links are forced at the ends too": (
+        "labelling",
+        obstacles._forced_links,
+        " and node not in (problem.source, problem.target)",
+        "",
+    ),
+    "sub-paths merge where links count": (
+        "ibaraki, by links",
+        _Table.__init__,
+        "(problem.protect.strict and problem.protect.counts_nodes)",
+        "problem.protect.strict",
+    ),
+    "the root's backup bounds one that shares more": (
+        "ibaraki-bb, walled",
+        _Search.steps,
+        "subproblem.assignment.cost",
+        "subproblem.bound[1]",
+    ),
+    "milp's Lagrangian bound is one too high": ("milp tree", Pricing.__init__, "self.bound = ", "self.bound = 1 + "),
+    "milp's cutoff is one too low": ("milp tree", Cutoff.least_useless.fget, "cost - 1,", "cost - 2,"),
+    "milp fixes by a reduced cost that is one too high": (
+        "milp tree",
+        Pricing._plus_bound,
+        "excess + self.bound",
+        "excess + self.bound + (excess > 0)",
+    ),
+    "milp loses the children that have one way on": ("milp tree", branching.deviations, "if ways:", "if ways[1:]:"),
+    "milp holds every backup to the sides": (
+        "milp tree with faces",
+        branching._paths_with_sides,
+        "legs.problem.backups == 1 and ",
+        "",
+    ),
+    "milp uses faces where nodes may be shared": (
+        "milp tree",
+        Rows.find_faces,
+        " and self.allowance == NOTHING",
+        "",
+    ),
+    "the model takes several backups for one cycle": (
+        "milp core problems",
+        LegModel.__init__,
+        " and legs.problem.backups == 1",
+        "",
+    ),
+    "the model keeps a backup off every group": (
+        "milp core problems",
+        LegModel._add_risk_groups,
+        "1 - held[group]",
+        "0 * held[group]",
+    ),
+}
+
+
+def plant(monkeypatch, function, right, wrong):
+    source = textwrap.dedent(inspect.getsource(function))
+    assert source.count(right) == 1
+    module = compile(source.replace(right, wrong), "<planted>", "exec", __future__.annotations.compiler_flag)
+    monkeypatch.setattr(function, "__code__", next(code for code in module.co_consts if isinstance(code, CodeType)))
+
+
+@pytest.mark.parametrize("name", FAULTS)
+def test_the_suites_own_cases_catch_it(monkeypatch, name):
+    search, *fault = FAULTS[name]
+    plant(monkeypatch, *fault)
+    with pytest.raises(Unsound):
+        list(SEARCHES[search].suite())
