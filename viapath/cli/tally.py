@@ -27,6 +27,7 @@ class BatchTally:
     def __init__(self, certify: bool) -> None:
         self._statuses, self._said, self._wrong = Counter[str](), set[str](), False
         self._certify, self._certified = certify, 0
+        self._errors = set[str]()
 
     def add(self, row: Row) -> None:
         """Count a row."""
@@ -40,7 +41,8 @@ class BatchTally:
                 self._said.add(note)
                 more = len(self._said) > _MOST_NOTES
                 notice("note: further notes are in the results." if more else f"note on request {row['id']}: {note}")
-        if row["status"] == Status.ERROR:
+        if row["status"] == Status.ERROR and row["reason"] not in self._errors:  # a set's rows have the same
+            self._errors.add(row["reason"])
             notice(f"error: {row['reason']}")
             self._wrong |= FAILS_VERIFICATION in row["reason"]
 

@@ -85,6 +85,7 @@ def test_a_bad_set_is_an_error_in_each_of_its_rows_and_the_others_go_on(rows, me
     *bad, lone = json_lines(done.stdout)
     assert (done.code, lone["status"], len(bad)) == (2, "optimal", rows.count("\n") + 1)
     assert all(row["status"] == "error" and message in row["reason"] for row in bad)
+    assert done.stderr.count("error:") == 1
 
 
 def test_a_route_in_the_ground_stays_with_or_without_a_partner():
