@@ -42,8 +42,12 @@ class Bundle:
         self.inwards = [problem.target == hub for problem in problems]
         self.far_ends = [problem.source if problem.target == hub else problem.target for problem in problems]
         self.backwards = all(self.inwards) and not self.graph.symmetric
-        distances = [[0.0] * self.graph.size] if self.backwards else map(self.graph.distances_to, self.far_ends)
-        self.ahead = [min(to_each) for to_each in zip(*distances, strict=True)]
+        distances: list[Sequence[float]] = (
+            [[0.0] * self.graph.size]
+            if self.backwards
+            else [self.graph.distances_to(end) for end in set(self.far_ends)]
+        )
+        self.ahead = distances[0] if len(distances) == 1 else list(map(min, *distances))
         """For each node, at most its distance to the nearest far end."""
         self._flows: dict[frozenset[int], Flow] = {}
 

@@ -101,12 +101,13 @@ class Risks:
 def _memberships(network: Network, srlg: bool) -> tuple[list[str], list[tuple[int, ...]], list[list[int]]]:
     """The groups' names; for each link, its own number and those of its groups; and for each group, its links."""
     names = sorted({group for link in network.links for group in link.srlg}) if srlg else []
-    place = {name: i for i, name in enumerate(names)}
     first_link, first_group = len(network.nodes), len(network.nodes) + len(network.links)
-    of_link, links_in_group = [], [list[int]() for _ in names]
-    for i, link in enumerate(network.links):
-        groups = sorted(place[name] for name in link.srlg) if srlg else []
-        of_link.append((first_link + i, *(first_group + group for group in groups)))
-        for group in groups:
-            links_in_group[group].append(i)
-    return names, of_link, links_in_group
+    of_link: list[tuple[int, ...]] = [(risk,) for risk in range(first_link, first_group)]
+    links_in_group: dict[str, list[int]] = {name: [] for name in names}
+    for i, link in enumerate(network.links if srlg else ()):
+        for name in link.srlg:
+            links_in_group[name].append(i)
+    for risk, links in enumerate(links_in_group.values(), first_group):
+        for i in links:
+            of_link[i] += (risk,)
+    return names, of_link, list(links_in_group.values())

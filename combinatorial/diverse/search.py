@@ -124,7 +124,7 @@ class ConflictSearch:
             if flow.cut:
                 return self._concede_one_of(node, flow.cut)
             self._try_flow(node, bundle)
-        if self.expanded % TUNING.dive_every == 1:
+        if self.expanded % TUNING.dive_every == TUNING.first_dive:
             self._dive(node)
         return self._split_conflict(node) if self._improves(self.bound(node)) else []
 

@@ -18,7 +18,7 @@ from viapath.instances.budget import Budget
 
 _Spent: TypeAlias = tuple[float, ...]
 """A walk's sum of each limited attribute."""
-_Trail: TypeAlias = "tuple[_Trail, Arcs] | None"
+_Trail: TypeAlias = "tuple[_Trail | None, Arcs]"
 """A walk, as the walk before its last step and the arcs of that step."""
 _Front: TypeAlias = list[tuple[int, float, _Spent]]
 """The critical nodes, the cost and the sums of each label that has been settled in one state."""
@@ -32,7 +32,10 @@ class TooManyLabels(Exception):
 
 
 class WalkSearch:
-    """A state is a node with the stops that are still to do."""
+    """A state is a node with the stops that are still to do.
+
+    No walk turns straight back at a stop, so there the node that it came from is a part of the state too.
+    """
 
     def __init__(self, estimate: Estimate, budget: Budget) -> None:
         self.estimate, self.budget = estimate, budget
@@ -51,13 +54,14 @@ class WalkSearch:
         spent = self._spend((0.0,) * len(estimate.limits), start.arcs, start.exit, todo)
         trail: _Trail = (None, start.arcs)
         heap = [] if spent is None else [(0.0, 0, 0.0, 0, start.cost, start.exit, todo, 0, spent, trail)]
-        fronts: dict[tuple[int, int], _Front] = {}
+        fronts: dict[tuple[int, int, int], _Front] = {}
         age = 0
         while heap:
             _, meetings, _, _, cost, node, todo, taken, spent, trail = heappop(heap)
             if todo == _ARRIVED:
                 return _arcs_of(trail)
-            front = fronts.setdefault((node, todo), [])
+            came_from = graph.heads[trail[1][-1] ^ 1] if node in stops.reserved and trail[1] else -1
+            front = fronts.setdefault((node, todo, came_from), [])
             if front and _is_dominated(front, taken, cost, spent):
                 continue
             front.append((taken, cost, spent))
@@ -65,12 +69,12 @@ class WalkSearch:
             row = estimate[todo]
             for head, step, arc in graph.out[node]:
                 bit = bits.get(head, 0)
-                if bit & taken or arc >> 1 in closed_links:
+                if bit & taken or head == came_from or arc >> 1 in closed_links:
                     continue
                 arcs: Arcs = (arc,)
                 so_far, end, left = cost + step, head, todo
                 if head not in stops.reserved:
-                    earlier = fronts.get((head, todo))
+                    earlier = fronts.get((head, todo, -1))
                     if earlier and not spent and _is_dominated(earlier, taken | bit, so_far, spent):
                         continue
                     rest = row[head]
@@ -112,7 +116,7 @@ def _is_dominated(front: _Front, taken: int, cost: float, spent: _Spent) -> bool
     return False
 
 
-def _arcs_of(trail: _Trail) -> Arcs:
+def _arcs_of(trail: _Trail | None) -> Arcs:
     steps = []
     while trail:
         trail, arcs = trail

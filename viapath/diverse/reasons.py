@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from itertools import islice
+from typing import TypeAlias
 
 from viapath.answers.reasons import diagnose
 from viapath.combinatorial.diverse.risks import Risks
-from viapath.combinatorial.diverse.search import ConflictSearch
+from viapath.combinatorial.diverse.search import ConflictSearch, Node
 from viapath.combinatorial.stops import link_name
 from viapath.instances import Protection, Reason
 from viapath.instances.budget import Budget, LimitReached
@@ -15,14 +15,41 @@ from viapath.instances.diverse.problem import DiverseProblem
 from viapath.instances.steps import run
 
 _PATIENCE = 200_000
-"""The ticks that each question about the reason may take. About one member, it may take as many as the proof did."""
-_MOST_NEEDS = 3
+"""The ticks that each question about the reason may take. The first may take as many as the proof did."""
 _MOST_NAMED = 6
+
+_Finding: TypeAlias = tuple[Sequence[int], str]
+"""The members to blame, and a sentence on what is in their way."""
 
 
 def diagnose_set(problem: DiverseProblem, ids: Sequence[object], budget: Budget) -> tuple[Reason, str]:
     """Name the fewest members that are to blame for an infeasibility which a method has proved, and what they need."""
-    patience, doubtful = max(_PATIENCE, budget.work), []
+    patience = max(_PATIENCE, budget.work)
+    culprits: Sequence[int] = range(len(problem.members))
+    try:
+        search = ConflictSearch(problem, budget.aside(patience))
+        root = search.root() if problem.protect.strict else None
+        if root is None:
+            return _infeasible_alone(problem, ids, budget, patience)
+        if not (found := _narrow_cut(search) or _common_need(search, root)):
+            culprits = _culprits(problem, budget)
+            found = culprits, _least_shared(problem.among(culprits), budget.aside(_PATIENCE))
+        culprits, obstruction = found
+    except LimitReached:
+        obstruction = ""
+    names = [
+        f'"{ids[member]}"' + (" (on a cheapest route)" if member in problem.shortest else "") for member in culprits
+    ]
+    rule = f"{problem.protect}-disjoint" + (" and in different risk groups" if problem.srlg else "")
+    verdict = f"The members {_joined(names)} cannot {'' if len(culprits) == 2 else 'all '}be {rule}."
+    return Reason.NOT_DIVERSE, f"{verdict} {obstruction}".strip()
+
+
+def _infeasible_alone(
+    problem: DiverseProblem, ids: Sequence[object], budget: Budget, patience: float
+) -> tuple[Reason, str]:
+    """Some member is known to be: in a max- mode, any routes would do together."""
+    doubtful = []
     for member in range(len(problem.members)):
         answer = has_routes(problem.among([member]), budget.aside(patience))
         if answer is False:
@@ -30,18 +57,7 @@ def diagnose_set(problem: DiverseProblem, ids: Sequence[object], budget: Budget)
             return Reason.MEMBER_INFEASIBLE, f'The member "{ids[member]}" has no route even alone. {sentence}'
         if answer is None:
             doubtful.append(f'"{ids[member]}"')
-    if not problem.protect.strict:  # any routes would do together
-        return Reason.MEMBER_INFEASIBLE, f"The member {_joined(doubtful, 'or')} has no route even alone."
-    culprits = _culprits(problem, budget)
-    names = [
-        f'"{ids[member]}"' + (" (on a cheapest route)" if member in problem.shortest else "") for member in culprits
-    ]
-    rule = f"{problem.protect}-disjoint" + (" and in different risk groups" if problem.srlg else "")
-    verdict = f"The members {_joined(names)} cannot {'' if len(culprits) == 2 else 'all '}be {rule}."
-    try:
-        return Reason.NOT_DIVERSE, f"{verdict} {_obstruction(problem.among(culprits), budget)}".strip()
-    except LimitReached:
-        return Reason.NOT_DIVERSE, verdict
+    return Reason.MEMBER_INFEASIBLE, f"The member {_joined(doubtful, 'or')} has no route even alone."
 
 
 def has_routes(problem: DiverseProblem, budget: Budget) -> bool | None:
@@ -72,28 +88,35 @@ def _culprits(problem: DiverseProblem, budget: Budget) -> Sequence[int]:
     return culprits
 
 
-def _obstruction(problem: DiverseProblem, budget: Budget) -> str:
-    """What two members both need, or a cut that is too narrow for all, or else the least that they can share."""
-    search = ConflictSearch(problem, budget.aside(5 * _PATIENCE))
-    root = search.root()
-    if root is None:
-        return ""
-    risks, names = search.risks, _Names(search.risks)
-    if len(problem.members) == 2:
-        common = {conflict.risk for conflict in risks.conflicts([route.risks for route in root.routes])}
-        unavoidable = (risk for risk in sorted(common) if not search.avoiding(root, risk, 0))
-        if needed := list(islice(unavoidable, _MOST_NEEDS)):
-            return f"Neither can avoid {names.of(needed)}."
+def _common_need(search: ConflictSearch, root: Node) -> _Finding | None:
+    """Two members, and something that neither can avoid."""
+    routes, routers = root.routes, search.routers
+    for pair in search.problem.apart:
+        common = routes[pair[0]].risks & search.risks.held_against(pair[0], {pair[1]: routes[pair[1]].risks})
+        plainest_first = sorted(pair, key=lambda member: len(routers[member].problem.via))
+        for risk in sorted(common):
+            if not any(routers[m].detour(routes[m], frozenset(), frozenset([risk]), ()) for m in plainest_first):
+                return pair, f"Neither can avoid {_Names(search.risks).of([risk])}."
+    return None
+
+
+def _narrow_cut(search: ConflictSearch) -> _Finding | None:
+    """Members with a common end, and a cut with too few nodes and links for them. One alone is a common need."""
     for bundle in search.bundles:
-        if cut := bundle.flow(frozenset()).cut:
-            hub = problem.network.nodes[bundle.hub]
-            return f'Of the routes that end at "{hub}", two must share {names.of(cut, "or")}.'
+        if len(cut := bundle.flow(frozenset()).cut) > 1:
+            hub, names = search.problem.network.nodes[bundle.hub], _Names(search.risks).of(cut, "or")
+            return bundle.members, f'Of the routes that end at "{hub}", two must share {names}.'
+    return None
+
+
+def _least_shared(problem: DiverseProblem, budget: Budget) -> str:
     relaxed = problem._replace(protect=Protection(f"max-{problem.protect}"))
-    closest = ConflictSearch(relaxed, budget.aside(_PATIENCE))
-    outcome = run(closest, closest.budget)
-    shared = {conflict.risk for conflict in risks.conflicts([route.risks for route in closest.best])}
-    lead = "The best routes found share" if outcome.stopped else "At best they share"
-    return f"{lead} {names.of(shared)}, which {relaxed.protect} allows." if shared else ""
+    closest = ConflictSearch(relaxed, budget)
+    lead = "The best routes found share" if run(closest, budget).stopped else "At best they share"
+    if not closest.best:
+        return ""
+    shared = {conflict.risk for conflict in closest.risks.conflicts([route.risks for route in closest.best])}
+    return f"{lead} {_Names(closest.risks).of(shared)}, which {relaxed.protect} allows."
 
 
 class _Names:
