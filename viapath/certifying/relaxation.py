@@ -173,7 +173,7 @@ class Relaxation:
             for start in demand.stops[:-1]:
                 legs = model.leg(path, start, demand.source) + np.arange(len(demand.stops))
                 yield Row(("leave", (path, start)), legs, 1)
-            if len(demand.stops) > 2:
+            if len(demand.stops) > 3:  # with fewer, their order is settled
                 yield from (self._row(("arrive_once", path, node_name(model, stop))) for stop in demand.stops[1:])
 
     def _master_row(self, name: Name) -> Row:

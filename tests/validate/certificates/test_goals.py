@@ -17,7 +17,8 @@ def holds(goal, value):
     return within and (goal.cutoff is None or value.cost < goal.cutoff)
 
 
-@pytest.mark.parametrize(("protect", "srlg"), product(["node", "max-node", "max-link"], [False, True]))
+@pytest.mark.parametrize("srlg", [False, True])
+@pytest.mark.parametrize("protect", ["node", "max-node", "max-link"])
 def test_the_goals_of_a_claim_hold_the_better_solutions_and_no_others(protect, srlg):
     model = model_of(NETWORK, DiverseSet([Member("s", "t")] * 2, protect, srlg=srlg))
     values = {pair: value for pair in product(map(tuple, ROUTES), repeat=2) if (value := model.value(pair))}
