@@ -77,21 +77,26 @@ def _two_rows(upper: list[str], lower: list[str], overrides: Overrides) -> list[
         spanning = top or (spanning if bottom else "")
         titles.append(" ".join(dict.fromkeys(filter(None, (spanning, bottom)))))
     if is_header(upper, overrides):
-        # The lower row could be the first link. It is not, if it names no nodes and has some other mark of a header.
-        under_ends = [bottom for top, bottom in pairs if field_name(top) in ENDS and bottom not in ("", top)]
-        if under_ends:
-            return titles if all(map(describes_a_node, under_ends)) and len(set(under_ends)) == 1 else None
+        # The lower row could be the first link, so it takes two signs to make titles of what stands under the ends.
         spans = any(bottom and not top for top, bottom in pairs[1:])
+        under_ends = {bottom for top, bottom in pairs if field_name(top) in ENDS and bottom not in ("", top)}
+        if under_ends:
+            signs = spans, len(under_ends) == 1, all(map(describes_a_node, under_ends))
+            return _with_ends(titles, upper) if sum(signs) >= 2 else None
         has_units = all(_UNIT.fullmatch(bottom) for top, bottom in pairs if bottom not in ("", top))
         return titles if upper != lower and (spans or has_units) else None
     if is_header(lower, overrides):
         # The upper row is then a caption, unless it tells apart what the lower does not: "Metric" over "A-Z".
         adds_the_cost = names_a_cost(titles) and not names_a_cost(lower)
-        ends_kept = [
-            bottom if field_name(bottom) in ENDS else title for title, (_, bottom) in zip(titles, pairs, strict=True)
-        ]
-        return ends_kept if adds_the_cost and not any(":" in cell or len(cell) > 30 for cell in upper) else None
+        is_prose = any(":" in cell or len(cell) > 30 for cell in upper)
+        return _with_ends(titles, lower) if adds_the_cost and not is_prose else None
     return titles if is_header(titles, overrides) else None
+
+
+def _with_ends(titles: list[str], row: list[str]) -> list[str]:
+    """The titles, but that of the one row where only this shows an end."""
+    pairs = zip_longest(titles, row, fillvalue="")
+    return [own if field_name(own) in ENDS and field_name(title) not in ENDS else title for title, own in pairs]
 
 
 def _with_west_side(titles: list[str]) -> list[str]:

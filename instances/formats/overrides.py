@@ -70,7 +70,7 @@ class Overrides(NamedTuple):
                 raise InputError(no_value(f"one {title}", text))
             wanted_values = set(map(_comparable, alternatives))
             matching = {text for text, value in known.items() if value in wanted_values}
-            if absent := [value for value in alternatives if _comparable(value) not in known.values()]:
+            if known and (absent := [value for value in alternatives if _comparable(value) not in known.values()]):
                 lack = f'row has the {title} "{absent[0]}".{suggestion(absent[0], known)}'
                 if not matching and title not in optional:
                     raise InputError(f"no {lack} The values are {listed(text or '(empty)' for text in known)}.")
@@ -80,7 +80,7 @@ class Overrides(NamedTuple):
                 notes += [] if title in optional else [f"No {lack}"]
             applied.append(title)
             kept = [i for i in (range(len(texts)) if kept is None else kept) if texts[i] in matching]
-        if kept == []:
+        if kept == [] and len(applied) > 1:
             raise InputError(f"no row meets --where for {' and '.join(applied)} together.")
         return Selection(kept, applied, notes)
 

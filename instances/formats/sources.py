@@ -6,12 +6,14 @@ import os
 from collections.abc import Mapping, Sequence
 from typing import Literal, TypeAlias
 
-from viapath.instances.errors import InputError, suggestion
+from viapath.instances.errors import InputError, listed, suggestion
 from viapath.instances.formats.cells import Frame, frame_text, is_frame
+from viapath.instances.formats.headers import Record
+from viapath.instances.formats.networks.coordinates import named_degrees
 from viapath.instances.formats.overrides import NO_OVERRIDES, Overrides, Roles, Where
 from viapath.instances.formats.tables import find_table, opening
 from viapath.instances.formats.text import Text, decode, load_bytes
-from viapath.instances.formats.titles import names_a_cost, sign_of_requests
+from viapath.instances.formats.titles import names_a_cost, plain_name, sign_of_requests
 from viapath.instances.formats.workbooks import Sheet, is_workbook, sheets_of
 from viapath.instances.names import words
 
@@ -60,6 +62,7 @@ class Source:
     def _likeliest(self, wanted: Content, titled_by_user: bool, overrides: Overrides) -> Text:
         tables = [sheet for sheet in self.sheets if any(sum(map(bool, row)) > 1 for _, row in opening(sheet.text, ","))]
         tables = [sheet._replace(text=sheet.text._replace(overrides=overrides)) for sheet in tables]
+        unread = [sheet for sheet in tables if wanted == "links" and not header_of_sites(sheet.text)]
         if not titled_by_user:
             tables = [sheet for sheet in tables if header_of(sheet.text) is not None] or tables
         kinds = {sheet.title: content_of(sheet) for sheet in tables}
@@ -69,8 +72,8 @@ class Source:
         if rivals:
             titles = ", ".join(sheet.title for sheet in (chosen, *rivals))
             raise self._whole.error(None, f"several sheets could hold the {wanted}. Choose one with --sheet: {titles}.")
-        if others := ", ".join(sheet.title for sheet in tables if sheet is not chosen):
-            note = f"The {wanted} were read from the sheet {chosen.title}. --sheet chooses another: {others}."
+        if others := listed(dict.fromkeys(sheet.title for sheet in (*tables, *unread) if sheet is not chosen)):
+            note = f"The {wanted} were read from the sheet {chosen.title}, and not from {others}. --sheet chooses."
             return chosen.text._replace(notes=(note,))
         return chosen.text
 
@@ -94,6 +97,11 @@ def header_of(text: Text) -> list[str] | None:
         return table.header if (table := find_table(text)) else None
     except InputError:
         return []
+
+
+def header_of_sites(text: Text) -> Record | None:
+    """The row of a sheet that has titles for a latitude and a longitude."""
+    return next((row for row in opening(text, ",") if named_degrees(dict.fromkeys(map(plain_name, row[1]), 0))), None)
 
 
 def content_of(sheet: Sheet) -> Content | None:

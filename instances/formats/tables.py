@@ -65,7 +65,9 @@ def first_titles(text: Text) -> list[str]:
     """What seem to be the titles of a table whose ends are not known: the first of the widest rows without a number."""
     rows = (cells for separator in separators(text)[:4] for _, cells in opening(text, separator)[:10])
     texts = [list(filter(None, cells)) for cells in rows if not any(map(NUMERIC.fullmatch, cells))]
-    return max((titles for titles in texts if len(titles) > 1), key=len, default=[])
+    titles = max((titles for titles in texts if len(titles) > 1), key=len, default=[])
+    is_a_row = len(titles) == 2 and NUMERIC.fullmatch(titles[1].rpartition(" ")[2])  # as "a,b 1" is
+    return [] if is_a_row else titles
 
 
 def how_to_name_ends(titles: Sequence[str]) -> str:

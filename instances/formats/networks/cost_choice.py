@@ -46,14 +46,23 @@ class Costs:
         if given and given != [cost]:
             raise draft.error(None, f'--cost names "{cost}", and --column names "{given[0]}". Give only one of them.')
         for title in draft.given("reverse_cost"):
+            if cost not in draft.columns:
+                raise draft.error(
+                    None, f'"{title}" is to be the reverse cost, but the cost is no column: it is {cost}.'
+                )
             self._columns.reverse_of[cost] = title
+        self._refuse_stray_reverse(cost if wanted or given else None)
+        return cost
+
+    def _refuse_stray_reverse(self, chosen: str | None) -> None:
+        """A cost for the way back that has no way there would be passed over, unless the user has `chosen` it."""
+        draft = self._draft
         for title in filter(names_the_way_back, self.named):
-            if not draft.given("reverse_cost") and (title != cost or not (wanted or given)):
+            if not draft.given("reverse_cost") and title != chosen:
                 advice = f'Name the two alike, or say --column "reverse_cost={title}".'
                 forward = plain_name(title).removeprefix("reverse_")
                 lack = "no counterpart" if forward == plain_name(title) else f'no "{forward}"'
                 raise draft.error(None, f'there is a "{title}", but {lack} beside it. {advice}')
-        return cost
 
     def _named(self, wanted: str) -> str:
         draft, choices = self._draft, f"Choose one with --cost: {', '.join(self.on_offer)}."

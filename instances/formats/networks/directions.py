@@ -71,9 +71,8 @@ class Plan:
 
     def _note_oddities(self, columns: Columns, signed: Sequence[str], as_arcs: bool) -> None:
         draft, ways = self._draft, self.ways
-        if self.turns_or_drops and (
-            closed := [name for name, way in zip(draft.ids, ways, strict=True) if way is Way.NEITHER]
-        ):
+        if Way.NEITHER in ways:
+            closed = (name for name, way in zip(draft.ids, ways, strict=True) if way is Way.NEITHER)
             draft.notes.append(f"Links that go neither way were left out: {listed(closed)}.")
         for cost in signed if draft.separator else ():
             title = columns.reverse_of[cost]

@@ -18,6 +18,7 @@ YANG_WRAPPER = "gnpy-network-topology:topology"
 
 _EQUIPMENT = re.compile(r"^(roadm|trx)[ _-]+|[ _-]+(roadm|trx)$", re.IGNORECASE)
 _OF_AN_ELEMENT = {"uid", "type", "type_variety", "params", "operational", "metadata", "location", "variety_list"}
+_TYPES = ("roadm", "transceiver", "fiber", "ramanfiber", "edfa", "multiband_amplifier", "fused")
 _KILOMETRES = {"km": 1.0, "m": 0.001}
 
 
@@ -28,7 +29,10 @@ def read_gnpy(text: Text, document: dict[str, Any]) -> Draft:
         if not isinstance(uid := element.get("uid"), str) or uid in elements:
             raise text.error(None, f"each element needs a uid of its own, and {uid!r} is none.")
         elements[uid] = element
-    kind = {uid: str(element.get("type")).lower() for uid, element in elements.items()}
+    kind = {uid: str(element.get("type")).strip().lower() for uid, element in elements.items()}
+    for uid in (uid for uid in kind if kind[uid] not in _TYPES):
+        known = f"GNPy's types are {', '.join(_TYPES)}."
+        raise text.error(None, f'the element "{uid}" has the type "{elements[uid].get("type")}". {known}')
     onward, equipment = defaultdict(list), {}
     for connection in objects(text, document, "connections"):
         tail, head = str(connection.get("from_node")), str(connection.get("to_node"))

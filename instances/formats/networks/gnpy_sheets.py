@@ -5,7 +5,8 @@ from collections.abc import Iterable
 from viapath.instances.errors import listed
 from viapath.instances.formats.networks.coordinates import DEGREES, named_degrees
 from viapath.instances.formats.networks.draft import Draft
-from viapath.instances.formats.tables import opening, records
+from viapath.instances.formats.sources import header_of_sites
+from viapath.instances.formats.tables import records
 from viapath.instances.formats.text import Text
 from viapath.instances.formats.titles import plain_name
 
@@ -18,16 +19,16 @@ def add_sites(draft: Draft, sheets: Iterable[Text]) -> None:
     """Take the nodes' coordinates from any sheet that lists them, as GNPy's "Nodes" does."""
     nodes = {*draft.sources, *draft.targets}
     for text in sheets:
-        for line, cells in opening(text, ","):
-            titles = [plain_name(cell) for cell in cells]
-            if named_degrees(dict.fromkeys(titles, 0)):
-                sites = [dict(zip(titles, row, strict=False)) for at, row in records(text, ",") if at > line]
-                _place(draft, sites, nodes)
-                for title, name in zip(cells, titles, strict=True):
-                    if title and any(site.get(name) for site in sites):
-                        role = "coordinates" if any(name in pair for pair in DEGREES) else None
-                        draft.node_roles[title] = "name" if name in _SITE_TITLES else role
-                break
+        if not (header := header_of_sites(text)):
+            continue
+        line, titles = header
+        names = list(map(plain_name, titles))
+        sites = [dict(zip(names, row, strict=False)) for at, row in records(text, ",") if at > line]
+        _place(draft, sites, nodes)
+        for title, name in zip(titles, names, strict=True):
+            if title and any(site.get(name) for site in sites):
+                role = "coordinates" if any(name in pair for pair in DEGREES) else None
+                draft.node_roles[title] = "name" if name in _SITE_TITLES else role
     draft.geographic = bool(draft.positions)
 
 

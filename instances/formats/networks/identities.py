@@ -117,13 +117,13 @@ def _repeats(draft: Draft) -> dict[int, int]:
         return repeats
     named = next((draft.columns[title] for title in draft.given("id")), [None] * len(draft.ids))
     firsts: dict[tuple[object, ...], int] = {}
-    for position, (line, *key) in enumerate(zip(draft.lines, draft.ids, draft.sources, draft.targets, strict=True)):
-        follows = line in draft.continued and position and draft.lines[position - 1] == (line or 0) - 1
-        if is_blank(named[position]):
-            if follows:
-                repeats[position] = repeats.get(position - 1, position - 1)
-        elif (first := firsts.setdefault(tuple(key), position)) != position:
-            repeats[position] = first
+    ends = list(zip(draft.sources, draft.targets, strict=True))
+    for position, (line, name) in enumerate(zip(draft.lines, draft.ids, strict=True)):
+        if not is_blank(named[position]):
+            if (first := firsts.setdefault((name, ends[position]), position)) != position:
+                repeats[position] = first
+        elif line in draft.continued and position and ends[position] == ends[position - 1]:
+            repeats[position] = repeats.get(position - 1, position - 1)
     return repeats
 
 

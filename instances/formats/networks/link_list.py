@@ -183,7 +183,7 @@ def _plain_list(text: Text) -> Table:
 def _unknown_ends(text: Text, titles: list[str]) -> InputError:
     with errors_at(text.name):
         text.overrides.check(titles, repeatable=["srlg"])
-    return text.error(None, f"no header that names a source and a target. {how_to_name_ends(titles)} {_NAME_THEM}")
+    return text.error(None, f"no header that names a source and a target. {how_to_name_ends(titles)}")
 
 
 def _is_plain(rows: Sequence[list[str]], width: int) -> bool:

@@ -88,7 +88,7 @@ def _not_read(name: str) -> Callable[[Text], Draft]:
 FORMATS = [
     Format(_not_read("a TNTP file"), r"^<(NUMBER OF (ZONES|NODES|LINKS)|END OF METADATA)>"),
     Format(_not_read("a web page"), r"\A\s*<(!DOCTYPE )?html"),
-    Format(_read_json, r"\A\s*(\{|\[\s*[\[{\]])"),
+    Format(_read_json, r"\A\s*+((//|```).*+\s*+)*+(\{|\[\s*[\[{\]])"),
     Format(_read_xml, r"\A\s*<(?![^<>\n]*>[,;])", (".graphml",)),
     Format(numbered.read_stp, r"\A\s*33D32945|^[ \t]*SECTION[ \t]+(Graph|Comment)[ \t]*(#.*)?$", (".stp",)),
     Format(sndlib.read_native, r"\A\s*\?SNDlib|^NODES[ \t]*\([ \t]*$"),

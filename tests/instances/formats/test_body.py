@@ -41,6 +41,7 @@ def test_a_node_may_be_called_total():
     ("upper", "lower", "cost"),
     [
         ("A-End,,Z-End,,Length", "Site,Port,Site,Port,(km)", "Length (km)"),
+        ("A-End,,Z-End,,Length", "Standort,Karte,Standort,Karte,", "Length"),
         ("From,Port,To,Port,Length", ",,,,km", "Length km"),
         ("From,Port,To,Port,Length", "-,-,-,-,[km]", "Length [km]"),
         ("Site,,Site,,Metric", "A,A port,Z,Z port,", "Metric"),
@@ -68,3 +69,8 @@ def test_lines_are_counted_through_cells_of_several_lines_and_through_blocks():
         read_lines(
             "source,target,cost,remark", *rows[:200], 'a,b,1,"two\nlines"', "", "# comment", *rows[200:], "a,c,x"
         )
+
+
+def test_a_risk_group_without_ends_belongs_to_the_link_above():
+    network = read(write("links.csv", "source,target,km,srlg\na,b,1,d1\n\n,,,d2\nb,c,2,"))
+    assert [link.srlg for link in network.links] == [{"d1", "d2"}, set()]

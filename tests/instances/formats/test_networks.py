@@ -205,6 +205,8 @@ def test_nodes_that_are_called_like_columns_are_data():
         (SAMPLES["stp"].replace("Edges 2", "Edges 3"), "line 7: 3 links are declared, but 2"),
         (SAMPLES["stp"].replace("e 2 3", "e 2 4"), "line 9: node 4"),
         (SAMPLES["dimacs"] + "a 1 3 1\n", "line 2: 2 links are declared, but 3"),
+        (SAMPLES["gnpy"].replace("Fiber", "Fibre", 1), '"12a" has the type "Fibre"'),
+        ("// mine\n" + SAMPLES["node-link"], "line 1: not valid JSON"),
         ("p sp 4000000000 0\n", "limit of 2,000,000"),
         ("[" * 10_000, "limit of 64"),
         ("<a>" * 10_000, "limit of 64"),

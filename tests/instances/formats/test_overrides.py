@@ -1,11 +1,16 @@
 """--column and --where, for links and for requests."""
 
 import json
+import warnings
+from contextlib import suppress
 
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from support import invoke, write
 from viapath import InputError, Request, read, read_requests
+from viapath.instances.formats.overrides import LINK_ROLES
 
 INVENTORY = """Ref,Near site,Far site,Route km,Trench,Status,Flag,Uphill
 K1,a,c,4,T1,Retired,N,
@@ -105,3 +110,30 @@ def test_other_rows_do_not_resume_a_file():
     invoke(*command, "Phase=1")
     with pytest.raises(InputError, match=r"out.jsonl"):
         invoke(*command, "Phase=2", "--resume")
+
+
+TITLES = "source target From To Start id gid cost reverse_cost km unit SRLG oneway direction delay via Status".split()  # noqa: SIM905
+CELLS = st.sampled_from(
+    ["", "", "a", "b", "1", "-1", "2,5", "$3", "4 km", "m", "#REF!", "Total", "* x", "1/2/2020", "no"]
+)
+
+
+@settings(max_examples=400)
+@given(st.data())
+def test_any_table_with_any_flags_is_accounted_for_or_refused(polska, data):
+    titles = ["source", "target", *data.draw(st.lists(st.sampled_from([*TITLES, ""]), max_size=4))]
+    ends = st.lists(st.sampled_from(["a", "b", "c", "a", "b", "c", ""]), min_size=2, max_size=2)
+    row = st.tuples(ends, st.lists(CELLS, min_size=len(titles) - 2, max_size=len(titles) - 2))
+    rows = [first + rest for first, rest in data.draw(st.lists(row, min_size=1, max_size=4))]
+    path = write("table.csv", "\n".join(map(";".join, [titles, *rows])))
+    options = {
+        "columns": data.draw(st.dictionaries(st.sampled_from(LINK_ROLES), st.sampled_from(titles), max_size=2)),
+        "where": data.draw(st.dictionaries(st.sampled_from(titles), CELLS, max_size=1)),
+    }
+    with suppress(InputError), warnings.catch_warnings(action="ignore"):
+        read_requests(path, polska, **options)
+    with suppress(InputError):
+        network = read(path, cost=data.draw(st.sampled_from([None, "hops"])), **options)
+        assert len(network.columns) >= len(list(filter(None, titles)))
+        for title, role in network.columns.items():
+            assert role != "unused" or title in options["columns"].values() or title in " ".join(network.notes)

@@ -44,6 +44,12 @@ def test_one_workbook_holds_the_links_and_the_requests():
     assert read(write("renamed.csv", gzip.compress(path.read_bytes()))).links == network.links
 
 
+def test_a_sheet_that_is_not_read_is_named():
+    sites = [["Site", "Lat", "Lon", "Hall"], ["Elm", 50, 8, "h1"]]
+    notes = read(workbook(Links=LINKS, Ducts=[["Duct", "Link"], ["d1", 1]], Sites=sites)).notes
+    assert "and not from Ducts. " in notes[0] and notes[1] == "Of the nodes, not used: Hall."
+
+
 def test_where_several_sheets_could_be_meant_one_must_be_named():
     path = workbook(Now=LINKS, Later=LINKS[:-1])
     assert len(read(path, sheet="later").links) == 1
