@@ -19,6 +19,7 @@ from viapath.combinatorial.diverse.risks import Risks
 from viapath.combinatorial.diverse.tuning import TUNING
 from viapath.combinatorial.graph import Arcs, Graph
 from viapath.instances.budget import Budget
+from viapath.instances.problem import Problem
 
 
 class Flow(NamedTuple):
@@ -59,22 +60,33 @@ class Bundle:
 
 
 def bundles(risks: Risks, budget: Budget) -> list[Bundle]:
-    """Bundles with no member in common, the largest first. Where directions matter, all leave the hub or all arrive."""
-    problem, symmetric = risks.problem, risks.problem.network.derived(Graph).symmetric
-    left, found = list(range(len(problem.members))), []
+    """Bundles with no member in common, the largest first.
+
+    Two members with mandatory elements make none. Their flow would seldom bound anything, and a cut for two is a single
+    conflict.
+    """
+    problem, found = risks.problem, []
+    left = list(range(len(problem.members)))
     for size in range(len(left), 1, -1):
         for members in combinations(left, size):
-            if set(members) <= set(left) and set(combinations(members, 2)) <= set(problem.apart):
-                ends = [(problem.members[member].source, problem.members[member].target) for member in members]
-                hubs = (
-                    hub
-                    for side, hub in enumerate(ends[0])
-                    if all(hub in pair if symmetric else hub == pair[side] for pair in ends)
-                )
-                if (hub := next(hubs, None)) is not None:
-                    found.append(Bundle(risks, hub, members, budget))
-                    left = [member for member in left if member not in members]
+            routes = [problem.members[member] for member in members]
+            is_worthwhile = size > 2 or not any(route.via or route.via_links for route in routes)
+            is_apart = set(combinations(members, 2)) <= set(problem.apart)
+            if is_worthwhile and is_apart and set(members) <= set(left) and (hub := _hub(routes)) is not None:
+                found.append(Bundle(risks, hub, members, budget))
+                left = [member for member in left if member not in members]
     return found
+
+
+def _hub(routes: Sequence[Problem]) -> int | None:
+    """An end that all have. Where directions matter, all must leave it, or all arrive."""
+    first = routes[0]
+    if first.network.derived(Graph).symmetric:
+        ends = first.source, first.target
+        return next((end for end in ends if all(end in (route.source, route.target) for route in routes)), None)
+    if all(route.source == first.source for route in routes):
+        return first.source
+    return first.target if all(route.target == first.target for route in routes) else None
 
 
 class _Augmentation:
