@@ -1,9 +1,8 @@
 """HiGHS, as every caller here needs it: exact, silent, on one thread, and with its failures raised."""
 
-import weakref
-from collections.abc import Callable, Mapping
-from queue import SimpleQueue
-from threading import Thread
+import sys
+from collections.abc import Mapping
+from traceback import walk_stack
 from typing import Any, TypeAlias
 
 import highspy
@@ -13,43 +12,45 @@ from viapath.instances.result import Reason
 
 Options: TypeAlias = Mapping[str, bool | int | float | str]
 ModelStatus: TypeAlias = highspy.HighsModelStatus
-_Call: TypeAlias = tuple[Callable[[], object], "SimpleQueue[object]"]
 
-_ALWAYS: Options = {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, "mip_abs_gap": 0.0}
+_ALWAYS: Options = {"output_flag": False, "mip_rel_gap": 0.0, "mip_abs_gap": 0.0}
 
 
 class Highs:
     """A model, which is built and read through `api`, and solved by `run`.
 
-    HiGHS keeps one scheduler for each thread that calls it, and refuses to run a model that asks for another number
-    of threads than that has. So each model here runs on a thread of its own, and the caller's is left to the caller.
+    HiGHS keeps a scheduler for each thread that calls it. The first run sets its number of threads, and a later run
+    that asks for another number is refused. So a model here asks for none. It uses the caller's scheduler if there is
+    one, and else a scheduler of one thread that lasts only for the run.
     """
 
     def __init__(self, options: Options) -> None:
-        self.api: Any = highspy.Highs()  # type: ignore[no-untyped-call]
-        self.configure({**_ALWAYS, **options})
-        self._calls: SimpleQueue[_Call | None] = SimpleQueue()
-        Thread(target=_serve, args=(self._calls,), daemon=True).start()
-        weakref.finalize(self, self._calls.put, None)
+        self.api, self._probe = _model({**_ALWAYS, **options}), _model({"output_flag": False, "threads": 1})
+        self._in_callback = any(
+            frame.f_globals.get("__package__") == "highspy" for frame, _ in walk_stack(sys._getframe())
+        )
 
     def configure(self, options: Options) -> None:
         """Set the options, or raise `RuntimeError`."""
-        for name, value in options.items():
-            require(self.api.setOptionValue(name, value), f"option {name}")
+        _configure(self.api, options)
 
     def run(self) -> ModelStatus:
         """Solve the model, afresh if that fails from the last basis. Raises `LimitReached` if it fails again."""
         for _ in range(2):
-            answers: SimpleQueue[object] = SimpleQueue()
-            self._calls.put((self.api.run, answers))
-            answer = answers.get()
-            if isinstance(answer, BaseException):
-                raise answer
-            status: ModelStatus = self.api.getModelStatus()
-            if answer != highspy.HighsStatus.kError:
+            failed, status = self._run() == highspy.HighsStatus.kError, ModelStatus(self.api.getModelStatus())
+            if not failed:
                 return status
             self.api.clearSolver()
         raise LimitReached(Reason.SOLVER, f'HiGHS failed, with the status "{self.api.modelStatusToString(status)}".')
+
+    def _run(self) -> object:
+        """The empty probe starts a scheduler of one thread, or is refused. One that is in use must not be ended."""
+        has_one_thread = self._probe.run() != highspy.HighsStatus.kError
+        try:
+            return self.api.run()
+        finally:
+            if has_one_thread and not self._in_callback:
+                self.api.resetGlobalScheduler(True)
 
     @property
     def iterations(self) -> int:
@@ -57,12 +58,15 @@ class Highs:
         return max(int(self.api.getInfoValue("simplex_iteration_count")[1]), 0)
 
 
-def _serve(calls: "SimpleQueue[_Call | None]") -> None:
-    for function, answers in iter(calls.get, None):
-        try:
-            answers.put(function())
-        except Exception as error:
-            answers.put(error)
+def _model(options: Options) -> Any:
+    model = highspy.Highs()  # type: ignore[no-untyped-call]
+    _configure(model, options)
+    return model
+
+
+def _configure(model: Any, options: Options) -> None:
+    for name, value in options.items():
+        require(model.setOptionValue(name, value), f"option {name}")
 
 
 def require(status: highspy.HighsStatus, what: str = "change") -> None:

@@ -25,10 +25,19 @@ def ours():
     for method in ("milp", "q3"):
         request = viapath.Request("Gdansk", "Krakow", ["Poznan"])
         assert viapath.solve(viapath.read("sndlib:polska"), request, method, time_limit=None).status == "optimal"
+
+def within(threads):
+    highspy.Highs.resetGlobalScheduler(True)
+    model, calls = highspy.Highs(), []
+    for name, value in {"output_flag": False, "threads": threads, "presolve": "off"}.items():
+        model.setOptionValue(name, value)
+    model.addConstr(sum(weight * model.addBinary(weight + 1) for weight in (3, 5, 7, 11)) >= 13)
+    model.cbMipImprovingSolution.subscribe(lambda _: calls.append(ours()))
+    assert model.run() == highspy.HighsStatus.kOk and calls
 """
 
 
-@pytest.mark.parametrize("order", ["theirs(); ours(); theirs()", "ours(); theirs(); ours()"])
+@pytest.mark.parametrize("order", ["theirs(); ours(); theirs()", "ours(); theirs(); ours()", "within(1); within(2)"])
 def test_a_model_of_the_callers_with_two_threads_and_ours_both_work(order):
     subprocess.run([sys.executable, "-c", PROGRAM + order], check=True)
 
