@@ -11,6 +11,7 @@ than each before it. A label that comes back to a node has not, so no loop survi
 from __future__ import annotations
 
 import math
+from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from heapq import heappop, heappush
 from operator import le
@@ -24,7 +25,7 @@ _Trail: TypeAlias = "tuple[int, _Trail] | tuple[()]"
 """The last arc, and the trail before it."""
 _Spent: TypeAlias = tuple[float, ...]
 
-_TICKS_PER_ARC = 0.7
+_TICKS_PER_NODE = 3
 
 
 def a_star(
@@ -47,37 +48,44 @@ def a_star(
     """
     ahead = graph.distances_to(goal) if ahead is None else ahead
     needs = [(limit, graph.measured_by(limit).distances_to(goal)) for limit in limits]
-    out, size, penalty_of = graph.out, graph.size, penalties.get
-    settled: dict[int, list[_Spent]] = {}
+    out, size, found = graph.out, graph.size, None
+    fronts: dict[int, list[_Spent]] = defaultdict(list)
+    settled: set[int] = set()
     heap: list[tuple[float, float, float, float, _Spent, int, _Trail]] = [(0, 0, 0, 0, (0,) * len(limits), start, ())]
-    scanned, found = 0, None
     while heap:
         sharing, _, _, cost, spent, node, trail = heappop(heap)
         if node == goal:
             found = sharing, _arcs(trail)
             break
-        if node not in settled:
-            settled[node] = [spent]
-        elif limits and not any(all(map(le, earlier, spent)) for earlier in settled[node]):
-            budget.check()
-            settled[node].append(spent)
-        else:
+        if node in settled or (limits and not _joins_front(spent, fronts[node], budget)):
             continue
-        scanned += len(out[node])
+        if not limits:
+            settled.add(node)
         for head, step, arc in out[node]:
-            if (head in settled and not limits) or (head in closed and head != goal):
+            if head in settled or (head in closed and head != goal):
                 continue
-            penalty, rest = penalty_of(head, 0) + penalty_of(size + (arc >> 1), 0), ahead[head]
+            shared, further, rest, link = sharing, cost + step, ahead[head], size + (arc >> 1)
+            if head in penalties or link in penalties:
+                penalty = penalties.get(head, 0) + penalties.get(link, 0)
+                if penalties_first and penalty < math.inf:
+                    shared += penalty
+                else:
+                    further += penalty
             more = _spend(spent, arc, head, needs) if limits else spent
-            if more is None or penalty + rest == math.inf:
-                continue
-            if penalties_first:
-                shared, further = sharing + penalty, cost + step
-            else:
-                shared, further = 0, cost + step + penalty
-            heappush(heap, (shared, further + rest, rest, further, more, head, (arc, trail)))
-    budget.spend(_TICKS_PER_ARC * scanned * (1 + 2 * len(limits)))
+            if further + rest < math.inf and more is not None:
+                heappush(heap, (shared, further + rest, rest, further, more, head, (arc, trail)))
+    budget.spend(_TICKS_PER_NODE * len(settled))
     return found
+
+
+def _joins_front(spent: _Spent, front: list[_Spent], budget: Budget) -> bool:
+    """Add a label to those of its node, unless one of them has spent no more of anything."""
+    budget.check()
+    if any(all(map(le, earlier, spent)) for earlier in front):
+        return False
+    front.append(spent)
+    budget.spend(3 * _TICKS_PER_NODE)
+    return True
 
 
 def _spend(spent: _Spent, arc: int, head: int, needs: Sequence[tuple[Limit, Sequence[float]]]) -> _Spent | None:

@@ -109,12 +109,13 @@ class Backups:
 
     def _sharing_of(self, held: Collection[int]) -> dict[int, float]:
         """What each node and link adds to a backup's sharing: infinity, where the protection allows none."""
-        size = self.graph.size
-        per_link, per_node = (math.inf, math.inf) if self.strict else (1, self.node_weight)
-        if not self.node_weight:
-            per_node = 0
-        sharing = {risk: per_node if risk < size else per_link for risk in held}
-        for group in self._members.keys() & sharing.keys():
+        size, per_link = self.graph.size, math.inf if self.strict else 1
+        per_node = per_link * self.node_weight if self.node_weight else 0
+        if per_node == per_link:
+            sharing = dict.fromkeys(held, per_link)
+        else:
+            sharing = {risk: per_node if risk < size else per_link for risk in held}
+        for group in self._members.keys() & sharing.keys() if self._members else ():
             sharing.update((size + link, per_link) for link in self._members[group])
         return sharing
 

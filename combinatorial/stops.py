@@ -116,11 +116,15 @@ class Stops:
 
     def _chain(self, node: int) -> tuple[list[int], list[int]]:
         """Follow the mandatory links from one end of their chain."""
-        nodes, links = [node], list[int]()
-        while onward := [link for link in self._touching.get(nodes[-1], ()) if link not in links[-1:]]:
-            one, other = self._graph.ends[onward[0]]
-            links.append(onward[0])
-            nodes.append(other if nodes[-1] == one else one)
+        nodes, links = [node], []
+        onward = self._touching.get(node)
+        while onward:
+            link = onward[0]
+            one, other = self._graph.ends[link]
+            node = other if node == one else one
+            links.append(link)
+            nodes.append(node)
+            onward = [further for further in self._touching[node] if further != link]
         return nodes, links
 
     def _passages(

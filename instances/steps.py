@@ -69,15 +69,15 @@ class Turn(NamedTuple):
 
 def take_turns(turns: Sequence[Turn], budget: Budget) -> Steps:
     """Always advance whichever search is furthest behind its share, until one has a proof or no exact one is left."""
-    due = {turn: turn.start for turn in turns}
+    turns, due = list(turns), [turn.start for turn in turns]
     while True:
-        turn, before = min(due, key=due.__getitem__), budget.work
+        behind, before = due.index(min(due)), budget.work
         try:
-            if proof := _advance(turn.steps):
+            if proof := _advance(turns[behind].steps):
                 return proof
-            due[turn] += max(budget.work - before, _LEAST_TICKS) / turn.share
+            due[behind] += max(budget.work - before, _LEAST_TICKS) / turns[behind].share
         except LimitReached:
-            del due[turn]
-            if not any(other.exact for other in due):
+            del turns[behind], due[behind]
+            if not any(turn.exact for turn in turns):
                 raise
         yield

@@ -15,11 +15,13 @@ from viapath.combinatorial.estimate import Estimate
 from viapath.combinatorial.graph import Arcs
 from viapath.combinatorial.incumbent import Incumbent
 from viapath.combinatorial.stops import Passage
+from viapath.combinatorial.tuning import TUNING
 
 Prefixes: TypeAlias = dict[int, "Prefixes"]
 """Paths as a tree of their arcs, without the mandatory ones."""
-_Move: TypeAlias = tuple[int, Passage | None, int, int, float, float]
-"""An arc, the passage that it leads to if any, the node and the stops to do after it, its cost, and the estimate."""
+_Move: TypeAlias = tuple[int, Passage | None, int, int, float, float, int]
+"""An arc, the passage that it leads to if any, the node and stops to do after it, its cost, the estimate from there,
+and the critical elements that it takes."""
 
 _TICKS_PER_ARC, _TICKS_PER_COMPARISON = 2.5, 0.15
 
@@ -50,7 +52,8 @@ class Label(NamedTuple):
 
 
 class LabelSearch:
-    """Iterating over it settles the labels in order, for as long as they can beat the incumbent.
+    """Iterating over it settles the labels in order, for as long as they can beat the incumbent. It yields the
+    label in hand now and then, and each that has reached the end.
 
     `floor` is a sharing that no further solution is below. `greed` weighs the estimate: above 1, it bounds nothing.
     """
@@ -69,12 +72,14 @@ class LabelSearch:
         self.graph, self.stops, self.limits = estimate.graph, estimate.stops, estimate.limits
         self._most_sharing = incumbent.backups.node_weight if faces else math.inf
         self._fronts: dict[int | tuple[int, int], list[tuple[int, float, tuple[float, ...]]]] = {}
-        self._ages = count(-1, -1)
+        self._ages, self._compared = count(-1, -1), 0.0
+        self.count = 0
+        """The labels settled."""
 
     def __iter__(self) -> Iterator[Label]:
-        incumbent, end, root = self.incumbent, self.stops.finish.entry, self.root()
-        heap, spend = [root] if root else [], self.estimate.budget.spend
-        ticks = _TICKS_PER_ARC * (1 + len(self.limits) + len(self.stops.passages) / 20)
+        incumbent, budget, end, root = self.incumbent, self.estimate.budget, self.stops.finish.entry, self.root()
+        heap, unreported = [root] if root else [], 0.0
+        ticks_per_arc = _TICKS_PER_ARC * (1 + len(self.limits) + len(self.stops.passages) / 20)
         while heap and heap[0][:2] < incumbent.value:
             label = heappop(heap)
             if label.known is not None:
@@ -83,10 +88,15 @@ class LabelSearch:
                     continue
             elif self._dominated(label):
                 continue
-            yield label
-            spend(ticks * (1 + len(self.graph.out[label.node])))
+            self.count += 1
+            unreported += ticks_per_arc * (1 + len(self.graph.out[label.node]))
+            if label.node == end or unreported + self._compared >= TUNING.step:
+                budget.spend(unreported + self._compared)
+                unreported = self._compared = 0.0
+                yield label
             for successor in self.successors(label):
                 heappush(heap, successor)
+        budget.spend(unreported + self._compared)
 
     def walk(self, label: Label) -> list[int]:
         """The arcs of a label that has reached the end."""
@@ -134,45 +144,51 @@ class LabelSearch:
             if its_taken | taken == taken and its_cost <= cost and (not spent or all(map(le, its_spent, spent))):
                 return True
         front.append((taken, cost, spent))
-        self.estimate.budget.spend(_TICKS_PER_COMPARISON * len(front))
+        self._compared += _TICKS_PER_COMPARISON * len(front)
         return False
 
-    def successors(self, label: Label) -> Iterator[Label]:
+    def successors(self, label: Label) -> list[Label]:
         """The label after each move that repeats no critical node, breaks no limit, and may beat the incumbent."""
-        critical, floor, cutoff = self.critical, self.floor, self.incumbent.value
-        for arc, passage, node, todo, step, rest in self._moves(label):
-            marks = critical.arc_bits.get(arc, 0) | critical.node_bits.get(node, 0)
-            taken, spent = label.taken | marks, label.spent
+        critical, floor, cutoff, found = self.critical, self.floor, self.incumbent.value, []
+        _, _, _, _, so_far, here, _, had, had_spent, had_backup, _, known, _, _ = label
+        for arc, passage, node, todo, step, rest, marks in self._moves(label):
+            taken, spent, backup, cost = had | marks, had_spent, had_backup, so_far + step
             if self.faces or spent:
                 memory = self._remember(taken, spent, (arc, *passage.arcs) if passage else (arc,), node, todo)
                 if memory is None:
                     continue
                 taken, spent = memory
-            backup = critical.backup_beside(taken, label.backup) if marks & label.backup.crosses else label.backup
-            # A solution that shares more than this backup does may have a cheaper one.
-            sharing, backup_cost = backup[:2] if backup.sharing >= floor else (floor, 0.0)
-            cost = label.cost + step
+            if marks & backup.crosses:
+                backup = critical.backup_beside(taken, backup)
+            sharing, backup_cost, _ = backup
+            if sharing < floor:  # then a solution has another backup, which may be cheaper
+                sharing, backup_cost = floor, 0.0
             if sharing < self._most_sharing and (sharing, cost + rest + backup_cost) < cutoff:
-                order = sharing, cost + self.greed * rest + backup_cost, rest, next(self._ages)
-                came_from = -1 if passage and passage.arcs else label.node
-                known = label.known and label.known.get(arc)
-                state = cost, node, todo, taken, spent, backup, came_from, known, label, arc
-                yield tuple.__new__(Label, order + state)  # Label(...) would take three times as long
+                value, age, onward = cost + self.greed * rest + backup_cost, next(self._ages), known and known.get(arc)
+                back = -1 if passage and passage.arcs else here
+                fields = sharing, value, rest, age, cost, node, todo, taken, spent, backup, back, onward, label, arc
+                found.append(tuple.__new__(Label, fields))  # Label(*fields) would take three times as long
+        return found
 
-    def _moves(self, label: Label) -> Iterator[_Move]:
+    def _moves(self, label: Label) -> list[_Move]:
         """One more arc, and the stop's own arcs if it leads to a stop. A path never turns straight back."""
-        stops, todo, node_bits = self.stops, label.todo, self.critical.node_bits
-        row, came_from, taken = self.estimate[todo], label.came_from, label.taken
+        stops, node_bits, arc_bits = self.stops, self.critical.node_bits, self.critical.arc_bits
+        todo, came_from, taken, reserved = label.todo, label.came_from, label.taken, stops.reserved
+        row = self.estimate[todo]
+        moves: list[_Move] = []
         for head, step, arc in self.graph.out[label.node]:
             if head == came_from:
                 continue
-            if head not in stops.reserved:
-                if not node_bits.get(head, 0) & taken and (rest := row[head]) < math.inf:
-                    yield arc, None, head, todo, step, rest
+            marks = arc_bits.get(arc, 0)
+            if head not in reserved:
+                bit = node_bits.get(head, 0)
+                if not bit & taken and (rest := row[head]) < math.inf:
+                    moves.append((arc, None, head, todo, step, rest, marks | bit))
             elif (passage := stops.enter(head, todo)) is stops.finish:
-                yield arc, passage, head, todo, step, stops.finish.cost
+                moves.append((arc, passage, head, todo, step, passage.cost, marks))
             elif passage and (rest := self.estimate[todo ^ passage.bit][passage.exit]) < math.inf:
-                yield arc, passage, passage.exit, todo ^ passage.bit, step + passage.cost, rest
+                moves.append((arc, passage, passage.exit, todo ^ passage.bit, step + passage.cost, rest, marks))
+        return moves
 
     def _remember(
         self, taken: int, spent: tuple[float, ...], arcs: Arcs, node: int, todo: int

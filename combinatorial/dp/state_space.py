@@ -63,22 +63,20 @@ class StateSpaceRelaxation:
 
     def _best_walk(self) -> Generator[None, None, list[int] | None]:
         """The best walk that is not a kept solution, if any beats the incumbent. It raises the bound as it goes."""
-        budget, stats, end = self.budget, self.stats, self.estimate.stops.finish.entry
+        stats, end = self.stats, self.estimate.stops.finish.entry
         stats["rounds"] += 1
         if self.problem.alternatives:
             # Else the cheapest walks beside a kept path would be that path with one loop after another.
             inner = {self.graph.heads[arc] for path in self.incumbent.kept for arc in path}
             self.critical.remember(sorted(inner - self.estimate.stops.reserved))
         search = LabelSearch(self.incumbent, self.estimate, self.critical, self.faces, self.bound[0], self.greed)
-        pause = budget.work + TUNING.step
+        earlier = stats["table_size"]
         for label in search:
-            stats["table_size"] += 1
-            if label.node == end or budget.work >= pause:
-                self.bound = max(self.bound, (label.sharing, label.value))
-                if label.node == end:
-                    return search.walk(label)
-                yield
-                pause = budget.work + TUNING.step
+            self.bound, stats["table_size"] = max(self.bound, (label.sharing, label.value)), earlier + search.count
+            if label.node == end:
+                return search.walk(label)
+            yield
+        stats["table_size"] = earlier + search.count
         return None
 
     def _offer(self, walk: list[int]) -> Backup | None:

@@ -89,9 +89,12 @@ def _routing(problem: Problem, solution: Solution) -> Routing:
 
 
 def _shared_groups(network: Network, paths: Sequence[Sequence[int]]) -> tuple[str, ...]:
-    groups_by_path = ({group for link in path for group in network.links[link].srlg} for path in paths)
-    counts = Counter(chain.from_iterable(groups_by_path))
-    return tuple(sorted(group for group, count in counts.items() if count > 1))
+    links, seen, shared = network.links, set[str](), set[str]()
+    for path in paths:
+        groups = {group for link in path for group in links[link].srlg}
+        shared |= groups & seen
+        seen |= groups
+    return tuple(sorted(shared))
 
 
 def named_path(problem: Problem, links: Sequence[int]) -> Path:
