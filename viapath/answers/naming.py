@@ -1,9 +1,7 @@
 """From a method's outcome, in positions, to a result in the network's own names."""
 
 import math
-from collections import Counter
 from collections.abc import Sequence
-from itertools import chain
 from typing import NamedTuple
 
 from viapath.answers.reasons import UNPROVED, diagnose
