@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from viapath.combinatorial.diverse.risks import Risks
 from viapath.combinatorial.diverse.routes import Route, route_along
 from viapath.combinatorial.diverse.tuning import TUNING
+from viapath.combinatorial.dp.search import solve_dp
 from viapath.combinatorial.graph import Graph
 from viapath.combinatorial.heuristic.search import solve_heuristic
 from viapath.combinatorial.tuning import TUNING as OF_ONE_ROUTE
 from viapath.instances.budget import Budget
 from viapath.instances.diverse.problem import DiverseProblem
+from viapath.instances.problem import Problem, Solution
 
 
 def has_many_stops(problem: DiverseProblem) -> bool:
@@ -23,18 +27,23 @@ def has_many_stops(problem: DiverseProblem) -> bool:
 
 
 def routes_in_turn(risks: Risks, budget: Budget) -> list[Route]:
-    """A route by the heuristic for each member, clear of the earlier ones if it finds such a route; or nothing.
+    """Some route for each member, clear of the earlier ones if such a route is soon found; or nothing.
 
-    The heuristic cannot tell which routes are a member's cheapest, so a set that asks for those gets none.
+    These need not be a member's cheapest, so a set that asks for those gets none.
     """
     routes: list[Route] = []
     for member, problem in enumerate(() if risks.problem.shortest else risks.problem.members):
         closed = risks.held_against(member, {other: route.risks for other, route in enumerate(routes)})
-        found = solve_heuristic(risks.closing(problem, closed), budget.aside(TUNING.for_a_first_route)).solutions
-        if closed and not found:
-            found = solve_heuristic(problem, budget.aside(TUNING.for_a_first_route)).solutions
+        found = _some_route(risks.closing(problem, closed), budget)
+        if closed and not (found or risks.problem.protect.strict):
+            found = _some_route(problem, budget)
         if not found:
             return []
         graph = Graph.of(problem)
         routes.append(route_along(risks, member, graph, graph.arcs_along(problem.source, found[0].active)))
     return routes
+
+
+def _some_route(problem: Problem, budget: Budget) -> Sequence[Solution]:
+    work = TUNING.for_a_first_route
+    return solve_heuristic(problem, budget.aside(work)).solutions or solve_dp(problem, budget.aside(work)).solutions

@@ -102,7 +102,7 @@ class ConflictSearch:
         return Outcome(ending, solutions, bound, {"nodes": self.expanded, "labels": labels})
 
     def guess(self) -> None:
-        """Look for first routes by the heuristic, before any member's cheapest route is proved."""
+        """Look for first routes, before any member's cheapest route is proved."""
         if routes := routes_in_turn(self.risks, self.budget):
             self._offer(routes)
 

@@ -16,7 +16,7 @@ class Tuning:
     labels_per_node: float = 4
     """How many labels one route may take, for each node of the network, before `dp` is asked for it."""
     for_a_first_route: float = 3e6
-    """The work that the heuristic may do for a member with many stops."""
+    """The work that the heuristic, and then `dp`, may do for a member with many stops."""
 
     ticks_per_node: float = 300
     ticks_per_label: float = 8
