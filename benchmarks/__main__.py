@@ -11,6 +11,10 @@ from time import perf_counter
 from benchmarks import constraints, markdown, scale
 from benchmarks.andrade import andrade
 from benchmarks.beside import beside
+from benchmarks.certificates import certificates, certificates_on_reach
+from benchmarks.jobs import jobs
+from benchmarks.page import page, picture
+from benchmarks.reading import reading
 from benchmarks.session import Session
 from benchmarks.suites import SUITES, suite
 from benchmarks.timing import RIVALS
@@ -34,6 +38,12 @@ PARTS: dict[str, Callable[[Session], Iterator[str]]] = {
     "andrade": andrade,
     "scale": scale.networks,
     "processes": scale.processes,
+    "jobs": jobs,
+    "certificates": certificates,
+    "certificates-on-reach": certificates_on_reach,
+    "reading": reading,
+    "page": page,
+    "picture": picture,
     "beside": beside,
 }
 
@@ -46,14 +56,16 @@ def _options() -> argparse.Namespace:
     add("--every", type=int, default=1, metavar="N", help="only every Nth request")
     add("--time-limit", type=float, metavar="SECONDS", help="in place of each part's own")
     add("--without", action="append", default=[], choices=[*METHODS, *RIVALS], metavar="METHOD", help="repeatable")
-    add("--beside", type=Path, metavar="CHECKOUT", help='another checkout, for the part "beside"')
-    add("--into", type=Path, metavar="PAGE", help="also write each part at its marked place in this page")
+    add("--beside", type=Path, metavar="CHECKOUT", help='another checkout, for "beside" and "reading"')
+    add("--into", type=Path, metavar="DOCS", help="also write each part at its marked place in this page or folder")
     options = parser.parse_args()
     options.parts = options.parts or [part for part in PARTS if part != "beside" or options.beside]
     if unknown := set(options.parts) - PARTS.keys():
         parser.error(f"no part {min(unknown)}")
-    if ("beside" in options.parts) != bool(options.beside):
-        parser.error('the part "beside" and --beside go together')
+    if "beside" in options.parts and not options.beside:
+        parser.error('the part "beside" needs --beside')
+    if options.beside and {"beside", "reading"}.isdisjoint(options.parts):
+        parser.error('--beside is for the parts "beside" and "reading"')
     if options.every < 1:
         parser.error("--every must be 1 or more")
     return options
@@ -68,7 +80,7 @@ def main() -> None:
             text += f"\n\nThis is a sample: one request in {session.every}."
         print(f"### {part}\n\n{text}\n", flush=True)
         print(f"{part} took {perf_counter() - began:.0f} s", file=sys.stderr)
-        if options.into:
+        if options.into and part != "beside":
             markdown.fill(options.into, part, text)
     if session.faults:
         sys.exit("\n".join(["These answers contradict each other or the key:", *session.faults]))

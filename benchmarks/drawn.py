@@ -41,6 +41,8 @@ def drawn(suite: str) -> Iterable[Case]:
             return _draw(["gabriel:500"], 12, ["node"])
         case "reach":
             return _reach()
+        case "wide":
+            return _wide()
         case "published-many":
             tours = [(size, size * (size - 1), size - 2) for size in (18, 35, 49, 72, 101)]
             sparse = [(300, 2400, 20), (700, 5600, 50), (1000, 8000, 50), (2000, 30000, 100)]
@@ -120,6 +122,15 @@ def _reach() -> Iterator[Case]:
         for size in (size for size in (4, 8, 16, 32) if 4 * size <= len(network.nodes)):
             requests = _requests(network, len(_REACH_KINDS), mixes=[(size, 0)], seed=size)
             for request, fields in zip(requests, _REACH_KINDS.values(), strict=True):
+                yield Case(network, replace(request, **fields))
+
+
+def _wide() -> Iterator[Case]:
+    kinds = {}, {"protect": "max-link"}, {"protect": "link", "backups": 2}, {"protect": "link", "alternatives": 3}
+    for network in map(furnished, ("sndlib:germany50", "gabriel:500", "backbone:europe", sparse_graph(1000, 1250))):
+        for size in (size for size in (6, 12, 24, 64) if 4 * size <= len(network.nodes)):
+            requests = _requests(network, len(kinds), mixes=[(size - 2, 2)], seed=size)
+            for request, fields in zip(requests, kinds, strict=True):
                 yield Case(network, replace(request, **fields))
 
 

@@ -29,10 +29,12 @@ def share(count: int, total: int) -> str:
     return f"{count} of {total}" + (f" ({count / total:.0%})" if count < total else "")
 
 
-def fill(page: Path, part: str, text: str) -> None:
-    """Put the text between the page's `<!-- part -->` and the next `<!-- end -->`."""
+def fill(docs: Path, part: str, text: str) -> None:
+    """Put the text between `<!-- part -->` and the next `<!-- end -->`, in a page or in one of a folder's."""
     marked = re.compile(rf"(<!-- {re.escape(part)} -->\n).*?(<!-- end -->)", re.S)
-    filled, count = marked.subn(lambda match: f"{match[1]}\n{text}\n\n{match[2]}", page.read_text(encoding="utf-8"))
-    if not count:
-        raise SystemExit(f"{page} has no place marked <!-- {part} -->")
-    page.write_text(filled, encoding="utf-8")
+    for page in sorted(docs.glob("*.md")) if docs.is_dir() else [docs]:
+        filled, count = marked.subn(lambda match: f"{match[1]}\n{text}\n\n{match[2]}", page.read_text(encoding="utf-8"))
+        if count:
+            page.write_text(filled, encoding="utf-8")
+            return
+    raise SystemExit(f"{docs} has no place marked <!-- {part} -->")

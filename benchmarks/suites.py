@@ -107,6 +107,7 @@ SUITES = {
     "many": Suite(15, _OURS | {"cp-sat": 5}),
     "frontier": Suite(10, _OURS | {"cp-sat": 5}),
     "reach": Suite(10, _EXACT | {"cp-sat": 11}, _by_mandatory_nodes),
+    "wide": Suite(10, _EXACT),
     "published-many": Suite(15, _OURS | {"ibaraki-bb": 1, "cp-sat": 2}),
     "planner": Suite(10, _EXACT),
     "planner-large": Suite(10, _EXACT | {"cp-sat": 4}),
