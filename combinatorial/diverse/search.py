@@ -186,7 +186,7 @@ class ConflictSearch:
         best: tuple[float, int, list[Node]] | None = None
         conflicts, patience = self._conflicts(node), TUNING.candidates
         for risk, member in self._likeliest_first(conflicts):
-            children = self.avoiding(node, risk, member)
+            children = self._avoiding(node, risk, member)
             for child in children:
                 self._offer(child.routes)
                 if child.cost <= node.cost and len(self._conflicts(child)) < len(conflicts):
@@ -205,7 +205,7 @@ class ConflictSearch:
         widest = {conflict for conflict in conflicts if risks.isdisjoint(self.risks.implied_by(conflict.risk))}
         return sorted(widest, key=lambda conflict: (-self._gains.get(conflict.risk, math.inf), conflict))
 
-    def avoiding(self, node: Node, risk: int, member: int) -> list[Node]:
+    def _avoiding(self, node: Node, risk: int, member: int) -> list[Node]:
         """The children in which a risk is not shared, without those that have no routes."""
         children = []
         for avoiders in ([member], self.risks.rivals(risk, member)):
