@@ -8,7 +8,7 @@ import pytest
 from diverse.sets import assert_routes, crowded_set, diverse_sets, mesh, shared_by, solutions
 from hypothesis import given, settings
 
-from viapath import DiverseSet, Member, solve
+from viapath import DiverseSet, Link, Member, Network, solve
 from viapath.instances.budget import Budget
 from viapath.instances.diverse.problem import DiverseProblem
 from viapath.instances.steps import run
@@ -101,3 +101,11 @@ def test_another_solver_takes_the_integer_model():
     request = DiverseSet([Member("0.0", "2.2"), Member("0.2", "2.0")], "max-node")
     result = solve(mesh(3, 3), request, "milp", solver="scip")
     assert (result.status, len(result.shared_nodes), result.cost) == ("optimal", 1, 8) and result.stats["searches"]
+
+
+def test_a_route_that_only_rounding_lets_through_is_cut_off():
+    steps = [(*ends, cost, 10**7 + (cost == 1)) for ends in ("ab", "bc", "xy") for cost in (1, 5)]
+    network = Network([Link(str(i), *step[:3], attributes={"delay": step[3]}) for i, step in enumerate(steps)])
+    request = DiverseSet([Member("a", "c", limits={"delay": 2 * 10**7 + 1}), Member("x", "y")])
+    result = solve(network, request, "milp")
+    assert (result.status, result.cost) == ("optimal", 7) and result.stats["cuts"]
