@@ -99,6 +99,14 @@ def test_a_set_is_infeasible_because_a_member_must_take_its_cheapest_route():
     assert certified(network, request)["cheapest"] == {"first": ["L0", "L1"]}
 
 
+def test_a_limit_that_some_links_exceed_a_billionfold_is_certified():
+    for seed in range(1090, 1100):
+        (network, request), rng = crowded_set(seed), random.Random(seed)
+        links = [link._replace(cost=link.cost + rng.choice([0, 0, 10**9])) for link in network.links]
+        members = [member.to_dict() | {"shortest": True} for member in request.members]
+        certified(Network(links), DiverseSet(members, "max-node"))
+
+
 @pytest.mark.parametrize("protect", ["none", "node", "max-node"])
 @pytest.mark.parametrize("loop", ["s s", "a a", "t t"])
 def test_a_mandatory_self_loop_is_certified_infeasible(loop, protect):

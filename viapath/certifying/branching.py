@@ -45,7 +45,8 @@ def _successors(flows: Flows, paths: Sequence[int]) -> Iterator[Candidate]:
         stops, legs = model.demands[path].stops, leg_matrix(model, path, flows.used)
         for start, end in np.argwhere((legs > _SOME) & (legs < 1 - _SOME)).tolist():
             name = "successor", path, node_name(model, stops[start]), node_name(model, stops[end])
-            yield Candidate(name, (legs.item(start, end), 1 - legs.item(start, end)))
+            amount = legs.item(start, end)
+            yield Candidate(name, (amount, float(legs[start].sum()) - amount))
 
 
 def _forks(flows: Flows, paths: Sequence[int]) -> Iterator[Candidate]:

@@ -45,11 +45,11 @@ class Leaves:
         return next((leaf for leaf in self._roundings(multipliers, excess) if self.accepts(leaf, closed)), None)
 
     def _roundings(self, multipliers: Mapping[Name, float], excess: float) -> Iterator[Leaf]:
-        """With the least denominator that is likely to lose less than the excess, and then with a safer one."""
+        """With the least denominator that is likely to lose less than the excess, and then with safer ones."""
         values = np.array(list(multipliers.values()))
         sizes = np.array([abs(self.row(name).most) + 1 for name in multipliers], float)
         denominators = iter(_DENOMINATORS)
-        for affordable in (excess, excess / 100):
+        for affordable in (excess, excess / 10**2, excess / 10**6):
             for denominator in denominators:
                 whole = np.round(values * denominator)
                 if np.abs(whole / denominator - values) @ sizes < affordable:
