@@ -228,6 +228,20 @@ def test_auto_hands_over_what_dp_cannot_prove(monkeypatch):
     assert_proves(result, minimised(request, viapath.solve(network, request, "dp")))
 
 
+def test_a_limit_that_is_met_while_auto_passes_paths_on_is_no_crash(monkeypatch):
+    offers = []
+
+    def offer(_, active):
+        offers.append(active)
+        raise LimitReached(Reason.MEMORY_LIMIT)
+
+    for name, value in {"_HEAD_START": 0, "_MILP_SHARE": 9, "_BETWEEN_EXCHANGES": 10, "DpSearch.offer": offer}.items():
+        monkeypatch.setattr(f"viapath.auto.{name}", value)
+    network = sparse_graph(80, 240)
+    request = replace(viapath.random_requests(network, 1, mixes=[(16, 0)])[0], alternatives=2)
+    assert viapath.solve(network, request, time_limit=None).status == "optimal" and offers
+
+
 @needs_shared
 @pytest.mark.parametrize(
     ("key", "method", "every"),

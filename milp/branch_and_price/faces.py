@@ -28,7 +28,8 @@ class Faces:
         self.boundaries: list[list[int]] = []
         """For each face, the nodes of a walk round it that has it on the right."""
         for node, other in place:
-            self.boundaries += [[]] * ((node, other) not in face)
+            if (node, other) not in face:
+                self.boundaries.append([])
             while (node, other) not in face:
                 face[node, other] = len(self.boundaries) - 1
                 self.boundaries[-1].append(node)

@@ -82,9 +82,9 @@ class Legs:
 
     def _item_counts(self) -> list[int]:
         arcs, mode, links = self.arcs, self.problem.protect, len(self.problem.network.links)
-        shares = mode.has_backup and not mode.strict
-        paths = [len(arcs), len(arcs) * mode.has_backup, len(self.stop) ** 2, 1]
-        return [*paths, arcs.size * shares, links * shares, 2 * links * mode.counts_nodes]
+        paths = [len(arcs), len(arcs) if mode.has_backup else 0, len(self.stop) ** 2, 1]
+        shared = [arcs.size, links] if mode.has_backup and not mode.strict else [0, 0]
+        return [*paths, *shared, 2 * links if mode.counts_nodes else 0]
 
     def _least_costs(self, in_order: Mask) -> Floats:
         """Infinite for the pairs that no path has. Sums that may have been rounded are lowered by more than that."""

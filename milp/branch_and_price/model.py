@@ -66,7 +66,8 @@ class LegModel:
                 self.model.add_component(row.key[0], pyo.ConstraintList())
             present = self._present[row.items]
             body = self._sum(row.items[present], None if row.coefficients is None else row.coefficients[present])
-            if (relation := body == row.most if equal else body <= row.most) is not True:
+            relation = body == row.most if equal else body <= row.most
+            if relation is not True:
                 self.model.component(row.key[0]).add(impossible(self.model) if relation is False else relation)
 
     def used(self) -> Floats:
