@@ -46,7 +46,7 @@ class Tuning:
     # The choice of a branching
     first_gains: dict[str, float] = field(
         default_factory=lambda: {
-            "face": 4,
+            "face": 1.5,
             "direction": 2,
             "group": 2,
             "turn": 1.5,
@@ -58,7 +58,7 @@ class Tuning:
     """The per cent of the bound that each kind of branch is taken to gain, before any has been tried."""
     most_gain: float = 0.2
     """A gain counts as no more than this share of the bound, so that an infeasible branch does not drown the others."""
-    strong_rounds: int = 3
+    strong_rounds: int = 2
     """The rounds of column generation for each branch that is tried out."""
     strong_share: float = 0.6
     """The most of all effort that goes to strong branching. None does before there is a solution."""
