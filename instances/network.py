@@ -227,11 +227,13 @@ class Network:
 
     def find_node(self, name: Node) -> int:
         """The position of a node. 7 and "7" name each other's node, and an alias does if it is of one node only."""
+        if (node := self.node_index.get(name)) is not None:
+            return node
         if len(found := self.nodes_named(name)) == 1:
             return found[0]
         if not found:
             raise InputError(f'no node "{name}" in {self.name}.{suggestion(name, self.nodes)}')
-        nodes = ", ".join(f'"{node}"' if isinstance(node := self.nodes[v], str) else repr(node) for v in found)
+        nodes = ", ".join(f'"{own}"' if isinstance(own := self.nodes[v], str) else repr(own) for v in found)
         raise InputError(f'"{name}" can mean {len(found)} nodes of {self.name}. Name one of them: {nodes}.')
 
     def find_link(self, name: LinkName) -> int:
@@ -244,7 +246,10 @@ class Network:
                 raise InputError(f'no link with the id "{name}" in {self.name}.{hint}')
             return link
         tail, head = map(self.find_node, name)
-        found = [link for link in self.incident[tail] if self.ends[link] in ((tail, head), (head, tail))]
+        ends, either_way = self.ends, ((tail, head), (head, tail))
+        found = [link for link in self.incident[tail] if ends[link] in either_way]
+        if len(found) == 1:
+            return found[0]
         found = [link for link in found if self.arc_costs[self.arc_from(tail, link)] < math.inf] or found
         between = f'between "{name[0]}" and "{name[1]}" in {self.name}'
         if not found:
