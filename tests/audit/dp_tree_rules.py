@@ -3,6 +3,7 @@
 from dataclasses import replace
 from functools import cache
 from itertools import islice
+from types import SimpleNamespace
 from typing import NamedTuple
 
 import numpy as np
@@ -130,7 +131,8 @@ class DpWitness(CombinatorialWitness):
     def _watch_subproblems(self):
         @self.around(Allowance, "cutoff")
         def _(cutoff, allowance, incumbent):
-            return cutoff(allowance, incumbent) + self.slack
+            sharing, cost = incumbent.value
+            return cutoff(allowance, SimpleNamespace(value=(sharing, cost + self.slack), backups=incumbent.backups))
 
         @self.around(Tree, "__init__")
         def _(build, tree, incumbent, estimate, allowance, *others):
