@@ -12,7 +12,7 @@ demo: $(VENV)/.with-demo
 	$(BIN)/viapath compare sndlib:polska Gdansk Krakow --via Poznan --via-link Lodz Wroclaw --methods q3,ibaraki,milp,dp
 
 test: $(VENV)/.with-test
-	$(BIN)/pytest -q -n 2 $(ARGS)
+	$(BIN)/pytest -q -n 2 --dist worksteal $(ARGS)
 
 # The tests on the oldest versions that pyproject.toml allows, in an environment of their own.
 test-floors:
