@@ -21,7 +21,8 @@ def contradictions(case: Case, answers: Mapping[str, Timing]) -> Iterator[str]:
     yield from (answer.status for answer in answers.values() if answer.status not in list(Status))
     for prover, values in proofs.items():
         for name, others in proofs.items():
-            if name < prover and not _same(values, others):
+            known = None if case.has_alternatives or "the key" not in (name, prover) else 1
+            if name < prover and not _same(values[:known], others[:known]):
                 yield f"{prover} proves {values or 'infeasibility'}, and {name} {others or 'infeasibility'}"
         for name, value in found.items():
             if name not in proofs and (not values or (value < values[0] and not _same([value], values[:1]))):

@@ -23,6 +23,8 @@ class Case(NamedTuple):
     """The optimum and then its alternatives; none if the request is infeasible."""
     attainable: Value | None = None
     """The value of some solution."""
+    has_alternatives: bool = True
+    """False where the key gives only the optimum."""
 
 
 _KEY_ONLY = {"network", "directed", "expect", "next", "known", "by", "why"}
@@ -45,7 +47,7 @@ def from_keys(folder: Path, suite: str) -> Iterator[Case]:
             yield Case(network, request, "open", row.get("known") and _value(row["known"], request))
         else:
             values = tuple(_value(named, request) for named in (row["expect"], *row.get("next", ())) if named)
-            yield Case(network, request, values, values[0] if values else None)
+            yield Case(network, request, values, values[0] if values else None, "next" in row)
 
 
 def _value(named: dict, request: Question) -> Value:

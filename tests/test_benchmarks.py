@@ -33,6 +33,12 @@ def test_answers_are_held_against_each_other_and_the_key(key, first, second, fau
     assert len(list(contradictions(Case(None, None, key), answers))) == faults
 
 
+def test_a_key_without_alternatives_says_nothing_of_them():
+    answers = {"a": Timing("optimal", NINE + TEN, 1.0)}
+    faults = [list(contradictions(Case(None, None, key, has_alternatives=False), answers)) for key in (NINE, TEN)]
+    assert list(map(len, faults)) == [0, 1]
+
+
 @pytest.mark.skipif(not find_spec("ortools"), reason="OR-Tools is not installed")
 def test_a_part_runs_on_drawn_requests_and_fills_its_place_in_a_page():
     page = write("page.md", "before\n<!-- planner-large -->\nold\n<!-- end -->\nafter\n").resolve()
