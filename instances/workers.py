@@ -10,7 +10,7 @@ from __future__ import annotations
 import math
 import multiprocessing
 from collections.abc import Callable, Sequence
-from concurrent.futures import FIRST_COMPLETED, Future, wait
+from concurrent.futures import Future
 from contextlib import suppress
 from functools import partial
 from heapq import heappop, heappush
@@ -31,7 +31,6 @@ LOAN_TICKS = 100_000
 _START_TICKS = 200_000
 """A request that ends within this much work starts no process."""
 _MOST_LENT = 6
-_PATIENCE_SECONDS = 0.01
 
 
 class Bounded(Protocol):
@@ -153,16 +152,16 @@ class OpenList(Generic[Subproblem]):
     def collect(self, idle: bool) -> Paths:
         """Take back the loans that have been answered, and return the workers' paths.
 
-        A caller that is `idle` but for this list recalls what no worker has begun, or else waits a moment.
+        A caller that is `idle` but for this list does not wait: it recalls the latest loan, and drops its answer.
         """
-        if idle and self._loans and not self._waiting and not any(answer.cancel() for answer in self._loans):
-            wait(self._loans, _PATIENCE_SECONDS, FIRST_COMPLETED)
-            self._workers.budget.spend(_PATIENCE_SECONDS * 1e6)
         found: list[Sequence[int]] = []
         for answer in [answer for answer in self._loans if answer.done()]:
             loan = self._loans.pop(answer)
-            still_open, paths = (not answer.cancelled() and answer.result()) or (loan, ())
+            still_open, paths = answer.result() or (loan, ())
             found += paths
             for subproblem in still_open:
                 self.push(subproblem)
+        if idle and self._loans and not self._waiting:
+            answer, self._waiting = self._loans.popitem()
+            answer.cancel()
         return found
