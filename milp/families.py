@@ -4,6 +4,7 @@ from collections.abc import Callable, Hashable, Iterable
 from typing import Any, TypeAlias, TypeVar
 
 import pyomo.core as pyo
+from pyomo.core.expr import LinearExpression, MonomialTermExpression
 
 from viapath.instances.budget import Budget
 
@@ -39,6 +40,12 @@ def family(model: Model, keys: Iterable[Hashable], budget: Budget) -> Callable[[
                 constraints[key] = impossible(model) if relation is False else relation
 
     return add
+
+
+def linear(terms: Iterable[tuple[float, Expression]]) -> Expression:
+    """The sum of these multiples of variables. It is built flat, which is several times quicker than by sums."""
+    monomials = [MonomialTermExpression(term) for term in terms]
+    return LinearExpression(monomials) if monomials else 0
 
 
 def impossible(model: Model) -> Expression:

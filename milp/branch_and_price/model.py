@@ -7,7 +7,6 @@ from collections.abc import Iterable
 
 import numpy as np
 import pyomo.core as pyo
-from pyomo.core.expr import LinearExpression, MonomialTermExpression
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
@@ -16,7 +15,7 @@ from viapath.milp.arcs import Floats, Ints, Mask
 from viapath.milp.branch_and_price.column_generation import ColumnGeneration
 from viapath.milp.branch_and_price.faces import Faces
 from viapath.milp.branch_and_price.master import Row
-from viapath.milp.families import Expression, add_variables, family, impossible
+from viapath.milp.families import Expression, add_variables, family, impossible, linear
 from viapath.milp.precision import Scale
 from viapath.milp.solutions import Groups, Solutions
 
@@ -80,7 +79,7 @@ class LegModel:
     def _sum(self, items: Ints, coefficients: Iterable[float] | None = None) -> Expression:
         factors = [1.0] * len(items) if coefficients is None else map(float, coefficients)
         pairs = zip(items.tolist(), factors, strict=True)
-        return _linear([(factor, variable) for item, factor in pairs for variable in self._variables.get(item, ())])
+        return linear([(factor, variable) for item, factor in pairs for variable in self._variables.get(item, ())])
 
     def _crowded(self) -> Floats:
         """The use with every variable of the paths at 1, which violates each capacity that could be violated."""
@@ -110,7 +109,7 @@ class LegModel:
         @family(m, surplus, budget)
         def leg_flow(passage: int, node: int) -> Expression:
             """A unit flows from the exit of each passage that is taken to the entry of the one that follows it."""
-            return _linear(surplus[passage, node]) == 0
+            return linear(surplus[passage, node]) == 0
 
     def _add_backups(self, items: Mask, solutions: Solutions) -> None:
         """Beside a whole active path the backups are a minimum-cost flow, so only limits make them binary."""
@@ -134,7 +133,7 @@ class LegModel:
         @family(m, surplus, budget)
         def backup_flow(node: int) -> Expression:
             """A unit for each backup flows from the source to the target."""
-            return _linear(surplus[node]) == problem.backups * ((node == source) - (node == target))
+            return linear(surplus[node]) == problem.backups * ((node == source) - (node == target))
 
     def _add_sides(self, rows: list[Row]) -> None:
         first = self._legs.sides.start
@@ -208,8 +207,3 @@ def _contracted(solutions: Solutions, usable: Mask, active: list[int]) -> tuple[
     graph = csr_array((np.ones(safe.sum()), (arcs.tail[safe], arcs.head[safe])), shape=(arcs.size, arcs.size))
     hub = connected_components(graph, connection="strong")[1].astype(np.intp)
     return hub, usable & (hub[arcs.tail] != hub[arcs.head])
-
-
-def _linear(terms: Terms) -> Expression:
-    """Built flat, which is several times quicker than by sums."""
-    return LinearExpression([MonomialTermExpression(term) for term in terms]) if terms else 0

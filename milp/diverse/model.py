@@ -10,14 +10,13 @@ from typing import TypeAlias
 
 import numpy as np
 import pyomo.core as pyo
-from pyomo.core.expr import LinearExpression, MonomialTermExpression
 
 from viapath.instances.budget import Budget
 from viapath.instances.diverse.problem import DiverseProblem
 from viapath.milp.arcs import Floats, Ints
 from viapath.milp.diverse.subtours import Cut
 from viapath.milp.diverse.ways import Ways
-from viapath.milp.families import Expression, add_variables, family, impossible
+from viapath.milp.families import Expression, add_variables, family, impossible, linear
 
 Pairs: TypeAlias = tuple[tuple[int, int], ...]
 Uses: TypeAlias = Mapping[Hashable, Mapping[int, Expression]]
@@ -54,7 +53,7 @@ class SetModel:
 
     def weighted(self, weights: Sequence[Floats]) -> Expression:
         """The sum over the members' ways of a weight for each one that is taken."""
-        return _linear(term for member, row in enumerate(weights) for term in self._terms(member, row))
+        return linear(term for member, row in enumerate(weights) for term in self._terms(member, row))
 
     def amounts(self) -> list[Floats]:
         """How much each member takes of each way in the last solution."""
@@ -68,7 +67,7 @@ class SetModel:
         for member, ways in cuts:
             self._budget.check()
             terms = [(1, self.take[member, way]) for way in ways.tolist() if (member, way) in self.take]
-            self.model.subtour.add(_linear(terms) >= 1 if terms else impossible(self.model))
+            self.model.subtour.add(linear(terms) >= 1 if terms else impossible(self.model))
 
     def allow(self, kind: str, most: int) -> None:
         """Let no more than so many of one kind be shared."""
@@ -86,7 +85,7 @@ class SetModel:
         terms: dict[Hashable, dict[int, list[tuple[float, Expression]]]] = defaultdict(lambda: defaultdict(list))
         for (member, way), variable in self.take.items():
             terms[items[member].item(way)][member].append((1, variable))
-        return {item: {member: _linear(own) for member, own in users.items()} for item, users in terms.items()}
+        return {item: {member: linear(own) for member, own in users.items()} for item, users in terms.items()}
 
     def _add_routes(self, visits: Uses, takes: Uses) -> None:
         m, budget, members = self.model, self._budget, self.members
@@ -104,7 +103,7 @@ class SetModel:
         def flow(member: int, state: int) -> Expression:
             """A unit flows from the member's source to its target."""
             problem = members[member].problem
-            return _linear(surplus[member, state]) == (state == problem.source) - (state == problem.target)
+            return linear(surplus[member, state]) == (state == problem.source) - (state == problem.target)
 
         @family(m, others, budget)
         def visit_once(member: int, node: int) -> Expression:
@@ -125,7 +124,7 @@ class SetModel:
         def limit(member: int, i: int) -> Expression:
             """The member keeps within each limit, and with `shortest` within its own least cost."""
             amounts, most = limits[member, i]
-            return _linear(self._terms(member, amounts[members[member].arc])) <= most
+            return linear(self._terms(member, amounts[members[member].arc])) <= most
 
     def _add_nodes_apart(self, visits: Uses) -> None:
         problem, uses = self.problem, {node: dict(users) for node, users in visits.items()}
@@ -191,9 +190,3 @@ def _cliques(pairs: Pairs, users: tuple[int, ...], only_maximal: bool) -> list[t
             if is_wanted and set(combinations(members, 2)) <= set(pairs):
                 found.append(members)
     return found
-
-
-def _linear(terms: Iterable[tuple[float, Expression]]) -> Expression:
-    """Built flat, which is several times quicker than by sums."""
-    monomials = [MonomialTermExpression(term) for term in terms]
-    return LinearExpression(monomials) if monomials else 0
