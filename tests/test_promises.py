@@ -69,3 +69,18 @@ def test_an_experiment_resumes():
     )
     assert invoke(*command.split()).code == 0
     assert Path("experiment/rows.jsonl").read_text().startswith(before)
+
+
+def test_stored_results_verify_keep_their_certificates_and_resume():
+    """`stored.json` lists a release's further files, each with its requests and the flags that made it."""
+    listed = json.loads(Path("stored.json").read_text()) if Path("stored.json").exists() else []
+    for asked, name, flags in [["requests.jsonl", "results.jsonl", ""], *listed]:
+        verified = invoke("verify", "links.csv", asked, name)
+        assert verified.code == 0 and ("proved by certificate" in verified.stdout) == bool(flags), name
+        assert invoke("impact", "links.csv", name, "--json").code == 0
+        if name.endswith(".jsonl"):
+            *kept, last = Path(name).read_text().splitlines(keepends=True)
+            Path(name).write_text("".join(kept))
+            assert invoke("batch", "links.csv", asked, "--out", name, *flags.split(), "--resume").code == 0
+            old, new = json.loads(last), json_lines(Path(name).read_text())[len(kept)]
+            assert old.keys() <= new.keys() and all(old[key] == new[key] for key in ("id", "status", "cost"))
