@@ -22,6 +22,7 @@ from hypothesis import strategies as st
 import viapath
 from viapath import Link, Network, Protection, Request
 from viapath.cli import cli
+from viapath.instances.diverse.request import as_request_or_set
 from viapath.validate.verifier import minimised
 
 ROOT = Path(__file__).parent.parent
@@ -54,7 +55,7 @@ def network_of(text, **options):
 
 def request_of(case):
     key_only = {"network", "directed", "expect", "next", "known", "by", "why"}
-    return Request.from_dict({name: value for name, value in case.items() if name not in key_only})
+    return as_request_or_set({name: value for name, value in case.items() if name not in key_only})
 
 
 def expected(case):

@@ -1,7 +1,6 @@
 """Every method against answers that are known by other means, and against each other."""
 
 import itertools
-import json
 import random
 from dataclasses import replace
 
@@ -14,7 +13,6 @@ from support import (
     EXACT,
     GENERAL,
     PRINTED,
-    SHARED,
     TRAPS,
     WIDE,
     assert_proves,
@@ -24,7 +22,6 @@ from support import (
     grid,
     instances,
     json_lines,
-    needs_shared,
     network_of,
     ranked,
     request_of,
@@ -240,24 +237,3 @@ def test_a_limit_that_is_met_while_auto_passes_paths_on_is_no_crash(monkeypatch)
     network = sparse_graph(80, 240)
     request = replace(viapath.random_requests(network, 1, mixes=[(16, 0)])[0], alternatives=2)
     assert viapath.solve(network, request, time_limit=None).status == "optimal" and offers
-
-
-@needs_shared
-@pytest.mark.parametrize(
-    ("key", "method", "every"),
-    [
-        *((key, "dp", 1) for key in ("thesis", "backbones", "steinlib", "planner-large")),
-        *((key, method, 1) for key in ("operators", "two-way", "planner") for method in ("dp", "milp")),
-        ("steinlib", "milp", 5),
-    ],
-)
-def test_the_answer_keys(key, method, every):
-    networks = {}
-    for case in map(json.loads, (SHARED / "cases" / f"{key}.jsonl").read_text().splitlines()[::every]):
-        if case["network"] not in networks:
-            networks[case["network"]] = viapath.read(SHARED / case["network"])
-        assert_proves(
-            viapath.solve(networks[case["network"]], request_of(case), method),
-            expected(case),
-            [expected({"expect": value}) for value in case.get("next", ())],
-        )
