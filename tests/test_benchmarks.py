@@ -2,7 +2,6 @@
 
 import subprocess
 import sys
-from importlib.util import find_spec
 
 import pytest
 
@@ -39,7 +38,6 @@ def test_a_key_without_alternatives_says_nothing_of_them():
     assert list(map(len, faults)) == [0, 1]
 
 
-@pytest.mark.skipif(not find_spec("ortools"), reason="OR-Tools is not installed")
 def test_a_part_runs_on_drawn_requests_and_fills_its_place_in_a_page():
     page = write("page.md", "before\n<!-- planner-large -->\nold\n<!-- end -->\nafter\n").resolve()
     arguments = "planner-large", "--every", "36", "--without", "milp", "--without", "auto", "--into", page

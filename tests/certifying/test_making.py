@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pytest
 from diverse.sets import crowded_set, diverse_sets
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 
 import viapath
 from support import COSTS, TRAPS, WIDE, grid, instances, network_of, planar_instance, trap
@@ -45,8 +45,8 @@ def test_every_true_answer_is_certified(instance):
 @settings(max_examples=60)
 @given(instances(operators=True, costs=WIDE[:3]))
 def test_costs_beyond_the_precision_of_the_duals_are_certified(instance):
-    if viapath.solve(*instance, "dp").status.proved:
-        certified(*instance)
+    assume(viapath.solve(*instance, "dp").status == Status.OPTIMAL)
+    certified(*instance)
 
 
 @settings(max_examples=60)

@@ -1,5 +1,5 @@
 import random
-from itertools import combinations
+from itertools import combinations, islice
 
 import pytest
 from certifying.planted import items_of
@@ -26,7 +26,7 @@ def drawn(network, request, lists):
 
 def disjoint_pairs(network, rng):
     """Requests, each with the arcs of an active path that winds about and has a node-disjoint backup."""
-    for _ in range(4):
+    for _ in range(200):
         source, target, *via = rng.sample(network.nodes, 4)
         request = Request(source, target, via)
         if active := viapath.solve(network, request, "heuristic").active:
@@ -44,16 +44,19 @@ def sparse_planar(seed):
 @pytest.mark.parametrize("seed", range(25))
 def test_no_face_of_an_accepted_drawing_and_no_bound_on_its_sides_loses_a_solution(seed):
     network, rng = sparse_planar(seed)
-    for request, active in disjoint_pairs(network, rng):
+    pairs = list(islice(disjoint_pairs(network, rng), 2))
+    assert pairs
+    for request, active in pairs:
         lists = drawing_for(infeasible(model_of(network, request)))
+        goal = drawn(network, request, lists)
         for _ in range(10):
+            assert_kept(goal, set(items_of(goal.model, 0, active, goal.drawing.crossings)), lists, rng)
+            twisted = rng.choice(lists)
+            twisted[2:] = reversed(twisted[2:])
             try:
                 goal = drawn(network, request, lists)
             except Fault:
                 break
-            assert_kept(goal, set(items_of(goal.model, 0, active, goal.drawing.crossings)), lists, rng)
-            twisted = rng.choice(lists)
-            twisted[2:] = reversed(twisted[2:])
 
 
 def assert_kept(goal, items, lists, rng):
