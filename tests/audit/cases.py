@@ -48,12 +48,12 @@ def pairs(features):
     return [pair for pair in combinations(sorted(features), 2) if compatible(pair)]
 
 
-def cases(features, always=(), first_seed=0):
+def cases(features, always=(), first_seed=0, draw=None):
     """Without end. Each has a pair of features that no feasible case has had lately, and others by chance."""
     wanting = []
     for seed in count(first_seed):
         wanting = wanting or [pair for pair in pairs(features) if compatible({*pair, *always})]
-        case = _case(seed, features, frozenset({*always, *wanting[0]}))
+        case = (draw or _case)(seed, features, frozenset({*always, *wanting[0]}))
         if case.solutions:
             wanting = [pair for pair in wanting if not case.features.issuperset(pair)]
         yield case

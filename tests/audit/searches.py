@@ -8,9 +8,16 @@ from typing import NamedTuple
 from audit.cases import FEATURES, PRINTED, cases
 from audit.dp_tree_rules import DpWitness
 from audit.milp_rules import MilpWitness
+from audit.set_cases import FEATURES as SET_FEATURES
+from audit.set_cases import set_case
+from audit.set_rules import ConflictWitness, ModelWitness
+from audit.worker_rules import WorkerWitness
 from support import tuned
+from viapath.combinatorial.diverse.tuning import TUNING as CONFLICTS
 from viapath.combinatorial.tuning import TUNING as COMBINATORIAL
+from viapath.diverse.methods import load_for_set
 from viapath.methods import load
+from viapath.milp.diverse.tuning import TUNING as MODEL
 from viapath.milp.tuning import TUNING as MILP
 
 LABELLING = {"head_start": math.inf, "head_start_by_trees": math.inf, "step": 0}
@@ -18,6 +25,11 @@ TURNS = {"head_start": 0, "head_start_by_trees": 0, "step": 0}
 BRANCHING = TURNS | {"label_share": 1e-12, "label_share_by_trees": 1e-12, "first_paths": 0, "heuristic_share": 1e-12}
 """Labelling has one label, and there are hardly any heuristics."""
 SIDES = {"contests_before_sides": 0, "least_side_gain": -1}
+WORKERS = "answer, reported bound, bound of the open list, worker's answer, failed worker"
+SET_MODEL = (
+    "bound, ways, reduced costs, answer, row flow, row visit_once, row visit_stop, row take_link, row limit, "
+    "row node_apart, row link_apart, row hold_group, row group_apart"
+)
 
 
 class Search(NamedTuple):
@@ -53,6 +65,32 @@ class Search(NamedTuple):
     def suite(self):
         """The cases of the test suite, each with its checks."""
         return ((case, self.audit(case)) for case in islice(self.cases(), self.count))
+
+
+class WithWorkers(Search):
+    """Alternatives keep a small tree open for long enough to have work to spare."""
+
+    def audit(self, case):
+        checks = Counter()
+        with tuned(MILP if self.method == "milp" else COMBINATORIAL, **self.tuning) as patch:
+            WorkerWitness(case, patch, checks).solve(load(self.method))
+        return checks
+
+
+class ForSets(Search):
+    features = SET_FEATURES
+
+    def cases(self, first_seed=0):
+        return cases(self.features, self.always, first_seed, set_case)
+
+    def audit(self, case):
+        checks, (witness, tuning) = (
+            Counter(),
+            (ModelWitness, MODEL) if self.method == "milp" else (ConflictWitness, CONFLICTS),
+        )
+        with tuned(tuning, **self.tuning) as patch:
+            witness(case, patch, checks).solve(load_for_set(self.method))
+        return checks
 
 
 SEARCHES = {
@@ -112,5 +150,15 @@ SEARCHES = {
     "q3": Search("q3", {}, 40, "reference model"),
     "q2": Search("q2", {}, 30, "reference model"),
     "auto": Search("auto", TURNS, 80, "answer, reported bound"),
+    "dp tree with workers": WithWorkers("dp", BRANCHING, 80, WORKERS, ("alternatives",)),
+    "milp tree with workers": WithWorkers(
+        "milp", {"dive_share": 0, "dive_share_while_poor": 0}, 80, WORKERS, ("alternatives",)
+    ),
+    "conflict search": ForSets("dp", {}, 300, "bound, obstacle, children, detour, flow, cut, answer"),
+    "conflict search over dp": ForSets("dp", {"labels_per_node": 0}, 100, "bound, detour, answer"),
+    "set model": ForSets("milp", {"first_core": 1}, 100, SET_MODEL),
+    "set model with one flow": ForSets(
+        "milp", {"first_core": 1, "most_legs": 0}, 100, f"{SET_MODEL}, row subtour", ("via",)
+    ),
 }
 """A search's first rule is checked in every feasible case that reaches it."""

@@ -12,6 +12,9 @@ from audit.searches import SEARCHES
 from audit.witness import Unsound
 from viapath.combinatorial import obstacles
 from viapath.combinatorial.branch_and_bound.search import _Search
+from viapath.combinatorial.diverse import bundles, walks
+from viapath.combinatorial.diverse.risks import Risks
+from viapath.combinatorial.diverse.routes import Router
 from viapath.combinatorial.dp.branch_and_price import tree as dp_tree
 from viapath.combinatorial.dp.branch_and_price.branching import Branchings
 from viapath.combinatorial.dp.branch_and_price.column_generation import ColumnGeneration
@@ -19,11 +22,15 @@ from viapath.combinatorial.dp.branch_and_price.subproblem import Allowance
 from viapath.combinatorial.dp.labels import LabelSearch
 from viapath.combinatorial.level_by_level.table import _Table
 from viapath.combinatorial.spanning_trees import TreeBound
+from viapath.instances.workers import OpenList
 from viapath.milp.branch_and_price import branching
+from viapath.milp.branch_and_price import tree as milp_tree
 from viapath.milp.branch_and_price.cutoff import Cutoff
 from viapath.milp.branch_and_price.model import LegModel
 from viapath.milp.branch_and_price.pricing import Pricing
 from viapath.milp.branch_and_price.rows import Rows
+from viapath.milp.diverse.model import SetModel
+from viapath.milp.diverse.ways import Ways
 
 FAULTS = {
     "a mandatory link counts in its last direction": (
@@ -99,6 +106,65 @@ FAULTS = {
         "1 - held[group]",
         "0 * held[group]",
     ),
+    "a hub ignores directions": (
+        "conflict search",
+        bundles._hub,
+        "if first.network.derived(Graph).symmetric:",
+        "if True:",
+    ),
+    "a bundle bans what any member does": (
+        "conflict search",
+        bundles.Bundle.__init__,
+        "frozenset.intersection",
+        "frozenset.union",
+    ),
+    "an earlier detour stands whatever was closed": (
+        "conflict search",
+        Router.detour,
+        "closed_then <= closed and ",
+        "",
+    ),
+    "a bundle takes members that may meet": ("conflict search", bundles.bundles, " and is_apart", ""),
+    "a member's end shares its two links": ("conflict search", Risks.shared_with, " and known not in self._ends", ""),
+    "a rival that may meet gives way too": ("conflict search", Risks.rivals, " and risk not in ends", ""),
+    "walks overlook the limits in dominance": ("conflict search", walks._is_dominated, "not spent or", "True or"),
+    "a set's routes may not meet at a common end": (
+        "set model",
+        SetModel._add_nodes_apart,
+        " if node not in ends[pair]",
+        "",
+    ),
+    "a mandatory link closes both its ends": (
+        "set model",
+        Ways._usable,
+        "minlength=arcs.size) >= 2",
+        "minlength=arcs.size) >= 2 - np.isin(np.arange(arcs.size), touched[2:])",
+    ),
+    "dp's worker drops the subproblem in hand": (
+        "dp tree with workers",
+        dp_tree.Tree.explore,
+        "[self.in_hand, *",
+        "[*",
+    ),
+    "milp's worker drops the subproblem in hand": (
+        "milp tree with workers",
+        milp_tree.Tree.explore,
+        "[self.in_hand, *",
+        "[*",
+    ),
+    "the open list's bound leaves out the workers' subproblems": (
+        "dp tree with workers",
+        OpenList.bound.fget,
+        "*self._loans.values()",
+        "",
+    ),
+    "a failed worker's subproblems are lost": (
+        "milp tree with workers",
+        OpenList.collect,
+        "or (loan, ())",
+        "or ((), ())",
+    ),
+    "a worker's paths are lost": ("dp tree with workers", OpenList.collect, "found += paths", "pass"),
 }
 
 

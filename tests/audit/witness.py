@@ -21,16 +21,36 @@ def at_most(bound, value):
     return bound <= value + 1e-9 * abs(value) + 1e-12
 
 
-class Witness:
-    """Watches one search on one case. Costs are in the network's common unit, as the solvers have them."""
+class Watcher:
+    """Wraps a search's functions for one case, and counts its checks."""
 
     def __init__(self, case, patch, checks):
-        self.case, self.patch, self.checks = case, patch, checks
+        self.case, self.patch, self.checks, self.rng = case, patch, checks, random.Random(case.seed)
+
+    def check(self, rule, holds, known=None):
+        self.checks[rule] += 1
+        if not holds:
+            raise Unsound(f"{rule}: {self.described(known) if known else ''}\n{self.case}")
+
+    def around(self, owner, name):
+        """Decorate a function to run in place of `owner.name`. It gets the original as its first argument."""
+
+        def install(wrapper):
+            original = getattr(owner, name)
+            self.patch.setattr(owner, name, wraps(original)(lambda *given, **named: wrapper(original, *given, **named)))
+
+        return install
+
+
+class Witness(Watcher):
+    """Watches one search on one request. Costs are in the network's common unit, as the solvers have them."""
+
+    def __init__(self, case, patch, checks):
+        super().__init__(case, patch, checks)
         self.problem = Problem.of(case.network, case.request)
         self.unit = case.network.derived(grain).unit
         self.all = {known.active.arcs: known._replace(cost=known.cost / self.unit) for known in case.solutions}
         best, others = list(self.all.values())[:_BEST], list(self.all.values())[_BEST:]
-        self.rng = random.Random(case.seed)
         self.solutions = best + self.some(others, _OTHERS)
         self.offered = set()
         """The active paths that the search has seen."""
@@ -44,25 +64,13 @@ class Witness:
     def some(self, items, count):
         return self.rng.sample(items, min(len(items), count))
 
-    def check(self, rule, holds, known=None):
-        self.checks[rule] += 1
-        if not holds:
-            lost = f"{known.active.nodes} {[backup.nodes for backup in known.backups]} {known[:2]}" if known else ""
-            raise Unsound(f"{rule}: {lost}\n{self.case}")
+    def described(self, known):
+        return f"{known.active.nodes} {[backup.nodes for backup in known.backups]} {known[:2]}"
 
     def beats(self, known, sharing, cost):
         """Whether the search has yet to see a solution, and it is better than this by more than rounding."""
         better = known.sharing < sharing or (known.sharing == sharing and not at_most(cost, known.cost))
         return better and known.active.arcs not in self.offered
-
-    def around(self, owner, name):
-        """Decorate a function to run in place of `owner.name`. It gets the original as its first argument."""
-
-        def install(wrapper):
-            original = getattr(owner, name)
-            self.patch.setattr(owner, name, wraps(original)(lambda *given, **named: wrapper(original, *given, **named)))
-
-        return install
 
     def solve(self, method):
         """Run the method, and hold its answer, and its bound wherever it could be stopped, against enumeration."""
