@@ -14,10 +14,10 @@ from ortools.sat.python import cp_model
 
 from benchmarks.timing import Timing
 from viapath import DiverseSet, Network
-from viapath.instances.costs import grain
-from viapath.instances.diverse.problem import DiverseProblem
-from viapath.instances.diverse.request import Question
-from viapath.instances.problem import Problem
+from viapath.instances.model.costs import grain
+from viapath.instances.model.diverse_problem import DiverseProblem
+from viapath.instances.model.diverse_set import Question
+from viapath.instances.model.problem import Problem
 
 _Flow = dict[int, cp_model.IntVar]
 """Whether each arc is taken."""

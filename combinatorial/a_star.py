@@ -18,8 +18,8 @@ from operator import le
 from typing import TypeAlias
 
 from viapath.combinatorial.graph import Arcs, Graph
-from viapath.instances.budget import Budget
-from viapath.instances.limits import Limit
+from viapath.instances.model.limits import Limit
+from viapath.instances.runtime.budget import Budget
 
 _Trail: TypeAlias = "tuple[int, _Trail] | tuple[()]"
 """The last arc, and the trail before it."""

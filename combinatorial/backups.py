@@ -12,8 +12,8 @@ from viapath.combinatorial.a_star import a_star
 from viapath.combinatorial.disjoint_paths import disjoint_paths
 from viapath.combinatorial.graph import Arcs, Graph
 from viapath.instances import Network
-from viapath.instances.budget import Budget
-from viapath.instances.problem import Problem
+from viapath.instances.model.problem import Problem
+from viapath.instances.runtime.budget import Budget
 
 
 class Backup(NamedTuple):

@@ -6,8 +6,8 @@ from collections.abc import Collection, Iterator
 from heapq import heappop, heappush
 
 from viapath.combinatorial.graph import Arcs, Graph
-from viapath.instances.budget import Budget
-from viapath.instances.problem import Problem
+from viapath.instances.model.problem import Problem
+from viapath.instances.runtime.budget import Budget
 
 _TICKS_PER_DOOR = 3
 

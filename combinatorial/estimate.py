@@ -11,8 +11,8 @@ from viapath.combinatorial.graph import Arcs, Graph
 from viapath.combinatorial.spanning_trees import TreeBound
 from viapath.combinatorial.stops import Passage, Stops
 from viapath.combinatorial.tuning import TUNING
-from viapath.instances.budget import Budget
-from viapath.instances.limits import Limit
+from viapath.instances.model.limits import Limit
+from viapath.instances.runtime.budget import Budget
 
 _TICKS_PER_OPTION = 2
 _DEEPEST = 200

@@ -12,10 +12,10 @@ from typing import TYPE_CHECKING, TypeAlias
 from viapath.combinatorial.blocks import Blocks
 from viapath.combinatorial.tuning import TUNING
 from viapath.instances import Network
-from viapath.instances.budget import Budget
-from viapath.instances.costs import grain
-from viapath.instances.limits import Limit
-from viapath.instances.problem import Problem
+from viapath.instances.model.costs import grain
+from viapath.instances.model.limits import Limit
+from viapath.instances.model.problem import Problem
+from viapath.instances.runtime.budget import Budget
 
 if TYPE_CHECKING:
     import networkx as nx

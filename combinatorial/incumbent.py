@@ -6,8 +6,8 @@ from collections.abc import Mapping, Sequence
 from viapath.combinatorial.backups import NO_BACKUP, Backup, Backups
 from viapath.combinatorial.graph import Arcs
 from viapath.instances import Reason
-from viapath.instances.problem import Outcome, Proof, Solution
-from viapath.instances.steps import log
+from viapath.instances.model.problem import Outcome, Proof, Solution
+from viapath.instances.runtime.steps import log
 
 Value = tuple[float, float]
 """Sharing and cost. Smaller is better."""

@@ -6,8 +6,8 @@ from viapath.combinatorial.backups import Backups
 from viapath.combinatorial.graph import Graph
 from viapath.combinatorial.stops import Obstacle, Stops, link_name
 from viapath.instances import Protection, Reason
-from viapath.instances.budget import Budget
-from viapath.instances.problem import Problem
+from viapath.instances.model.problem import Problem
+from viapath.instances.runtime.budget import Budget
 
 
 def presolve(problem: Problem, graph: Graph) -> Stops | None:

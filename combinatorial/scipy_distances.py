@@ -10,7 +10,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
 from viapath.instances import Network
-from viapath.instances.budget import Budget
+from viapath.instances.runtime.budget import Budget
 
 _ARCS_PER_CALL = 2_000_000
 """SciPy cannot be interrupted, so one call is given only a fraction of a second's work."""

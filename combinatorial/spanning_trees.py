@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 
 from viapath.combinatorial.stops import Passage, Stops
 from viapath.combinatorial.tuning import TUNING
-from viapath.instances.budget import Budget
+from viapath.instances.runtime.budget import Budget
 
 _ASCENT_WORK = 200_000
 """A step takes the square of the number of stops, so very many stops get fewer steps."""

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from viapath.combinatorial.graph import Arcs, Graph
 from viapath.instances import Reason
-from viapath.instances.problem import Problem
+from viapath.instances.model.problem import Problem
 
 
 class Obstacle(Exception):

@@ -2,14 +2,14 @@
 
 from viapath.instances.collections.bundled import bundled_networks
 from viapath.instances.collections.generated import hypercube, random_requests, sparse_graph
-from viapath.instances.diverse.request import DiverseSet, Member
 from viapath.instances.errors import InputError, VerificationError, ViapathError
 from viapath.instances.formats.networks.graphs import from_networkx
 from viapath.instances.formats.reading import read, read_requests, read_results
-from viapath.instances.link import Link
-from viapath.instances.network import Network
-from viapath.instances.request import Protection, Request
-from viapath.instances.result import Path, Reason, Result, Routing, Status
+from viapath.instances.model.diverse_set import DiverseSet, Member
+from viapath.instances.model.link import Link
+from viapath.instances.model.network import Network
+from viapath.instances.model.request import Protection, Request
+from viapath.instances.model.result import Path, Reason, Result, Routing, Status
 
 __all__ = [
     "DiverseSet",

@@ -12,8 +12,8 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
 from viapath.instances import Network
-from viapath.instances.budget import Budget
-from viapath.instances.costs import grain
+from viapath.instances.model.costs import grain
+from viapath.instances.runtime.budget import Budget
 
 Floats: TypeAlias = NDArray[np.float64]
 Ints: TypeAlias = NDArray[np.intp]

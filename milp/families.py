@@ -6,7 +6,7 @@ from typing import Any, TypeAlias, TypeVar
 import pyomo.core as pyo
 from pyomo.core.expr import LinearExpression, MonomialTermExpression
 
-from viapath.instances.budget import Budget
+from viapath.instances.runtime.budget import Budget
 
 Model: TypeAlias = Any
 """A `pyomo.core.ConcreteModel`. Pyomo has no type annotations."""

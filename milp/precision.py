@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from viapath.instances import Network
-from viapath.instances.costs import grain
+from viapath.instances.model.costs import grain
 from viapath.milp.arcs import Floats
 
 LARGEST = 1e10

@@ -9,9 +9,9 @@ from operator import add, le
 
 import numpy as np
 
-from viapath.instances.budget import Budget
-from viapath.instances.limits import Limit
-from viapath.instances.problem import Problem
+from viapath.instances.model.limits import Limit
+from viapath.instances.model.problem import Problem
+from viapath.instances.runtime.budget import Budget
 from viapath.milp.arcs import Arcs, Floats, Mask
 
 _MOST_STEPS = 2**16

@@ -10,10 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from viapath.instances import Network, Reason
-from viapath.instances.budget import Budget
-from viapath.instances.costs import grain
-from viapath.instances.problem import Outcome, Problem, Proof, Solution
-from viapath.instances.steps import log
+from viapath.instances.model.costs import grain
+from viapath.instances.model.problem import Outcome, Problem, Proof, Solution
+from viapath.instances.runtime.budget import Budget
+from viapath.instances.runtime.steps import log
 from viapath.milp.arcs import Arcs, Floats, Ints, Mask
 from viapath.milp.flows import disjoint_paths
 from viapath.milp.resources import Resources

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from viapath.instances.highs import Options
+from viapath.instances.runtime.highs import Options
 
 MIP_OPTIONS: Options = {
     "mip_allow_restart": False,

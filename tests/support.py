@@ -22,7 +22,7 @@ from hypothesis import strategies as st
 import viapath
 from viapath import Link, Network, Protection, Request
 from viapath.cli import cli
-from viapath.instances.diverse.request import as_request_or_set
+from viapath.instances.model.diverse_set import as_request_or_set
 from viapath.validate.verifier import minimised
 
 ROOT = Path(__file__).parent.parent

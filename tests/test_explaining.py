@@ -6,7 +6,7 @@ from hypothesis import given, settings
 import viapath
 from support import enumerated, instances, network_of
 from viapath import Link, Network, Request
-from viapath.instances.constraints import with_only
+from viapath.instances.model.constraints import with_only
 
 
 @settings(max_examples=150)

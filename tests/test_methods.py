@@ -29,8 +29,8 @@ from support import (
 )
 from viapath import InputError, Protection, Reason, Request
 from viapath.instances import hypercube, sparse_graph
-from viapath.instances.budget import Budget, LimitReached
-from viapath.instances.request import BEYOND_THE_DISSERTATION
+from viapath.instances.model.request import BEYOND_THE_DISSERTATION
+from viapath.instances.runtime.budget import Budget, LimitReached
 from viapath.validate.experiments.plans import THESIS_NETWORKS
 from viapath.validate.verifier import minimised
 
@@ -186,7 +186,7 @@ def test_a_method_refuses_by_name_what_it_cannot_honour(method, field):
 def ticking(monkeypatch):
     """A clock that moves on by a millisecond each time that it is read, however busy the machine is."""
     ticks = itertools.count()
-    monkeypatch.setattr("viapath.instances.budget.perf_counter", lambda: next(ticks) / 1000)
+    monkeypatch.setattr("viapath.instances.runtime.budget.perf_counter", lambda: next(ticks) / 1000)
 
 
 @pytest.fixture(scope="module")

@@ -51,7 +51,7 @@ def test_a_clock_that_jumps_changes_nothing(usual, monkeypatch):
         now[0] += rng.choice([0, 0, 0, 1e-6, 0.01, 30])
         return now[0]
 
-    monkeypatch.setattr("viapath.instances.budget.perf_counter", clock)
+    monkeypatch.setattr("viapath.instances.runtime.budget.perf_counter", clock)
     assert answers() == usual
 
 

@@ -9,7 +9,7 @@ from importlib import import_module
 from typing import TypeAlias
 
 from viapath.instances import Link, Network
-from viapath.instances.amounts import HOPS
+from viapath.instances.model.amounts import HOPS
 
 Weights: TypeAlias = str | Mapping[int, int]
 """An attribute's name; or the weights of some arcs, where all others weigh nothing."""

@@ -9,8 +9,8 @@ from itertools import permutations
 from typing import Any, TypeAlias
 
 from viapath.instances import Network, Request, Result, Status, VerificationError
-from viapath.instances.diverse.request import Question
-from viapath.instances.result import format_cost
+from viapath.instances.model.diverse_set import Question
+from viapath.instances.model.result import format_cost
 from viapath.instances.wording import as_text
 from viapath.validate.regression import UNEXPECTED, unexpected
 from viapath.validate.rivals import cheaper

@@ -6,8 +6,8 @@ from dataclasses import replace
 from itertools import chain, combinations, pairwise
 
 from viapath.instances import Network, Path, Request, Result, Routing, Status
-from viapath.instances.costs import same_cost
-from viapath.instances.link import Node
+from viapath.instances.model.costs import same_cost
+from viapath.instances.model.link import Node
 from viapath.validate.arcs import Arcs
 from viapath.validate.flows import cheapest_together
 from viapath.validate.rivals import Room, better_backup, cheaper

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from viapath.instances import Network, Result
-from viapath.instances.diverse.request import Question
+from viapath.instances.model.diverse_set import Question
 from viapath.validate.crosscheck import Solver
 
 

@@ -1,9 +1,9 @@
 """Hold an answer against what its request expects."""
 
 from viapath.instances import Result, Status
-from viapath.instances.costs import same_cost
-from viapath.instances.diverse.request import Question
-from viapath.instances.expectation import SHARED, Expectation
+from viapath.instances.model.costs import same_cost
+from viapath.instances.model.diverse_set import Question
+from viapath.instances.model.expectation import SHARED, Expectation
 from viapath.validate.rivals import cheaper
 from viapath.validate.verifier import Value, better, minimised, worded
 

@@ -11,7 +11,7 @@ from itertools import count
 from operator import add, le
 from typing import NamedTuple
 
-from viapath.instances.costs import TOLERANCE, same_cost
+from viapath.instances.model.costs import TOLERANCE, same_cost
 from viapath.validate.arcs import Arcs
 
 

@@ -9,8 +9,8 @@ from time import perf_counter
 from typing import TypeAlias
 
 from viapath.instances import Network, Result, VerificationError
-from viapath.instances.budget import Budget
-from viapath.instances.diverse.request import Question
+from viapath.instances.model.diverse_set import Question
+from viapath.instances.runtime.budget import Budget
 from viapath.validate.certificates import check_certificate
 from viapath.validate.verifier import minimised
 

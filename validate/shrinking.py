@@ -11,12 +11,12 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from viapath.instances import InputError, Link, Network, Request
-from viapath.instances.budget import Budget
-from viapath.instances.diverse.request import DiverseSet, Member, Question, single_requests
-from viapath.instances.expectation import OPEN
 from viapath.instances.formats.networks.node_link import to_node_link
-from viapath.instances.link import Node
-from viapath.instances.network import LinkName
+from viapath.instances.model.diverse_set import DiverseSet, Member, Question, single_requests
+from viapath.instances.model.expectation import OPEN
+from viapath.instances.model.link import Node
+from viapath.instances.model.network import LinkName
+from viapath.instances.runtime.budget import Budget
 from viapath.validate.crosscheck import CrossCheck
 
 T = TypeVar("T")

@@ -29,8 +29,8 @@ from viapath.instances import (
     read,
     read_results,
 )
-from viapath.instances.constraints import Constraint
 from viapath.instances.formats.result_table import to_dataframe
+from viapath.instances.model.constraints import Constraint
 from viapath.solving import solve
 from viapath.validate import Comparison, Verdict, verify
 from viapath.version import __version__ as __version__

@@ -11,10 +11,10 @@ from typing import Protocol
 from viapath.combinatorial.dp.search import DpSearch
 from viapath.combinatorial.graph import Graph
 from viapath.instances import Reason
-from viapath.instances.budget import Budget
-from viapath.instances.problem import Outcome, Problem, Proof
-from viapath.instances.steps import Search, Steps, Turn, run, take_turns
-from viapath.instances.workers import Workers
+from viapath.instances.model.problem import Outcome, Problem, Proof
+from viapath.instances.runtime.budget import Budget
+from viapath.instances.runtime.steps import Search, Steps, Turn, run, take_turns
+from viapath.instances.runtime.workers import Workers
 
 _HEAD_START = 800_000
 """The ticks for which `dp` runs alone."""

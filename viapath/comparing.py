@@ -8,9 +8,9 @@ from typing import TypeAlias
 
 from viapath.answers.progress import Progress
 from viapath.instances import InputError, Network, Result
-from viapath.instances.budget import MEMORY_LIMIT, TIME_LIMIT, Budget
-from viapath.instances.diverse.request import Question, QuestionLike, as_request_or_set
 from viapath.instances.formats.networks.graphs import NetworkLike, as_network
+from viapath.instances.model.diverse_set import Question, QuestionLike, as_request_or_set
+from viapath.instances.runtime.budget import MEMORY_LIMIT, TIME_LIMIT, Budget
 from viapath.methods import find_method, load
 from viapath.own_solvers import OwnSolver, is_reference
 from viapath.solving import certified, solve

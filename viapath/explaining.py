@@ -11,13 +11,13 @@ from typing import Any
 
 from viapath.answers.progress import Progress
 from viapath.instances import DiverseSet, InputError, Protection, Request, Result, Status
-from viapath.instances.budget import MEMORY_LIMIT, TIME_LIMIT, Budget
-from viapath.instances.constraints import Constraint as Constraint
-from viapath.instances.constraints import constraints_of, with_only
-from viapath.instances.diverse.request import Question, QuestionLike, as_request_or_set
-from viapath.instances.expectation import OPEN
 from viapath.instances.formats.networks.graphs import NetworkLike, as_network
-from viapath.instances.result import format_cost
+from viapath.instances.model.constraints import Constraint as Constraint
+from viapath.instances.model.constraints import constraints_of, with_only
+from viapath.instances.model.diverse_set import Question, QuestionLike, as_request_or_set
+from viapath.instances.model.expectation import OPEN
+from viapath.instances.model.result import format_cost
+from viapath.instances.runtime.budget import MEMORY_LIMIT, TIME_LIMIT, Budget
 from viapath.instances.wording import Line, as_text, counted
 from viapath.solving import solve
 

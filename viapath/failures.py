@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 
 from viapath.instances import InputError, Network, Path, Result
 from viapath.instances.formats.networks.graphs import NetworkLike, as_network
-from viapath.instances.link import Node
-from viapath.instances.request import plain
-from viapath.instances.routes import arcs_along
+from viapath.instances.model.link import Node
+from viapath.instances.model.request import plain
+from viapath.instances.model.routes import arcs_along
 
 KINDS = "node", "link", "group"
 

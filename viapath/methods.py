@@ -6,10 +6,10 @@ from importlib import import_module
 from typing import NamedTuple, TypeAlias
 
 from viapath.instances import InputError, Request
-from viapath.instances.budget import Budget
 from viapath.instances.errors import suggestion
-from viapath.instances.problem import Outcome, Problem
-from viapath.instances.request import BEYOND_THE_DISSERTATION
+from viapath.instances.model.problem import Outcome, Problem
+from viapath.instances.model.request import BEYOND_THE_DISSERTATION
+from viapath.instances.runtime.budget import Budget
 
 Solver: TypeAlias = Callable[[Problem, Budget], Outcome]
 

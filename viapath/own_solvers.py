@@ -13,8 +13,8 @@ from pathlib import Path as FilePath
 from time import perf_counter
 
 from viapath.instances import InputError, Network, Path, Result, VerificationError
-from viapath.instances.diverse.request import Question
 from viapath.instances.errors import suggestion
+from viapath.instances.model.diverse_set import Question
 
 
 def is_reference(name: str) -> bool:

@@ -15,11 +15,11 @@ from viapath.diverse.backups import needs_a_set, solve_as_set
 from viapath.diverse.methods import load_for_set
 from viapath.diverse.naming import named_set
 from viapath.instances import InputError, Network, Reason, Request, Result, VerificationError
-from viapath.instances.budget import MEMORY_LIMIT, TIME_LIMIT, Budget, LimitReached
-from viapath.instances.diverse.problem import DiverseProblem
-from viapath.instances.diverse.request import DiverseSet, Question, QuestionLike, as_request_or_set
 from viapath.instances.formats.networks.graphs import NetworkLike, as_network
-from viapath.instances.problem import Outcome, Problem
+from viapath.instances.model.diverse_problem import DiverseProblem
+from viapath.instances.model.diverse_set import DiverseSet, Question, QuestionLike, as_request_or_set
+from viapath.instances.model.problem import Outcome, Problem
+from viapath.instances.runtime.budget import MEMORY_LIMIT, TIME_LIMIT, Budget, LimitReached
 from viapath.methods import load, require_support
 from viapath.validate.arcs import preload as preload_verifier
 from viapath.validate.regression import unexpected

@@ -11,7 +11,7 @@ from heapq import heappop, heappush
 from typing import NamedTuple
 
 from viapath.combinatorial.graph import Graph
-from viapath.instances.problem import Problem
+from viapath.instances.model.problem import Problem
 
 _NO_ARC = -1
 

@@ -25,9 +25,9 @@ from viapath.combinatorial.obstacles import presolve
 from viapath.combinatorial.stops import Stops
 from viapath.combinatorial.tuning import TUNING
 from viapath.instances import Reason
-from viapath.instances.budget import Budget
-from viapath.instances.problem import Outcome, Problem, Proof
-from viapath.instances.steps import Steps, log, run
+from viapath.instances.model.problem import Outcome, Problem, Proof
+from viapath.instances.runtime.budget import Budget
+from viapath.instances.runtime.steps import Steps, log, run
 
 
 def solve_ibaraki_bb(problem: Problem, budget: Budget) -> Outcome:

@@ -18,8 +18,8 @@ from typing import NamedTuple
 from viapath.combinatorial.diverse.risks import Risks
 from viapath.combinatorial.diverse.tuning import TUNING
 from viapath.combinatorial.graph import Arcs, Graph
-from viapath.instances.budget import Budget
-from viapath.instances.problem import Problem
+from viapath.instances.model.problem import Problem
+from viapath.instances.runtime.budget import Budget
 
 
 class Flow(NamedTuple):

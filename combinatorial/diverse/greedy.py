@@ -11,9 +11,9 @@ from viapath.combinatorial.dp.search import solve_dp
 from viapath.combinatorial.graph import Graph
 from viapath.combinatorial.heuristic.search import solve_heuristic
 from viapath.combinatorial.tuning import TUNING as OF_ONE_ROUTE
-from viapath.instances.budget import Budget
-from viapath.instances.diverse.problem import DiverseProblem
-from viapath.instances.problem import Problem, Solution
+from viapath.instances.model.diverse_problem import DiverseProblem
+from viapath.instances.model.problem import Problem, Solution
+from viapath.instances.runtime.budget import Budget
 
 
 def has_many_stops(problem: DiverseProblem) -> bool:

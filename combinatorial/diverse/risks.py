@@ -6,8 +6,8 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple, TypeAlias
 
 from viapath.instances import Network
-from viapath.instances.diverse.problem import DiverseProblem
-from viapath.instances.problem import Problem
+from viapath.instances.model.diverse_problem import DiverseProblem
+from viapath.instances.model.problem import Problem
 
 Sharing: TypeAlias = tuple[int, int, int]
 """How many nodes, links and risk groups are shared. They count in that order."""

@@ -19,8 +19,8 @@ from viapath.combinatorial.dp.search import solve_dp
 from viapath.combinatorial.estimate import Estimate
 from viapath.combinatorial.graph import Arcs, Graph
 from viapath.combinatorial.stops import Stops
-from viapath.instances.budget import Budget, LimitReached
-from viapath.instances.costs import same_cost
+from viapath.instances.model.costs import same_cost
+from viapath.instances.runtime.budget import Budget, LimitReached
 
 
 class Route(NamedTuple):

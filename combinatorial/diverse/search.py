@@ -28,11 +28,11 @@ from viapath.combinatorial.diverse.tuning import TUNING
 from viapath.combinatorial.graph import Graph
 from viapath.combinatorial.obstacles import presolve
 from viapath.instances import Reason
-from viapath.instances.budget import Budget
-from viapath.instances.costs import same_cost
-from viapath.instances.diverse.problem import DiverseProblem
-from viapath.instances.problem import Outcome, Proof, Solution
-from viapath.instances.steps import Steps, log, run
+from viapath.instances.model.costs import same_cost
+from viapath.instances.model.diverse_problem import DiverseProblem
+from viapath.instances.model.problem import Outcome, Proof, Solution
+from viapath.instances.runtime.budget import Budget
+from viapath.instances.runtime.steps import Steps, log, run
 
 Value: TypeAlias = tuple[Sharing, float]
 """What is shared, and then the cost. Smaller is better."""

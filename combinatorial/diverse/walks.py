@@ -14,7 +14,7 @@ from typing import TypeAlias
 from viapath.combinatorial.diverse.tuning import TUNING
 from viapath.combinatorial.estimate import Estimate
 from viapath.combinatorial.graph import Arcs
-from viapath.instances.budget import Budget
+from viapath.instances.runtime.budget import Budget
 
 _Spent: TypeAlias = tuple[float, ...]
 """A walk's sum of each limited attribute."""

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from viapath.combinatorial.backups import Backup, Backups
 from viapath.combinatorial.tuning import TUNING
-from viapath.instances.budget import Budget
+from viapath.instances.runtime.budget import Budget
 
 
 class BestBackup(NamedTuple):

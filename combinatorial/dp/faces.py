@@ -21,7 +21,7 @@ from typing import TYPE_CHECKING
 
 from viapath.combinatorial.dp.critical import Critical
 from viapath.combinatorial.graph import Graph
-from viapath.instances.budget import Budget
+from viapath.instances.runtime.budget import Budget
 
 if TYPE_CHECKING:
     import networkx as nx

@@ -23,10 +23,10 @@ from viapath.combinatorial.incumbent import Incumbent
 from viapath.combinatorial.obstacles import presolve
 from viapath.combinatorial.tuning import TUNING
 from viapath.instances import Reason
-from viapath.instances.budget import Budget
-from viapath.instances.problem import Outcome, Problem, Proof
-from viapath.instances.steps import Steps, Turn, run, take_turns
-from viapath.instances.workers import Workers
+from viapath.instances.model.problem import Outcome, Problem, Proof
+from viapath.instances.runtime.budget import Budget
+from viapath.instances.runtime.steps import Steps, Turn, run, take_turns
+from viapath.instances.runtime.workers import Workers
 
 if TYPE_CHECKING:
     from viapath.combinatorial.dp.branch_and_price.search import BranchAndPrice

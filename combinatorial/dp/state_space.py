@@ -22,10 +22,10 @@ from viapath.combinatorial.estimate import Estimate
 from viapath.combinatorial.incumbent import Incumbent
 from viapath.combinatorial.tuning import TUNING
 from viapath.instances import Reason
-from viapath.instances.budget import Budget, LimitReached
-from viapath.instances.costs import same_cost
-from viapath.instances.problem import Proof
-from viapath.instances.steps import Steps, log
+from viapath.instances.model.costs import same_cost
+from viapath.instances.model.problem import Proof
+from viapath.instances.runtime.budget import Budget, LimitReached
+from viapath.instances.runtime.steps import Steps, log
 
 
 class StateSpaceRelaxation:

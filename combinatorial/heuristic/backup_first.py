@@ -13,8 +13,8 @@ from viapath.combinatorial.incumbent import Incumbent
 from viapath.combinatorial.obstacles import presolve
 from viapath.combinatorial.tuning import TUNING
 from viapath.instances import Protection
-from viapath.instances.budget import Budget, LimitReached
-from viapath.instances.problem import Problem
+from viapath.instances.model.problem import Problem
+from viapath.instances.runtime.budget import Budget, LimitReached
 
 _TICKS_PER_ARC = 1.5
 """To build a graph and its blocks."""

@@ -11,7 +11,7 @@ from viapath.combinatorial.backups import Backup
 from viapath.combinatorial.estimate import Estimate
 from viapath.combinatorial.incumbent import Incumbent
 from viapath.combinatorial.tuning import TUNING
-from viapath.instances.budget import Budget
+from viapath.instances.runtime.budget import Budget
 
 
 class _SubPath(NamedTuple):

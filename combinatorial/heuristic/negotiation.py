@@ -18,7 +18,7 @@ from viapath.combinatorial.graph import Arcs
 from viapath.combinatorial.incumbent import Incumbent
 from viapath.combinatorial.stops import Passage
 from viapath.combinatorial.tuning import TUNING
-from viapath.instances.budget import Budget
+from viapath.instances.runtime.budget import Budget
 
 _TICKS_PER_ARC = 3
 

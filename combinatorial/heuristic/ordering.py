@@ -12,7 +12,7 @@ from scipy.optimize import linear_sum_assignment
 
 from viapath.combinatorial.estimate import Estimate
 from viapath.combinatorial.stops import Passage
-from viapath.instances.budget import Budget
+from viapath.instances.runtime.budget import Budget
 
 Matrix = NDArray[np.float64]
 Tour = NDArray[np.intp]

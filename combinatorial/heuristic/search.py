@@ -16,8 +16,8 @@ from viapath.combinatorial.obstacles import presolve
 from viapath.combinatorial.stops import Passage
 from viapath.combinatorial.tuning import TUNING
 from viapath.instances import Reason
-from viapath.instances.budget import Budget, LimitReached
-from viapath.instances.problem import Outcome, Problem, Proof
+from viapath.instances.model.problem import Outcome, Problem, Proof
+from viapath.instances.runtime.budget import Budget, LimitReached
 
 
 def solve_heuristic(problem: Problem, budget: Budget) -> Outcome:

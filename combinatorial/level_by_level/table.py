@@ -16,9 +16,9 @@ from viapath.combinatorial.backups import Backups
 from viapath.combinatorial.graph import Graph
 from viapath.combinatorial.incumbent import Incumbent
 from viapath.instances import Reason
-from viapath.instances.budget import Budget
-from viapath.instances.problem import Outcome, Problem, Proof
-from viapath.instances.steps import Steps, log, run
+from viapath.instances.model.problem import Outcome, Problem, Proof
+from viapath.instances.runtime.budget import Budget
+from viapath.instances.runtime.steps import Steps, log, run
 
 _Step: TypeAlias = tuple[int, float, tuple[int, ...]]
 """The node at the far end, the cost, and the arc that the step adds to a path, if any."""

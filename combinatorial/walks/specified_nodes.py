@@ -10,9 +10,9 @@ from itertools import pairwise
 from viapath.combinatorial.a_star import a_star
 from viapath.combinatorial.graph import Graph
 from viapath.instances import InputError
-from viapath.instances.budget import Budget
 from viapath.instances.formats.networks.graphs import NetworkLike, as_network
-from viapath.instances.link import Node
+from viapath.instances.model.link import Node
+from viapath.instances.runtime.budget import Budget
 
 _MOST_FOR_DREYFUS = 18
 

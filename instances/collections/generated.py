@@ -6,10 +6,10 @@ from itertools import cycle, islice
 
 from viapath.instances.errors import InputError
 from viapath.instances.formats.networks.graphs import NetworkLike, as_network
-from viapath.instances.link import Link, Node
-from viapath.instances.network import Network
-from viapath.instances.request import Protection, Request
-from viapath.instances.structure import blocks_of, skeleton
+from viapath.instances.model.link import Link, Node
+from viapath.instances.model.network import Network
+from viapath.instances.model.request import Protection, Request
+from viapath.instances.model.structure import blocks_of, skeleton
 
 MIXES = ((1, 1), (1, 2), (1, 3), (2, 1), (2, 2), (3, 1))
 """The numbers of mandatory nodes and links in the dissertation's table 4.2."""

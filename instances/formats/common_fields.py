@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from typing import Any
 
-from viapath.instances.diverse.request import ROUTE_FIELDS
 from viapath.instances.errors import InputError
-from viapath.instances.fields import as_amounts, as_items
+from viapath.instances.model.diverse_set import ROUTE_FIELDS
+from viapath.instances.model.fields import as_amounts, as_items
 
 _EXCLUSIONS = ("avoid", "avoid_links", "avoid_groups")
 _AMOUNTS = ("limits", "backup_limits", "at_least")

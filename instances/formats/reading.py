@@ -10,7 +10,6 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from viapath.instances.collections import bundled, steinlib
-from viapath.instances.diverse.request import Question
 from viapath.instances.errors import InputError
 from viapath.instances.formats.cells import Frame, is_frame
 from viapath.instances.formats.limits import within_memory
@@ -23,8 +22,9 @@ from viapath.instances.formats.overrides import Overrides, Roles, Where
 from viapath.instances.formats.requests import open_entries
 from viapath.instances.formats.results import results_text, stored_results
 from viapath.instances.formats.sources import Columns, Source, column_titles, split_arguments
-from viapath.instances.network import Network
-from viapath.instances.result import Result
+from viapath.instances.model.diverse_set import Question
+from viapath.instances.model.network import Network
+from viapath.instances.model.result import Result
 
 _MANY_OBJECTS = 100_000
 

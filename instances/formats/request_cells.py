@@ -10,7 +10,7 @@ from viapath.instances.errors import InputError
 from viapath.instances.formats.documents import parse_json, parse_printed
 from viapath.instances.formats.numbers import as_number, with_decimal_points
 from viapath.instances.formats.text import Text
-from viapath.instances.network import LinkName, Network
+from viapath.instances.model.network import LinkName, Network
 
 TRUTHS = dict.fromkeys(("true", "yes", "y", "1", "x"), True) | dict.fromkeys(("false", "no", "n", "0"), False)
 

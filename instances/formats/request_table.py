@@ -17,7 +17,7 @@ from viapath.instances.formats.request_cells import TRUTHS, amounts_in, number_i
 from viapath.instances.formats.request_titles import AMOUNTS, Column, columns_of, select_rows
 from viapath.instances.formats.tables import Table
 from viapath.instances.formats.titles import field_name
-from viapath.instances.request import FIELDS
+from viapath.instances.model.request import FIELDS
 
 _MOST_NAMED = 8
 _TELLING = re.compile(r"(?i)via|pass|thr(ough|u)|avoid|exclu|must|protect|divers|sla|latenc|delay|max|min|status")

@@ -13,8 +13,8 @@ from viapath.instances.formats.request_cells import TRUTHS
 from viapath.instances.formats.tables import Table
 from viapath.instances.formats.text import Text
 from viapath.instances.formats.titles import ENDS, refuse_rivals
+from viapath.instances.model.request import FIELDS, Protection
 from viapath.instances.names import words
-from viapath.instances.request import FIELDS, Protection
 
 AMOUNTS = {"limit": "limits", "backup_limit": "backup_limits", "at_least": "at_least"}
 """The prefix of a column such as `limit_delay`, and the field that it adds to."""

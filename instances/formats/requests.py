@@ -10,7 +10,6 @@ from functools import partial
 from itertools import chain, islice
 from typing import Any, NamedTuple
 
-from viapath.instances.diverse.request import MEMBER_FIELDS, Question, as_request_or_set
 from viapath.instances.errors import InputError, errors_at
 from viapath.instances.formats.cells import Frame, frame_rows, is_frame
 from viapath.instances.formats.common_fields import with_common
@@ -27,9 +26,10 @@ from viapath.instances.formats.sources import Columns, Source, header_of, split_
 from viapath.instances.formats.tables import find_table, first_titles, how_to_name_ends
 from viapath.instances.formats.text import Text
 from viapath.instances.formats.titles import field_name
+from viapath.instances.model.diverse_set import MEMBER_FIELDS, Question, as_request_or_set
+from viapath.instances.model.network import Network
+from viapath.instances.model.request import FIELDS
 from viapath.instances.names import native, spelt
-from viapath.instances.network import Network
-from viapath.instances.request import FIELDS
 
 _MAY_BE_NULL = {*FIELDS, *MEMBER_FIELDS, "members", "apart", "diverse_from"} - {"expect"}
 """Where a null is a blank. An unknown field stays an error, and to expect null is to expect infeasibility."""

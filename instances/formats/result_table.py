@@ -12,7 +12,6 @@ from importlib import import_module
 from itertools import pairwise
 from typing import Any
 
-from viapath.instances.constraints import Constraint
 from viapath.instances.errors import InputError
 from viapath.instances.formats.result_columns import (
     COLUMNS,
@@ -25,7 +24,8 @@ from viapath.instances.formats.result_columns import (
     is_unsafe,
 )
 from viapath.instances.formats.result_rows import cells_of_up_to, nested_row
-from viapath.instances.result import Result, format_cost
+from viapath.instances.model.constraints import Constraint
+from viapath.instances.model.result import Result, format_cost
 from viapath.instances.wording import route
 
 _SAFE_CHARACTERS = 9

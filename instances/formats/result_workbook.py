@@ -10,12 +10,12 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from viapath.instances.costs import rounded_sum
 from viapath.instances.errors import InputError
 from viapath.instances.formats.result_columns import COLUMNS, CONTINUED, FOR_PEOPLE, carried_title, is_escaped
 from viapath.instances.formats.result_table import flat_row
 from viapath.instances.formats.titles import plain_name
-from viapath.instances.result import Status
+from viapath.instances.model.costs import rounded_sum
+from viapath.instances.model.result import Status
 
 Row = Mapping[str, Any]
 

@@ -12,7 +12,7 @@ from viapath.instances.formats.requests import json_rows
 from viapath.instances.formats.result_rows import fitness, table_rows
 from viapath.instances.formats.sources import Source
 from viapath.instances.formats.text import Text
-from viapath.instances.result import Result
+from viapath.instances.model.result import Result
 
 
 class Codec(Protocol):

@@ -7,11 +7,11 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
-from viapath.instances.diverse.request import Id, Member
 from viapath.instances.errors import InputError, listed, suggestion
-from viapath.instances.fields import as_flag
+from viapath.instances.model.diverse_set import Id, Member
+from viapath.instances.model.fields import as_flag
+from viapath.instances.model.network import Network
 from viapath.instances.names import spelt
-from viapath.instances.network import Network
 
 if TYPE_CHECKING:
     from viapath.instances.formats.requests import Entry

@@ -11,9 +11,9 @@ import math
 from collections.abc import Generator, Iterator
 
 from viapath.instances import Reason
-from viapath.instances.budget import LimitReached
-from viapath.instances.steps import log
-from viapath.instances.workers import Workers
+from viapath.instances.runtime.budget import LimitReached
+from viapath.instances.runtime.steps import log
+from viapath.instances.runtime.workers import Workers
 from viapath.milp.branch_and_price.column_generation import ColumnGeneration
 from viapath.milp.branch_and_price.core import CoreProblems
 from viapath.milp.branch_and_price.diving import dive

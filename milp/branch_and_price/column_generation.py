@@ -14,7 +14,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from viapath.instances.budget import Budget
+from viapath.instances.runtime.budget import Budget
 from viapath.milp.arcs import Floats, Mask
 from viapath.milp.branch_and_price.cutoff import Cutoff
 from viapath.milp.branch_and_price.legs import Legs

@@ -12,8 +12,8 @@ from functools import cached_property
 import numpy as np
 
 from viapath.instances import Reason
-from viapath.instances.budget import Budget, LimitReached
-from viapath.instances.steps import log
+from viapath.instances.runtime.budget import Budget, LimitReached
+from viapath.instances.runtime.steps import log
 from viapath.milp.arcs import Floats, Mask
 from viapath.milp.branch_and_price.column_generation import ColumnGeneration
 from viapath.milp.branch_and_price.master import Row

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from viapath.instances.budget import Budget
+from viapath.instances.runtime.budget import Budget
 from viapath.milp.arcs import Mask
 from viapath.milp.branch_and_price.column_generation import ColumnGeneration
 from viapath.milp.branch_and_price.rounding import round_solution

@@ -9,8 +9,8 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from viapath.instances.budget import Budget
-from viapath.instances.costs import grain
+from viapath.instances.model.costs import grain
+from viapath.instances.runtime.budget import Budget
 from viapath.milp.arcs import Floats, Ints, Mask, nodes_before, searches
 from viapath.milp.solutions import ANYTHING, NOTHING, Sharing, Solutions
 

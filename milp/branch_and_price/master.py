@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from viapath.instances.budget import Budget
-from viapath.instances.highs import Highs, ModelStatus, Options, require
+from viapath.instances.runtime.budget import Budget
+from viapath.instances.runtime.highs import Highs, ModelStatus, Options, require
 from viapath.milp.arcs import Floats, Ints, Mask, totals
 from viapath.milp.tuning import TUNING
 

@@ -10,7 +10,7 @@ import pyomo.core as pyo
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
-from viapath.instances.budget import Budget
+from viapath.instances.runtime.budget import Budget
 from viapath.milp.arcs import Floats, Ints, Mask
 from viapath.milp.branch_and_price.column_generation import ColumnGeneration
 from viapath.milp.branch_and_price.faces import Faces

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from viapath.instances.budget import Budget
+from viapath.instances.runtime.budget import Budget
 from viapath.milp.arcs import Floats, Ints, Mask, totals
 from viapath.milp.branch_and_price.legs import Legs
 from viapath.milp.branch_and_price.master import Master

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Hashable, Sequence
 from typing import NamedTuple
 
-from viapath.instances.budget import Budget
+from viapath.instances.runtime.budget import Budget
 from viapath.milp.arcs import Ints, Mask
 from viapath.milp.branch_and_price.branching import Branching
 from viapath.milp.branch_and_price.column_generation import ColumnGeneration

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from viapath.instances.budget import Budget
+from viapath.instances.runtime.budget import Budget
 from viapath.milp.arcs import Floats, Mask
 from viapath.milp.branch_and_price.column_generation import ColumnGeneration
 

@@ -5,7 +5,7 @@ from importlib import import_module
 
 import numpy as np
 
-from viapath.instances.budget import Budget
+from viapath.instances.runtime.budget import Budget
 from viapath.milp.arcs import Floats, Ints, totals
 from viapath.milp.branch_and_price.boundaries import Boundaries
 from viapath.milp.branch_and_price.cuts import subtours

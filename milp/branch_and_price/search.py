@@ -13,10 +13,10 @@ from collections import Counter
 from collections.abc import Sequence
 
 from viapath.instances import Reason
-from viapath.instances.budget import Budget
-from viapath.instances.problem import Outcome, Problem, Proof
-from viapath.instances.steps import Steps, run
-from viapath.instances.workers import Workers
+from viapath.instances.model.problem import Outcome, Problem, Proof
+from viapath.instances.runtime.budget import Budget
+from viapath.instances.runtime.steps import Steps, run
+from viapath.instances.runtime.workers import Workers
 from viapath.milp.branch_and_price.allowance import AllowanceSearch
 from viapath.milp.branch_and_price.column_generation import ColumnGeneration
 from viapath.milp.branch_and_price.legs import Legs

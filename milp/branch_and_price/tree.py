@@ -18,10 +18,10 @@ from itertools import count
 import numpy as np
 from numpy.typing import NDArray
 
-from viapath.instances.budget import Budget
-from viapath.instances.problem import Problem
-from viapath.instances.steps import log
-from viapath.instances.workers import LOAN_TICKS, Explore, OpenList, Paths, Workers
+from viapath.instances.model.problem import Problem
+from viapath.instances.runtime.budget import Budget
+from viapath.instances.runtime.steps import log
+from viapath.instances.runtime.workers import LOAN_TICKS, Explore, OpenList, Paths, Workers
 from viapath.milp.arcs import Ints, Mask
 from viapath.milp.branch_and_price.branching import branchings, deviations
 from viapath.milp.branch_and_price.column_generation import ColumnGeneration

@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 from collections.abc import Hashable, Sequence
 
-from viapath.instances.diverse.problem import DiverseProblem
-from viapath.instances.problem import Solution
+from viapath.instances.model.diverse_problem import DiverseProblem
+from viapath.instances.model.problem import Solution
 from viapath.milp.arcs import Arcs
 from viapath.milp.diverse.model import counted_kinds
 

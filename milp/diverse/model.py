@@ -11,8 +11,8 @@ from typing import TypeAlias
 import numpy as np
 import pyomo.core as pyo
 
-from viapath.instances.budget import Budget
-from viapath.instances.diverse.problem import DiverseProblem
+from viapath.instances.model.diverse_problem import DiverseProblem
+from viapath.instances.runtime.budget import Budget
 from viapath.milp.arcs import Floats, Ints
 from viapath.milp.diverse.subtours import Cut
 from viapath.milp.diverse.ways import Ways

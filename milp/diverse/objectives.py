@@ -8,7 +8,7 @@ from typing import Protocol
 
 import numpy as np
 
-from viapath.instances.diverse.problem import DiverseProblem
+from viapath.instances.model.diverse_problem import DiverseProblem
 from viapath.milp.diverse.model import SetModel
 from viapath.milp.diverse.ways import Ways
 from viapath.milp.families import Expression

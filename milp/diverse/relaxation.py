@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 
-from viapath.instances.budget import Budget, LimitReached
+from viapath.instances.runtime.budget import Budget, LimitReached
 from viapath.milp.arcs import Floats
 from viapath.milp.diverse.model import SetModel
 from viapath.milp.families import Expression

@@ -18,11 +18,11 @@ from collections.abc import Callable, Generator, Iterator, Sequence
 import numpy as np
 
 from viapath.instances import Reason
-from viapath.instances.budget import Budget, LimitReached
-from viapath.instances.costs import grain
-from viapath.instances.diverse.problem import DiverseProblem
-from viapath.instances.problem import Outcome, Proof, Solution
-from viapath.instances.steps import Steps, log, run
+from viapath.instances.model.costs import grain
+from viapath.instances.model.diverse_problem import DiverseProblem
+from viapath.instances.model.problem import Outcome, Proof, Solution
+from viapath.instances.runtime.budget import Budget, LimitReached
+from viapath.instances.runtime.steps import Steps, log, run
 from viapath.milp.arcs import Floats, Ints
 from viapath.milp.branch_and_price.search import solve_milp
 from viapath.milp.diverse.incumbent import Incumbent

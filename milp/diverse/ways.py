@@ -7,9 +7,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from viapath.instances.budget import Budget
-from viapath.instances.costs import same_cost
-from viapath.instances.problem import Problem
+from viapath.instances.model.costs import same_cost
+from viapath.instances.model.problem import Problem
+from viapath.instances.runtime.budget import Budget
 from viapath.milp.arcs import Arcs, Digraph, Floats, Ints, Mask
 from viapath.milp.diverse.tuning import TUNING
 from viapath.milp.resources import Resources

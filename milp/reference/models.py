@@ -11,11 +11,11 @@ import numpy as np
 import pyomo.core as pyo
 
 from viapath.instances import InputError, Reason, Request
-from viapath.instances.budget import Budget, LimitReached
-from viapath.instances.costs import grain
 from viapath.instances.formats.networks.graphs import NetworkLike, as_network
-from viapath.instances.problem import Outcome, Problem, Proof
-from viapath.instances.request import BEYOND_THE_DISSERTATION
+from viapath.instances.model.costs import grain
+from viapath.instances.model.problem import Outcome, Problem, Proof
+from viapath.instances.model.request import BEYOND_THE_DISSERTATION
+from viapath.instances.runtime.budget import Budget, LimitReached
 from viapath.milp.arcs import Arcs
 from viapath.milp.families import Expression, Model, add_variables, family
 from viapath.milp.precision import LARGEST, Scale

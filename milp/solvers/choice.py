@@ -1,7 +1,7 @@
 """The choice of solver. What outside solvers need is loaded only if one is named."""
 
-from viapath.instances.budget import Budget
-from viapath.instances.highs import Options
+from viapath.instances.runtime.budget import Budget
+from viapath.instances.runtime.highs import Options
 from viapath.milp.families import Model
 from viapath.milp.solvers.highs import HighsSolver
 from viapath.milp.solvers.runs import Solver

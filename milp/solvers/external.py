@@ -11,7 +11,7 @@ import pyomo.core as pyo
 from pyomo.repn import generate_standard_repn
 
 from viapath.instances import InputError, Reason
-from viapath.instances.budget import Budget, LimitReached
+from viapath.instances.runtime.budget import Budget, LimitReached
 from viapath.milp.families import Expression, Model
 from viapath.milp.solvers import interfaces
 from viapath.milp.solvers.dialects import DIALECTS, dialect_of

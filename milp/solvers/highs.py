@@ -17,8 +17,8 @@ import pyomo.core as pyo
 from pyomo.repn import generate_standard_repn
 
 from viapath.instances import Reason
-from viapath.instances.budget import Budget, LimitReached
-from viapath.instances.highs import Highs, ModelStatus, Options, require
+from viapath.instances.runtime.budget import Budget, LimitReached
+from viapath.instances.runtime.highs import Highs, ModelStatus, Options, require
 from viapath.milp.families import Expression, Model
 from viapath.milp.solvers.runs import Run, supervise
 

@@ -23,7 +23,7 @@ from typing import Any, TypeVar, TypeVarTuple, cast
 import psutil
 
 from viapath.instances import Reason
-from viapath.instances.budget import LimitReached
+from viapath.instances.runtime.budget import LimitReached
 from viapath.milp.solvers.interfaces import last_words
 
 T = TypeVar("T")

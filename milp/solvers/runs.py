@@ -9,7 +9,7 @@ from threading import Thread
 from typing import NamedTuple, Protocol, TypeVar
 
 from viapath.instances import Reason
-from viapath.instances.budget import Budget, LimitReached
+from viapath.instances.runtime.budget import Budget, LimitReached
 from viapath.milp.families import Expression
 
 T = TypeVar("T")

@@ -12,7 +12,7 @@ from support import grid, network_of, write
 from viapath import InputError, Reason, Request
 from viapath.cli import cli
 from viapath.cli.watching import Watch
-from viapath.instances.problem import Outcome, Proof, Solution
+from viapath.instances.model.problem import Outcome, Proof, Solution
 
 NETWORK, REQUEST = network_of("s t 4, s t 5, s t 10"), Request("s", "t", protect="none")
 BEST, FAIR, POOR = (Solution((link,)) for link in range(3))
@@ -24,7 +24,7 @@ def found(*solutions, bound=None):
 
 @pytest.fixture(autouse=True)
 def report_at_every_check(monkeypatch):
-    monkeypatch.setattr("viapath.instances.budget._POLL_SECONDS", -1)
+    monkeypatch.setattr("viapath.instances.runtime.budget._POLL_SECONDS", -1)
     monkeypatch.setattr("viapath.answers.progress._SECONDS_BETWEEN", 0)
     monkeypatch.setattr("viapath.answers.progress._MOST_SHARE", float("inf"))
 

@@ -15,7 +15,7 @@ from viapath.combinatorial.graph import Graph
 from viapath.combinatorial.incumbent import Incumbent
 from viapath.combinatorial.level_by_level.table import _Table
 from viapath.combinatorial.obstacles import presolve
-from viapath.instances.budget import Budget
+from viapath.instances.runtime.budget import Budget
 
 
 class CombinatorialWitness(Witness):

@@ -10,7 +10,7 @@ import numpy as np
 
 from audit.known import Known
 from audit.witness import Witness, at_most
-from viapath.instances.budget import Budget
+from viapath.instances.runtime.budget import Budget
 from viapath.milp.arcs import Arcs
 from viapath.milp.branch_and_price import tree as tree_module
 from viapath.milp.branch_and_price.column_generation import ColumnGeneration

@@ -8,10 +8,10 @@ from audit.witness import Watcher, at_most
 from viapath.combinatorial.diverse.bundles import Bundle
 from viapath.combinatorial.diverse.routes import Router
 from viapath.combinatorial.diverse.search import ConflictSearch
-from viapath.instances.budget import Budget
-from viapath.instances.costs import grain
-from viapath.instances.diverse.problem import DiverseProblem
-from viapath.instances.steps import run
+from viapath.instances.model.costs import grain
+from viapath.instances.model.diverse_problem import DiverseProblem
+from viapath.instances.runtime.budget import Budget
+from viapath.instances.runtime.steps import run
 from viapath.milp.diverse.objectives import Cost, Sharing
 from viapath.milp.diverse.search import CoreSearch
 

@@ -22,7 +22,7 @@ from viapath.combinatorial.dp.branch_and_price.subproblem import Allowance
 from viapath.combinatorial.dp.labels import LabelSearch
 from viapath.combinatorial.level_by_level.table import _Table
 from viapath.combinatorial.spanning_trees import TreeBound
-from viapath.instances.workers import OpenList
+from viapath.instances.runtime.workers import OpenList
 from viapath.milp.branch_and_price import branching
 from viapath.milp.branch_and_price import tree as milp_tree
 from viapath.milp.branch_and_price.cutoff import Cutoff

@@ -4,9 +4,9 @@ import math
 import random
 from functools import wraps
 
-from viapath.instances.budget import Budget
-from viapath.instances.costs import grain
-from viapath.instances.problem import Problem
+from viapath.instances.model.costs import grain
+from viapath.instances.model.problem import Problem
+from viapath.instances.runtime.budget import Budget
 
 _BEST, _OTHERS = 10, 20
 LOOSE_SUBPROBLEMS = 12

@@ -5,8 +5,8 @@ from concurrent.futures import Future
 
 from audit.witness import Witness
 from viapath.combinatorial.dp.branch_and_price import tree as dp_tree
-from viapath.instances.budget import Budget
-from viapath.instances.workers import OpenList, Workers
+from viapath.instances.runtime.budget import Budget
+from viapath.instances.runtime.workers import OpenList, Workers
 from viapath.milp.branch_and_price import tree as milp_tree
 
 

@@ -12,7 +12,7 @@ from support import COSTS, TRAPS, WIDE, grid, instances, network_of, planar_inst
 from viapath import DiverseSet, Link, Member, Network, Request, Result, Status
 from viapath.certifying import Contradiction, certificate_for
 from viapath.certifying.tuning import TUNING
-from viapath.instances.budget import Budget, LimitReached
+from viapath.instances.runtime.budget import Budget, LimitReached
 from viapath.validate.certificates import check_certificate
 
 INFEASIBLE = Result(status=Status.INFEASIBLE, method="forged")

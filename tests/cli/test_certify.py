@@ -9,8 +9,8 @@ import pytest
 import viapath
 from support import invoke, json_lines, rows_of, write, write_requests
 from viapath import InputError, Reason, Request, Result, VerificationError
-from viapath.instances.budget import LimitReached
-from viapath.instances.problem import Outcome, Proof, Solution
+from viapath.instances.model.problem import Outcome, Proof, Solution
+from viapath.instances.runtime.budget import LimitReached
 
 LINKS = "id,source,target,cost\na,s,m,1\nb,m,t,1\nc,s,t,5\nd,s,t,9\ne,t,x,1\n"
 ONE, FILES = ("links.csv", "s", "t"), ("links.csv", "requests.jsonl")

@@ -7,7 +7,7 @@ import pytest
 import viapath
 from support import invoke, json_lines, network_of
 from viapath import InputError, Link, Network, Request, Result, Status, methods
-from viapath.instances.problem import Outcome, Proof
+from viapath.instances.model.problem import Outcome, Proof
 
 REQUEST = Request("Gdansk", "Krakow", ["Poznan"], [("Lodz", "Wroclaw")])
 

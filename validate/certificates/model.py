@@ -12,7 +12,7 @@ from itertools import accumulate, combinations, pairwise
 from typing import NamedTuple
 
 from viapath.instances import Network, Request
-from viapath.instances.diverse.request import DiverseSet, Question
+from viapath.instances.model.diverse_set import DiverseSet, Question
 from viapath.validate.certificates.graph import KINDS, Element, Graph, Kind, Route, exact, total
 
 

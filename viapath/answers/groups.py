@@ -7,7 +7,7 @@ from typing import TypeAlias
 
 from viapath.instances import InputError, Protection, Request
 from viapath.instances.errors import listed
-from viapath.instances.problem import Outcome, Problem, Solution
+from viapath.instances.model.problem import Outcome, Problem, Solution
 
 Solve: TypeAlias = Callable[[Problem], Outcome]
 

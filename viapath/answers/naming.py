@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from viapath.answers.reasons import UNPROVED, diagnose
 from viapath.instances import Network, Path, Reason, Request, Result, Routing, Status
-from viapath.instances.budget import Budget
-from viapath.instances.costs import Grain, grain, rounded_sum
-from viapath.instances.problem import Outcome, Problem, Solution
+from viapath.instances.model.costs import Grain, grain, rounded_sum
+from viapath.instances.model.problem import Outcome, Problem, Solution
+from viapath.instances.runtime.budget import Budget
 
 _NOISE = 1e-7
 """The share by which a solver's tolerances may put a bound above its true value."""

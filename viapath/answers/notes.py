@@ -6,8 +6,8 @@ from dataclasses import replace
 
 from viapath.answers.twins import opposite_rows, parallel_links
 from viapath.instances import InputError, Network, Request, Result, Routing
-from viapath.instances.diverse.request import DiverseSet, Question
-from viapath.instances.link import Node
+from viapath.instances.model.diverse_set import DiverseSet, Question
+from viapath.instances.model.link import Node
 from viapath.instances.names import spelt
 
 _FLAGS = {"via_links": "--via-link", "avoid_links": "--avoid-link"}

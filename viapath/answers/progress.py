@@ -8,9 +8,9 @@ from typing import TypeAlias
 
 from viapath.answers.notes import annotated
 from viapath.instances import Network, Reason, Result
-from viapath.instances.budget import Budget
-from viapath.instances.diverse.request import Question
-from viapath.instances.problem import Outcome
+from viapath.instances.model.diverse_set import Question
+from viapath.instances.model.problem import Outcome
+from viapath.instances.runtime.budget import Budget
 from viapath.validate.verifier import minimised, verify
 
 Progress: TypeAlias = Callable[[Result], object]

@@ -9,10 +9,10 @@ from viapath.combinatorial.dp.search import solve_dp
 from viapath.combinatorial.graph import Graph
 from viapath.combinatorial.obstacles import plain_obstacle, route_name
 from viapath.instances import Network, Protection, Reason, Request
-from viapath.instances.budget import Budget
-from viapath.instances.costs import rounded_sum
-from viapath.instances.limits import Limit
-from viapath.instances.problem import Outcome, Problem
+from viapath.instances.model.costs import rounded_sum
+from viapath.instances.model.limits import Limit
+from viapath.instances.model.problem import Outcome, Problem
+from viapath.instances.runtime.budget import Budget
 
 UNPROVED = {
     Reason.TIME_LIMIT: "The time limit came before a proof.",

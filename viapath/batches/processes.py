@@ -14,7 +14,7 @@ from typing import Any
 
 from viapath.batches.tasks import Answer, Task, Work
 from viapath.instances import Network
-from viapath.instances.spawning import spawned
+from viapath.instances.runtime.processes import spawned
 
 _AHEAD = 3000
 """The most rows that wait for an earlier one. This is what keeps memory flat."""

@@ -7,11 +7,11 @@ import warnings
 
 from viapath.diverse.loose import asked_by
 from viapath.instances import InputError, Network
-from viapath.instances.diverse.request import Question
 from viapath.instances.formats.cells import Frame
 from viapath.instances.formats.overrides import Roles, Where
 from viapath.instances.formats.requests import open_entries
 from viapath.instances.formats.sources import Columns
+from viapath.instances.model.diverse_set import Question
 
 
 def read_requests(

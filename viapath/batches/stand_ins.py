@@ -9,8 +9,8 @@ from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
 from viapath.instances import Network, Request
-from viapath.instances.diverse.request import Member, Question
-from viapath.instances.link import Node
+from viapath.instances.model.diverse_set import Member, Question
+from viapath.instances.model.link import Node
 
 T = TypeVar("T")
 

@@ -11,8 +11,8 @@ from viapath.answers.notes import with_notes
 from viapath.diverse.loose import asked_by
 from viapath.explaining import explain
 from viapath.instances import InputError, Network, Result, Status, ViapathError
-from viapath.instances.diverse.request import Question
 from viapath.instances.formats.requests import Entry
+from viapath.instances.model.diverse_set import Question
 from viapath.methods import load
 from viapath.solving import solve
 from viapath.validate.crosscheck import CrossCheck, Solver, Verdict

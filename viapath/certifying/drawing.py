@@ -2,7 +2,7 @@
 
 from viapath.certifying.naming import node_name
 from viapath.instances import Network
-from viapath.instances.budget import Budget
+from viapath.instances.runtime.budget import Budget
 from viapath.validate.certificates.branchings import has_sides
 from viapath.validate.certificates.goals import Goal
 

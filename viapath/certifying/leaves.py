@@ -10,7 +10,7 @@ import numpy as np
 
 from viapath.certifying.naming import Name
 from viapath.instances import Network
-from viapath.instances.costs import grain_of
+from viapath.instances.model.costs import grain_of
 from viapath.validate.certificates.bound import refutes
 from viapath.validate.certificates.goals import Goal
 from viapath.validate.certificates.names import Names

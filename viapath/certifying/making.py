@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Sequence
 
 from viapath.instances import Network, Result, Status, VerificationError
-from viapath.instances.budget import Budget, LimitReached
-from viapath.instances.diverse.request import DiverseSet, Question
-from viapath.instances.problem import Problem
+from viapath.instances.model.diverse_set import DiverseSet, Question
+from viapath.instances.model.problem import Problem
+from viapath.instances.runtime.budget import Budget, LimitReached
 from viapath.instances.wording import counted, printable
 from viapath.methods import load
 from viapath.validate.certificates import VERSION, Certificate

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from viapath.certifying.flows import Flows, leg_matrix
 from viapath.certifying.tuning import TUNING
-from viapath.instances.budget import Budget
+from viapath.instances.runtime.budget import Budget
 from viapath.milp.arcs import Arcs, Digraph, Floats, Ints, nodes_before, searches, totals
 from viapath.validate.certificates.goals import Goal
 

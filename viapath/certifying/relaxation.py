@@ -15,7 +15,7 @@ from viapath.certifying.pricing import Column, Pricer
 from viapath.certifying.separation import suspects
 from viapath.certifying.tuning import TUNING
 from viapath.instances import Network
-from viapath.instances.budget import Budget
+from viapath.instances.runtime.budget import Budget
 from viapath.milp.arcs import Floats, Mask
 from viapath.milp.branch_and_price.master import Master, Row
 from viapath.validate.certificates.goals import Goal

@@ -19,8 +19,8 @@ from viapath.certifying.naming import Name
 from viapath.certifying.relaxation import Relaxation
 from viapath.certifying.tuning import TUNING
 from viapath.instances import Reason
-from viapath.instances.budget import Budget, LimitReached
-from viapath.instances.request import plain
+from viapath.instances.model.request import plain
+from viapath.instances.runtime.budget import Budget, LimitReached
 from viapath.validate.certificates.goals import Goal
 from viapath.validate.certificates.graph import Route
 from viapath.validate.certificates.model import Model, Value

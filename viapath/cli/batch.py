@@ -27,7 +27,7 @@ from viapath.instances.formats.results import Codec, JsonLines
 from viapath.instances.formats.services.writing import require_services, with_routes
 from viapath.instances.formats.sets import Rows
 from viapath.instances.formats.text import Text
-from viapath.instances.result import format_cost
+from viapath.instances.model.result import format_cost
 from viapath.instances.wording import printable
 from viapath.version import __version__
 

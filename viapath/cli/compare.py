@@ -24,7 +24,7 @@ from viapath.comparing import INDEPENDENT
 from viapath.instances import InputError, Network, Request, Result, Status, random_requests
 from viapath.instances.formats.requests import Entry, rows_of
 from viapath.instances.formats.results import JsonLines
-from viapath.instances.result import format_cost, format_seconds
+from viapath.instances.model.result import format_cost, format_seconds
 from viapath.own_solvers import is_reference
 from viapath.solving import problem_of, require_answerable
 from viapath.validate import Comparison, Verdict

@@ -9,7 +9,7 @@ import click
 from viapath.cli.options.reading import Reading, reading_options
 from viapath.cli.output import notice, show, working
 from viapath.instances.collections import bundled, steinlib
-from viapath.instances.structure import describe, describe_links
+from viapath.instances.model.structure import describe, describe_links
 from viapath.instances.wording import counted
 
 _MOST_NAMED = 12

@@ -9,8 +9,8 @@ import click
 from viapath.batches.tasks import Row
 from viapath.cli.output import Exit, notice, show_table, working
 from viapath.instances import Network, Status
-from viapath.instances.diverse.request import Question, as_request_or_set
-from viapath.instances.result import format_bytes, format_seconds
+from viapath.instances.model.diverse_set import Question, as_request_or_set
+from viapath.instances.model.result import format_bytes, format_seconds
 from viapath.instances.wording import counted, printable
 from viapath.solving import FAILS_VERIFICATION
 from viapath.validate.crosscheck import CrossCheck, Verdict, among_methods

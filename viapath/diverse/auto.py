@@ -13,10 +13,10 @@ from typing import TYPE_CHECKING
 from viapath.combinatorial.diverse.greedy import has_many_stops
 from viapath.combinatorial.diverse.search import ConflictSearch
 from viapath.instances import Reason
-from viapath.instances.budget import Budget
-from viapath.instances.diverse.problem import DiverseProblem
-from viapath.instances.problem import Outcome, Proof, Solution
-from viapath.instances.steps import Steps, Turn, run, take_turns
+from viapath.instances.model.diverse_problem import DiverseProblem
+from viapath.instances.model.problem import Outcome, Proof, Solution
+from viapath.instances.runtime.budget import Budget
+from viapath.instances.runtime.steps import Steps, Turn, run, take_turns
 
 if TYPE_CHECKING:
     from viapath.milp.diverse.search import CoreSearch

@@ -12,10 +12,10 @@ from dataclasses import replace
 from functools import partial
 
 from viapath.instances import Protection, Reason
-from viapath.instances.budget import Budget
-from viapath.instances.costs import grain
-from viapath.instances.diverse.problem import DiverseProblem
-from viapath.instances.problem import Outcome, Problem, Solution
+from viapath.instances.model.costs import grain
+from viapath.instances.model.diverse_problem import DiverseProblem
+from viapath.instances.model.problem import Outcome, Problem, Solution
+from viapath.instances.runtime.budget import Budget
 
 _ACTIVE, _BACKUP = 0, 1
 

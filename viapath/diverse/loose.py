@@ -8,12 +8,12 @@ from itertools import combinations
 
 from viapath.diverse.reasons import has_routes
 from viapath.instances import DiverseSet, Member, Network, Request
-from viapath.instances.budget import Budget
-from viapath.instances.diverse.problem import DiverseProblem
-from viapath.instances.diverse.request import Question
 from viapath.instances.formats.requests import Entry
 from viapath.instances.formats.services.hops import Hops, dropped
-from viapath.instances.problem import Problem
+from viapath.instances.model.diverse_problem import DiverseProblem
+from viapath.instances.model.diverse_set import Question
+from viapath.instances.model.problem import Problem
+from viapath.instances.runtime.budget import Budget
 
 _PATIENCE = 5e6
 """The ticks for each question. Hops that cannot be shown impossible within them are kept."""

@@ -6,10 +6,10 @@ from importlib import import_module
 from typing import TypeAlias
 
 from viapath.instances import InputError
-from viapath.instances.budget import Budget
-from viapath.instances.diverse.problem import DiverseProblem
 from viapath.instances.errors import listed
-from viapath.instances.problem import Outcome
+from viapath.instances.model.diverse_problem import DiverseProblem
+from viapath.instances.model.problem import Outcome
+from viapath.instances.runtime.budget import Budget
 from viapath.methods import find_method, load
 
 SetSolver: TypeAlias = Callable[[DiverseProblem, Budget], Outcome]

@@ -6,11 +6,11 @@ from typing import Any
 from viapath.answers.naming import named_path, standing_of
 from viapath.diverse.reasons import diagnose_set
 from viapath.instances import Path, Result, Status
-from viapath.instances.budget import Budget
-from viapath.instances.costs import rounded_sum
-from viapath.instances.diverse.problem import DiverseProblem
-from viapath.instances.diverse.request import DiverseSet
-from viapath.instances.problem import Outcome
+from viapath.instances.model.costs import rounded_sum
+from viapath.instances.model.diverse_problem import DiverseProblem
+from viapath.instances.model.diverse_set import DiverseSet
+from viapath.instances.model.problem import Outcome
+from viapath.instances.runtime.budget import Budget
 
 
 def named_set(problem: DiverseProblem, request: DiverseSet, method: str, outcome: Outcome, budget: Budget) -> Result:

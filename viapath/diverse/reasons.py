@@ -10,9 +10,9 @@ from viapath.combinatorial.diverse.risks import Risks
 from viapath.combinatorial.diverse.search import ConflictSearch, Node
 from viapath.combinatorial.stops import link_name
 from viapath.instances import Protection, Reason
-from viapath.instances.budget import Budget, LimitReached
-from viapath.instances.diverse.problem import DiverseProblem
-from viapath.instances.steps import run
+from viapath.instances.model.diverse_problem import DiverseProblem
+from viapath.instances.runtime.budget import Budget, LimitReached
+from viapath.instances.runtime.steps import run
 
 _PATIENCE = 200_000
 """The ticks that each question about the reason may take. The first may take as many as the proof did."""

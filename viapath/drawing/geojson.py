@@ -8,7 +8,7 @@ from viapath.drawing.antimeridian import cut
 from viapath.drawing.roles import Roles, routes
 from viapath.instances import InputError, Network, Result
 from viapath.instances.formats.networks.graphs import NetworkLike, as_network
-from viapath.instances.link import Node
+from viapath.instances.model.link import Node
 
 
 def require_geography(network: Network) -> None:

@@ -25,8 +25,8 @@ from viapath.drawing.scene import Scene, Trace
 from viapath.drawing.styles import Style
 from viapath.explaining import Explanation
 from viapath.instances import Network, Result
-from viapath.instances.link import Node
-from viapath.instances.routes import arcs_along
+from viapath.instances.model.link import Node
+from viapath.instances.model.routes import arcs_along
 
 _LEAST_AREA, _FEW_NAMES = 44.0, 36
 """Square inches of map, and the names that they hold."""

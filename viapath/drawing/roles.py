@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 from viapath.explaining import Constraint
 from viapath.instances import InputError, Network, Path, Request, Result, Status
-from viapath.instances.diverse.request import DiverseSet, Id
-from viapath.instances.link import Node
-from viapath.instances.network import LinkName
-from viapath.instances.problem import Problem
-from viapath.instances.routes import arcs_along
+from viapath.instances.model.diverse_set import DiverseSet, Id
+from viapath.instances.model.link import Node
+from viapath.instances.model.network import LinkName
+from viapath.instances.model.problem import Problem
+from viapath.instances.model.routes import arcs_along
 
 BANS = "banned", "banned-one-way"
 """The roles of links that a request rules out by their groups or attributes, without naming them."""

@@ -21,11 +21,11 @@ from viapath.drawing.page import page
 from viapath.drawing.page.content import service_content
 from viapath.explaining import explanation_of
 from viapath.instances import InputError, Network, Protection, Result, Status, ViapathError
-from viapath.instances.budget import Budget
-from viapath.instances.diverse.request import Question, as_request_or_set
 from viapath.instances.formats import limits
 from viapath.instances.formats.documents import parse_json
 from viapath.instances.formats.text import Text
+from viapath.instances.model.diverse_set import Question, as_request_or_set
+from viapath.instances.runtime.budget import Budget
 from viapath.serving.commands import command_line
 from viapath.serving.worker import Worker
 from viapath.solving import solve

@@ -4,8 +4,8 @@ import shlex
 from collections.abc import Iterator, Sequence
 
 from viapath.instances import DiverseSet, Protection, Request
-from viapath.instances.amounts import plain_number
-from viapath.instances.diverse.request import Question
+from viapath.instances.model.amounts import plain_number
+from viapath.instances.model.diverse_set import Question
 
 _LISTS = {
     "via": "--via",

@@ -16,7 +16,7 @@ from typing import TypeAlias
 import psutil
 
 from viapath.instances import Network, Reason, Result, ViapathError
-from viapath.instances.spawning import spawned
+from viapath.instances.runtime.processes import spawned
 
 Job: TypeAlias = Callable[..., Result]
 """It is called with the network and `progress`, in the other process."""

@@ -18,7 +18,7 @@ from numpy.typing import NDArray
 from viapath.combinatorial.backups import Backups
 from viapath.combinatorial.dp.faces import Faces
 from viapath.combinatorial.stops import Passage, Stops
-from viapath.instances.budget import Budget
+from viapath.instances.runtime.budget import Budget
 
 Floats: TypeAlias = NDArray[np.float64]
 Ints: TypeAlias = NDArray[np.integer]

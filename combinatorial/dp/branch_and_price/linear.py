@@ -10,8 +10,8 @@ import numpy as np
 from viapath.combinatorial.dp.branch_and_price.layers import Floats, Ints
 from viapath.combinatorial.tuning import TUNING
 from viapath.instances import Reason
-from viapath.instances.budget import Budget, LimitReached
-from viapath.instances.highs import Highs, ModelStatus, Options
+from viapath.instances.runtime.budget import Budget, LimitReached
+from viapath.instances.runtime.highs import Highs, ModelStatus, Options
 
 _OPTIONS: Options = {
     "presolve": "off",

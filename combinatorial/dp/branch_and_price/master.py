@@ -17,7 +17,7 @@ import numpy as np
 from viapath.combinatorial.dp.branch_and_price.columns import Leg, Pool
 from viapath.combinatorial.dp.branch_and_price.layers import Floats, Ints, Layers, Mask
 from viapath.combinatorial.dp.branch_and_price.linear import Linear
-from viapath.instances.budget import Budget
+from viapath.instances.runtime.budget import Budget
 
 _TYPICAL = 100.0
 """What a typical leg costs in the linear programme."""

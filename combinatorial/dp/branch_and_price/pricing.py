@@ -11,7 +11,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
 from viapath.combinatorial.dp.branch_and_price.layers import ROOT, Floats, Ints, Layers, Mask
-from viapath.instances.budget import Budget
+from viapath.instances.runtime.budget import Budget
 
 _TICKS_PER_EDGE = 0.03
 

@@ -30,9 +30,9 @@ from viapath.combinatorial.heuristic.guided import Hint
 from viapath.combinatorial.incumbent import Incumbent
 from viapath.combinatorial.stops import Stops
 from viapath.combinatorial.tuning import TUNING
-from viapath.instances.budget import Budget
-from viapath.instances.problem import Problem
-from viapath.instances.workers import LOAN_TICKS, Explore, OpenList, Paths, Workers
+from viapath.instances.model.problem import Problem
+from viapath.instances.runtime.budget import Budget
+from viapath.instances.runtime.workers import LOAN_TICKS, Explore, OpenList, Paths, Workers
 
 _TICKS_PER_BRANCHING, _TICKS_PER_EDGE = 1500, 0.03
 

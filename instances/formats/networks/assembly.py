@@ -9,7 +9,6 @@ from itertools import chain
 from pathlib import PurePath
 from typing import Any, TypeGuard
 
-from viapath.instances.amounts import HOPS, NO_AMOUNTS, Amounts
 from viapath.instances.errors import InputError, errors_at
 from viapath.instances.formats.error_values import first_error_value, no_value
 from viapath.instances.formats.networks import account, identities
@@ -22,10 +21,11 @@ from viapath.instances.formats.networks.pairs import differences
 from viapath.instances.formats.networks.stated_ways import stated_ways
 from viapath.instances.formats.overrides import NO_OVERRIDES, Overrides
 from viapath.instances.formats.titles import ENDS
-from viapath.instances.link import Link, plain_links
+from viapath.instances.model.amounts import HOPS, NO_AMOUNTS, Amounts
+from viapath.instances.model.link import Link, plain_links
+from viapath.instances.model.network import MAX_COST, CheckedLinks, Network
+from viapath.instances.model.risk_groups import risk_groups
 from viapath.instances.names import is_blank, spelt
-from viapath.instances.network import MAX_COST, CheckedLinks, Network
-from viapath.instances.risk_groups import risk_groups
 
 
 def assemble(

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from viapath.instances.formats.networks.coordinates import DEGREES, as_position, in_degrees, named_degrees
 from viapath.instances.formats.networks.draft import PASSED_OVER, Draft, Row
 from viapath.instances.formats.networks.meanings import names_risk_groups
-from viapath.instances.link import Node
+from viapath.instances.model.link import Node
 from viapath.instances.names import is_blank, native, spelt
 
 DRAWN_LABEL = "drawn label"

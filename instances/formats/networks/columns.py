@@ -8,7 +8,6 @@ from collections.abc import Sequence
 from contextlib import suppress
 from itertools import chain
 
-from viapath.instances.amounts import HOPS
 from viapath.instances.errors import InputError
 from viapath.instances.formats.error_values import is_error_value
 from viapath.instances.formats.networks.coordinates import great_circle
@@ -23,6 +22,7 @@ from viapath.instances.formats.numbers import (
     without_unit,
 )
 from viapath.instances.formats.titles import COST_NAMES, cost_rank, plain_name
+from viapath.instances.model.amounts import HOPS
 from viapath.instances.names import is_blank
 
 _NO_AMOUNT = re.compile(r"(reverse_)?(g?id|key|osm_?id|suid|index|unnamed_\d+|source|target|from|to|label|name)")

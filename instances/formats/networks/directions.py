@@ -10,7 +10,7 @@ from viapath.instances.formats.networks.columns import Columns
 from viapath.instances.formats.networks.draft import Way
 from viapath.instances.formats.networks.pairs import Mirrors, paired_up, unpaired_rows
 from viapath.instances.formats.networks.stated_ways import Ways
-from viapath.instances.link import Link
+from viapath.instances.model.link import Link
 from viapath.instances.wording import counted
 
 

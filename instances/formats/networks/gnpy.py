@@ -5,13 +5,13 @@ import re
 from collections import defaultdict
 from typing import Any
 
-from viapath.instances.equipment import Element
 from viapath.instances.formats.documents import objects
 from viapath.instances.formats.networks.coordinates import as_position, in_degrees
 from viapath.instances.formats.networks.draft import LENGTH, PASSED_OVER, Draft, Row
 from viapath.instances.formats.networks.meanings import names_risk_groups
 from viapath.instances.formats.numbers import as_number
 from viapath.instances.formats.text import Text
+from viapath.instances.model.equipment import Element
 from viapath.instances.names import is_blank, spelt
 
 YANG_WRAPPER = "gnpy-network-topology:topology"

@@ -11,7 +11,7 @@ from viapath.instances.formats.networks.attributed import Graph, draft_of
 from viapath.instances.formats.networks.draft import Row
 from viapath.instances.formats.networks.link_list import read_frame
 from viapath.instances.formats.overrides import UNUSED, Overrides, Roles, Where
-from viapath.instances.network import Network
+from viapath.instances.model.network import Network
 
 if TYPE_CHECKING:
     import networkx as nx

@@ -24,7 +24,7 @@ from viapath.instances.formats.tables import (
 )
 from viapath.instances.formats.text import Text
 from viapath.instances.formats.titles import ENDS, has_title_of_a_source, names_a_cost, plain_name, sign_of_requests
-from viapath.instances.link import Node
+from viapath.instances.model.link import Node
 from viapath.instances.names import native, spelt
 
 _NAME_THEM = "--columns names a table's columns, as in --columns id,source,target,cost."

@@ -7,9 +7,9 @@ from viapath.instances.formats.documents import objects
 from viapath.instances.formats.networks.attributed import Graph, draft_of
 from viapath.instances.formats.networks.draft import Draft, Row
 from viapath.instances.formats.text import Text
-from viapath.instances.link import Link
+from viapath.instances.model.link import Link
+from viapath.instances.model.network import Network
 from viapath.instances.names import spelt
-from viapath.instances.network import Network
 
 _OURS = "viapath"
 """The graph attribute under which `to_node_link` says how its document is to be read."""

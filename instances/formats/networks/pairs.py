@@ -12,7 +12,7 @@ from typing import TypeAlias
 from viapath.instances.formats.networks.account import NUMBER
 from viapath.instances.formats.networks.columns import Columns
 from viapath.instances.formats.networks.meanings import names_a_measure
-from viapath.instances.link import Link, Node
+from viapath.instances.model.link import Link, Node
 from viapath.instances.names import is_blank, spelt
 
 Key: TypeAlias = Callable[[int, bool], Hashable | None]

@@ -6,10 +6,10 @@ from collections.abc import Mapping, Sequence
 from itertools import groupby
 from typing import Any, NamedTuple
 
-from viapath.instances.equipment import Element
 from viapath.instances.errors import InputError, suggestion
-from viapath.instances.link import Node
-from viapath.instances.network import LinkName, Network
+from viapath.instances.model.equipment import Element
+from viapath.instances.model.link import Node
+from viapath.instances.model.network import LinkName, Network
 
 USAGES = INCLUDE, EXCLUDE, EXCLUDE_GROUP = "route-include-ero", "route-exclude-ero", "route-exclude-srlg"
 

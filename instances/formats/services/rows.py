@@ -7,11 +7,11 @@ from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
 from viapath.instances.errors import InputError
-from viapath.instances.fields import as_choice, as_flag
 from viapath.instances.formats.documents import objects
 from viapath.instances.formats.services.documents import HOPS, ROUTE, SERVICES, VECTORS, ServiceFile
 from viapath.instances.formats.services.hops import USAGES, Hop, Hops
 from viapath.instances.formats.text import Text
+from viapath.instances.model.fields import as_choice, as_flag
 from viapath.instances.names import spelt
 
 

@@ -8,7 +8,6 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import TypeAlias
 
-from viapath.instances.equipment import Element
 from viapath.instances.errors import InputError
 from viapath.instances.formats.services.documents import (
     ROUTE,
@@ -21,9 +20,10 @@ from viapath.instances.formats.services.documents import (
 )
 from viapath.instances.formats.services.hops import link_of
 from viapath.instances.formats.text import Text
-from viapath.instances.link import Node
-from viapath.instances.network import Network
-from viapath.instances.result import Path, Result
+from viapath.instances.model.equipment import Element
+from viapath.instances.model.link import Node
+from viapath.instances.model.network import Network
+from viapath.instances.model.result import Path, Result
 
 _LONGEST_SPAN = 150
 """The kilometres from which GNPy's design splits a fibre, and so renames it, with its usual equipment library."""

@@ -4,9 +4,9 @@ from diverse.sets import mesh
 from viapath import DiverseSet, Member, Reason
 from viapath.combinatorial.diverse import greedy
 from viapath.combinatorial.diverse.risks import Risks
-from viapath.instances.budget import Budget
-from viapath.instances.diverse.problem import DiverseProblem
-from viapath.instances.problem import Outcome
+from viapath.instances.model.diverse_problem import DiverseProblem
+from viapath.instances.model.problem import Outcome
+from viapath.instances.runtime.budget import Budget
 
 
 @pytest.mark.parametrize("heuristic_fails", [False, True])

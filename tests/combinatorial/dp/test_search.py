@@ -12,7 +12,7 @@ from viapath import Link, Network, Reason, Request
 from viapath.combinatorial.dp.faces import CriticalFaces
 from viapath.combinatorial.graph import Graph
 from viapath.combinatorial.tuning import TUNING
-from viapath.instances.budget import LimitReached
+from viapath.instances.runtime.budget import LimitReached
 
 
 @settings(max_examples=500)

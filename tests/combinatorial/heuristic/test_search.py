@@ -19,8 +19,8 @@ from viapath.combinatorial.incumbent import Incumbent
 from viapath.combinatorial.stops import Stops
 from viapath.combinatorial.tuning import TUNING
 from viapath.instances import sparse_graph
-from viapath.instances.budget import Budget
-from viapath.instances.problem import Problem
+from viapath.instances.model.problem import Problem
+from viapath.instances.runtime.budget import Budget
 
 
 def prepared(network, request):

@@ -9,8 +9,8 @@ import pytest
 
 from support import grid
 from viapath import Network, Request
-from viapath.instances.budget import Budget
-from viapath.instances.problem import Problem
+from viapath.instances.model.problem import Problem
+from viapath.instances.runtime.budget import Budget
 from viapath.milp.branch_and_price.branching import branchings, deviations
 from viapath.milp.branch_and_price.column_generation import ColumnGeneration
 from viapath.milp.branch_and_price.legs import Legs

@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 from audit.cases import FEATURES, cases
 
-from viapath.instances.budget import Budget
-from viapath.instances.problem import Problem
+from viapath.instances.model.problem import Problem
+from viapath.instances.runtime.budget import Budget
 from viapath.milp.branch_and_price.column_generation import ColumnGeneration
 from viapath.milp.branch_and_price.legs import Legs
 from viapath.milp.branch_and_price.pricing import Pricing

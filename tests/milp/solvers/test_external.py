@@ -17,8 +17,8 @@ import viapath
 from support import TRAPS, assert_proves, expected, run, trap, wait_until, write
 from viapath import InputError, Link, Network, Request
 from viapath.instances import hypercube
-from viapath.instances.budget import Budget, LimitReached
-from viapath.instances.problem import Problem
+from viapath.instances.model.problem import Problem
+from viapath.instances.runtime.budget import Budget, LimitReached
 from viapath.milp.reference.models import solve_q3
 from viapath.milp.solvers import interfaces
 from viapath.milp.solvers.external import locate

@@ -4,7 +4,7 @@ import pyomo.environ as pyo
 import pytest
 
 from support import TRAPS, trap
-from viapath.instances.budget import Budget
+from viapath.instances.runtime.budget import Budget
 from viapath.milp.solvers.highs import HighsSolver
 
 WORKED = {case["protect"]: trap(case) for case in TRAPS if case["id"].startswith("worked-example")}

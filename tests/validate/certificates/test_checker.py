@@ -12,7 +12,7 @@ import viapath
 from support import COSTS, ROOT, exact, instances, network_of, ranked, steps_of
 from viapath import DiverseSet, Link, Member, Network, Path, Request, Result, Routing, Status
 from viapath.certifying import certificate_for
-from viapath.instances.budget import Budget
+from viapath.instances.runtime.budget import Budget
 from viapath.validate.certificates import check_certificate
 
 INFEASIBLE = Result(status=Status.INFEASIBLE, method="forged")
@@ -231,4 +231,4 @@ def test_the_checker_imports_only_the_standard_library_and_the_model():
     modules = set(re.findall(r"^\s*(?:from|import) ([\w.]+)", source, re.M))
     foreign = {name for name in modules if name.split(".")[0] not in sys.stdlib_module_names}
     ours = {name for name in foreign if not name.startswith("viapath.validate.certificates")}
-    assert ours == {"viapath.instances", "viapath.instances.diverse.request"}
+    assert ours == {"viapath.instances", "viapath.instances.model.diverse_set"}

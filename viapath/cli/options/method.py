@@ -10,7 +10,7 @@ import click
 from viapath.answers.progress import Progress
 from viapath.cli.options.bundles import Decorator, bundle
 from viapath.comparing import certifier, require_two, solvers
-from viapath.instances.budget import MEMORY_LIMIT, TIME_LIMIT, check_limits
+from viapath.instances.runtime.budget import MEMORY_LIMIT, TIME_LIMIT, check_limits
 from viapath.methods import METHODS
 from viapath.validate.crosscheck import CrossCheck
 

@@ -11,7 +11,7 @@ import click
 from viapath.cli.options.bundles import Decorator, bundle, given
 from viapath.instances import InputError, Network, Protection, Request
 from viapath.instances.errors import suggestion
-from viapath.instances.link import Node
+from viapath.instances.model.link import Node
 
 
 @dataclass

@@ -18,8 +18,8 @@ from viapath.drawing.styles import ON_A_PATH, PATHS, caption
 from viapath.explaining import Explanation
 from viapath.failures import Element, elements, exposure_of, service_id
 from viapath.instances import Link, Network, Result
-from viapath.instances.result import format_cost
-from viapath.instances.routes import arcs_along
+from viapath.instances.model.result import format_cost
+from viapath.instances.model.routes import arcs_along
 from viapath.instances.wording import Line, counted
 
 _SHEET = 256

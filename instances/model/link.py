@@ -6,7 +6,7 @@ from collections.abc import Hashable, Iterable, Iterator, Mapping
 from functools import partial
 from typing import Any, NamedTuple, NoReturn, Self, TypeAlias
 
-from viapath.instances.amounts import NO_AMOUNTS, Amounts
+from viapath.instances.model.amounts import NO_AMOUNTS, Amounts
 
 Node: TypeAlias = Hashable
 

@@ -10,12 +10,12 @@ from enum import StrEnum
 from itertools import pairwise
 from typing import Any
 
-from viapath.instances.amounts import plain_number
-from viapath.instances.diverse.request import Id, Question
 from viapath.instances.errors import InputError
-from viapath.instances.fields import as_choice
-from viapath.instances.link import Node
-from viapath.instances.request import Request, plain
+from viapath.instances.model.amounts import plain_number
+from viapath.instances.model.diverse_set import Id, Question
+from viapath.instances.model.fields import as_choice
+from viapath.instances.model.link import Node
+from viapath.instances.model.request import Request, plain
 from viapath.instances.wording import Line, as_text, printable, route
 
 

@@ -9,9 +9,9 @@ from collections.abc import Generator, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple, Protocol, TypeAlias
 
-from viapath.instances.budget import Budget, LimitReached
-from viapath.instances.problem import Outcome, Proof
-from viapath.instances.result import Reason
+from viapath.instances.model.problem import Outcome, Proof
+from viapath.instances.model.result import Reason
+from viapath.instances.runtime.budget import Budget, LimitReached
 
 Steps: TypeAlias = Generator[None, None, Proof]
 

@@ -6,10 +6,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from viapath.instances.amounts import plain_number
-from viapath.instances.diverse.request import DiverseSet, Member, Question
-from viapath.instances.request import Protection, Request, plain
-from viapath.instances.result import format_cost
+from viapath.instances.model.amounts import plain_number
+from viapath.instances.model.diverse_set import DiverseSet, Member, Question
+from viapath.instances.model.request import Protection, Request, plain
+from viapath.instances.model.result import format_cost
 
 _NUMBERS = {"limits": "limit", "backup_limits": "backup limit", "at_least": "at least"}
 _LISTS = {

@@ -7,11 +7,11 @@ from decimal import Decimal
 from numbers import Real
 from typing import Any
 
-from viapath.instances.amounts import NO_AMOUNTS, Amounts
 from viapath.instances.errors import InputError, suggestion
-from viapath.instances.link import Node
+from viapath.instances.model.amounts import NO_AMOUNTS, Amounts
+from viapath.instances.model.link import Node
+from viapath.instances.model.network import MAX_COST
 from viapath.instances.names import native, spelt
-from viapath.instances.network import MAX_COST
 
 
 def as_items(field: str, value: object) -> Iterable[object]:

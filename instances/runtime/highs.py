@@ -7,8 +7,8 @@ from typing import Any, TypeAlias
 
 import highspy
 
-from viapath.instances.budget import LimitReached
-from viapath.instances.result import Reason
+from viapath.instances.model.result import Reason
+from viapath.instances.runtime.budget import LimitReached
 
 Options: TypeAlias = Mapping[str, bool | int | float | str]
 ModelStatus: TypeAlias = highspy.HighsModelStatus

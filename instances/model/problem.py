@@ -9,10 +9,10 @@ from enum import Enum
 from typing import NamedTuple
 
 from viapath.instances.errors import InputError, suggestion
-from viapath.instances.limits import Limit, unusable_arcs
-from viapath.instances.network import Network
-from viapath.instances.request import Protection, Request
-from viapath.instances.result import Reason
+from viapath.instances.model.limits import Limit, unusable_arcs
+from viapath.instances.model.network import Network
+from viapath.instances.model.request import Protection, Request
+from viapath.instances.model.result import Reason
 
 
 class Problem(NamedTuple):

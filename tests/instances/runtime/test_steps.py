@@ -3,9 +3,9 @@ from types import SimpleNamespace
 import pytest
 
 from viapath import Reason
-from viapath.instances.budget import Budget, LimitReached
-from viapath.instances.problem import Outcome, Proof
-from viapath.instances.steps import Turn, run, take_turns
+from viapath.instances.model.problem import Outcome, Proof
+from viapath.instances.runtime.budget import Budget, LimitReached
+from viapath.instances.runtime.steps import Turn, run, take_turns
 
 
 def search(name, steps, ending, budget, trace):

@@ -6,9 +6,9 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from typing import Any, TypeAlias
 
-from viapath.instances.amounts import plain_number
 from viapath.instances.errors import InputError
-from viapath.instances.fields import as_amount, as_count, require_known
+from viapath.instances.model.amounts import plain_number
+from viapath.instances.model.fields import as_amount, as_count, require_known
 
 SHARED = ("shared_nodes", "shared_links", "shared_groups")
 INFEASIBLE, OPEN = "infeasible", "open"

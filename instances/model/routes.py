@@ -4,8 +4,8 @@ import math
 from itertools import pairwise
 
 from viapath.instances.errors import InputError
-from viapath.instances.network import Network
-from viapath.instances.result import Path
+from viapath.instances.model.network import Network
+from viapath.instances.model.result import Path
 
 
 def arcs_along(network: Network, path: Path) -> list[int]:

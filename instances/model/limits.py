@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from viapath.instances.costs import Grain, grain_of
-from viapath.instances.network import Network
+from viapath.instances.model.costs import Grain, grain_of
+from viapath.instances.model.network import Network
 
 _ROUNDING = 1e-14
 """The share by which a sum may exceed its limit and still equal it: either may have been rounded to 15 digits."""

@@ -10,8 +10,8 @@ from itertools import combinations, pairwise
 from typing import Any, TypeAlias
 
 from viapath.instances.errors import InputError, listed, suggestion
-from viapath.instances.expectation import OPEN, Expected, as_expected, expect_field
-from viapath.instances.fields import (
+from viapath.instances.model.expectation import OPEN, Expected, as_expected, expect_field
+from viapath.instances.model.fields import (
     as_choice,
     as_flag,
     as_id,
@@ -19,10 +19,10 @@ from viapath.instances.fields import (
     as_node,
     require_known,
 )
-from viapath.instances.link import Node
+from viapath.instances.model.link import Node
+from viapath.instances.model.network import LinkName, Network
+from viapath.instances.model.request import Protection, Request, as_request, plain, without_blanks
 from viapath.instances.names import native
-from viapath.instances.network import LinkName, Network
-from viapath.instances.request import Protection, Request, as_request, plain, without_blanks
 
 MOST_MEMBERS = 8
 

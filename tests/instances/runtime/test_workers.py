@@ -9,8 +9,8 @@ import viapath
 from support import grid, tuned, wait_until
 from viapath import InputError, Request
 from viapath.combinatorial.tuning import TUNING
-from viapath.instances import workers
-from viapath.instances.workers import Workers
+from viapath.instances.runtime import workers
+from viapath.instances.runtime.workers import Workers
 from viapath.validate.verifier import minimised
 
 

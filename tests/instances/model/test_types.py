@@ -9,7 +9,7 @@ from support import SHARED, needs_shared, network_of
 from viapath import InputError, Link, Network, Request
 from viapath.instances import hypercube, sparse_graph
 from viapath.instances.collections.generated import MIXES
-from viapath.instances.structure import describe
+from viapath.instances.model.structure import describe
 
 
 @pytest.mark.parametrize("cost", [-1, math.nan, math.inf, None, "3", True, 10**400])

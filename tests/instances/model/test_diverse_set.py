@@ -4,8 +4,8 @@ import re
 import pytest
 
 from viapath import InputError, Link, Network, Request
-from viapath.instances.diverse.problem import DiverseProblem
-from viapath.instances.diverse.request import DiverseSet, Member, as_request_or_set
+from viapath.instances.model.diverse_problem import DiverseProblem
+from viapath.instances.model.diverse_set import DiverseSet, Member, as_request_or_set
 
 LINKS = [
     Link("ab", "a", "b", 1),

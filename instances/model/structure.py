@@ -7,9 +7,9 @@ from collections import Counter
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, TypeVar, cast
 
-from viapath.instances.amounts import plain_number
-from viapath.instances.link import Node
-from viapath.instances.network import Network
+from viapath.instances.model.amounts import plain_number
+from viapath.instances.model.link import Node
+from viapath.instances.model.network import Network
 
 if TYPE_CHECKING:
     import networkx as nx

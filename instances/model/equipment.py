@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from viapath.instances.link import Node
+from viapath.instances.model.link import Node
 
 
 class Element(NamedTuple):

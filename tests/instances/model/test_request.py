@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from viapath import InputError, Request
-from viapath.instances.request import as_request
+from viapath.instances.model.request import as_request
 
 
 def test_numpy_values_work_as_pythons_do():

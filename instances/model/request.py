@@ -9,10 +9,10 @@ from functools import partial
 from itertools import compress
 from typing import Any, Literal, TypeAlias
 
-from viapath.instances.amounts import NO_AMOUNTS, Amounts, plain_number
 from viapath.instances.errors import InputError, suggestion
-from viapath.instances.expectation import OPEN, SHARED, Expected, as_expected, expect_field
-from viapath.instances.fields import (
+from viapath.instances.model.amounts import NO_AMOUNTS, Amounts, plain_number
+from viapath.instances.model.expectation import OPEN, SHARED, Expected, as_expected, expect_field
+from viapath.instances.model.fields import (
     as_amounts,
     as_choice,
     as_count,
@@ -23,9 +23,9 @@ from viapath.instances.fields import (
     as_link,
     as_node,
 )
-from viapath.instances.link import Node
+from viapath.instances.model.link import Node
+from viapath.instances.model.network import LinkName
 from viapath.instances.names import native
-from viapath.instances.network import LinkName
 
 BEYOND_THE_DISSERTATION = ("ordered", "srlg", "minimize", "limits", "backup_limits", "backups", "alternatives")
 """The fields that its methods cannot honour. They can honour the bans, by leaving links out."""

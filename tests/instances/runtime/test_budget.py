@@ -1,12 +1,12 @@
 import pytest
 
-from viapath.instances.budget import Budget, LimitReached
+from viapath.instances.runtime.budget import Budget, LimitReached
 
 
 @pytest.fixture
 def clock(monkeypatch):
     now = [0.0]
-    monkeypatch.setattr("viapath.instances.budget.perf_counter", lambda: now[0])
+    monkeypatch.setattr("viapath.instances.runtime.budget.perf_counter", lambda: now[0])
     return now
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
-from viapath.instances.network import Network
+from viapath.instances.model.network import Network
 
 TOLERANCE = 1e-12
 """Two sums of costs that differ by less than this share of their size count as equal, unless both are whole."""

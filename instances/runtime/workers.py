@@ -21,10 +21,10 @@ from queue import SimpleQueue
 from threading import Thread
 from typing import Any, Generic, Protocol, Self, TypeAlias, TypeVar
 
-from viapath.instances.budget import Budget, LimitReached
 from viapath.instances.errors import InputError
-from viapath.instances.spawning import spawned
-from viapath.instances.steps import log
+from viapath.instances.runtime.budget import Budget, LimitReached
+from viapath.instances.runtime.processes import spawned
+from viapath.instances.runtime.steps import log
 
 LOAN_TICKS = 100_000
 """How long a worker searches before it reports. Longer loans go stale, and shorter ones leave it waiting."""

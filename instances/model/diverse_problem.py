@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from viapath.instances.diverse.request import DiverseSet
 from viapath.instances.errors import InputError
-from viapath.instances.network import Network
-from viapath.instances.problem import Problem
-from viapath.instances.request import Protection
+from viapath.instances.model.diverse_set import DiverseSet
+from viapath.instances.model.network import Network
+from viapath.instances.model.problem import Problem
+from viapath.instances.model.request import Protection
 
 
 class DiverseProblem(NamedTuple):

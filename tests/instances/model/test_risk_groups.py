@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from viapath import InputError, Link, Network
-from viapath.instances.risk_groups import risk_groups
+from viapath.instances.model.risk_groups import risk_groups
 
 
 @pytest.mark.parametrize(

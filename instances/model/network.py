@@ -14,12 +14,12 @@ from operator import attrgetter
 from types import MappingProxyType
 from typing import Any, TypeAlias, TypeVar, TypeVarTuple, cast
 
-from viapath.instances.amounts import HOPS
-from viapath.instances.equipment import Element
 from viapath.instances.errors import InputError, listed, suggestion
-from viapath.instances.link import Link, Node
+from viapath.instances.model.amounts import HOPS
+from viapath.instances.model.equipment import Element
+from viapath.instances.model.link import Link, Node
+from viapath.instances.model.risk_groups import risk_groups
 from viapath.instances.names import native, spelt, words
-from viapath.instances.risk_groups import risk_groups
 
 LinkName: TypeAlias = str | int | tuple[Node, Node]
 """A link's id, or its two ends."""

@@ -1,1 +1,0 @@
-"""Diverse sets: several routes, and one rule that keeps them apart."""

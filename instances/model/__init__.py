@@ -1,0 +1,1 @@
+"""What is asked and what is answered: networks, requests, the problem that they state, and results."""
