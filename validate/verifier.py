@@ -6,7 +6,7 @@ from typing import TypeAlias
 
 from viapath.instances import Network, Request, Result, Routing, Status
 from viapath.instances.formats.networks.graphs import NetworkLike, as_network
-from viapath.instances.formats.sets import id_key
+from viapath.instances.formats.requests.sets import id_key
 from viapath.instances.model.costs import same_cost
 from viapath.instances.model.diverse_set import DiverseSet, Question, QuestionLike, as_request_or_set
 from viapath.instances.wording import counted

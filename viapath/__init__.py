@@ -29,7 +29,7 @@ from viapath.instances import (
     read,
     read_results,
 )
-from viapath.instances.formats.result_table import to_dataframe
+from viapath.instances.formats.results.table import to_dataframe
 from viapath.instances.model.constraints import Constraint
 from viapath.solving import solve
 from viapath.validate import Comparison, Verdict, verify

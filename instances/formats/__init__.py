@@ -1,1 +1,1 @@
-"""File formats. Each network format is one module that turns a `Text` into a `Draft`; `reading` holds the table."""
+"""File formats: a folder for each thing that is read, and beside them the way from bytes to text."""

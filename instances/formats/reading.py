@@ -11,17 +11,17 @@ from pathlib import Path
 
 from viapath.instances.collections import bundled, steinlib
 from viapath.instances.errors import InputError
-from viapath.instances.formats.cells import Frame, is_frame
+from viapath.instances.formats.gnpy.sheets import add_sites, read_as_gnpy_does
 from viapath.instances.formats.limits import within_memory
 from viapath.instances.formats.networks.assembly import assemble
 from viapath.instances.formats.networks.draft import Draft
-from viapath.instances.formats.networks.gnpy_sheets import add_sites, read_as_gnpy_does
 from viapath.instances.formats.networks.link_list import read_frame
 from viapath.instances.formats.networks.recognition import parse
-from viapath.instances.formats.overrides import Overrides, Roles, Where
-from viapath.instances.formats.requests import open_entries
-from viapath.instances.formats.results import results_text, stored_results
+from viapath.instances.formats.requests.entries import open_entries
+from viapath.instances.formats.results.files import results_text, stored_results
 from viapath.instances.formats.sources import Columns, Source, column_titles, split_arguments
+from viapath.instances.formats.tables.cells import Frame, is_frame
+from viapath.instances.formats.tables.overrides import Overrides, Roles, Where
 from viapath.instances.model.diverse_set import Question
 from viapath.instances.model.network import Network
 from viapath.instances.model.result import Result

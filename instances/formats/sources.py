@@ -7,14 +7,14 @@ from collections.abc import Mapping, Sequence
 from typing import Literal, TypeAlias
 
 from viapath.instances.errors import InputError, listed, suggestion
-from viapath.instances.formats.cells import Frame, frame_text, is_frame
-from viapath.instances.formats.headers import Record
 from viapath.instances.formats.networks.coordinates import named_degrees
-from viapath.instances.formats.overrides import NO_OVERRIDES, Overrides, Roles, Where
-from viapath.instances.formats.tables import find_table, opening
+from viapath.instances.formats.tables.cells import Frame, frame_text, is_frame
+from viapath.instances.formats.tables.finding import find_table, opening
+from viapath.instances.formats.tables.headers import Record
+from viapath.instances.formats.tables.overrides import NO_OVERRIDES, Overrides, Roles, Where
+from viapath.instances.formats.tables.titles import names_a_cost, plain_name, sign_of_requests
+from viapath.instances.formats.tables.workbooks import Sheet, is_workbook, sheets_of
 from viapath.instances.formats.text import Text, decode, load_bytes
-from viapath.instances.formats.titles import names_a_cost, plain_name, sign_of_requests
-from viapath.instances.formats.workbooks import Sheet, is_workbook, sheets_of
 from viapath.instances.names import words
 
 Content: TypeAlias = Literal["links", "requests"]

@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 from viapath.instances.errors import InputError, error_at, suggestion
 from viapath.instances.formats import limits
-from viapath.instances.formats.overrides import NO_OVERRIDES, Overrides
+from viapath.instances.formats.tables.overrides import NO_OVERRIDES, Overrides
 from viapath.instances.names import plain_text
 
 _MARKS = {

@@ -8,7 +8,7 @@ import os
 import time
 from pathlib import Path
 
-from viapath.instances.formats.requests import Entry
+from viapath.instances.formats.requests.entries import Entry
 
 read = Entry.request
 

@@ -9,7 +9,7 @@ from support import DATA, invoke, write
 from viapath import InputError, Link, Network, read_results
 from viapath.batches.digests import fingerprint, with_consulted
 from viapath.batches.tasks import Task
-from viapath.instances.formats.requests import Entry
+from viapath.instances.formats.requests.entries import Entry
 
 BATCH = "batch links.csv requests.csv"
 COMPARE = "compare links.csv --requests requests.csv --methods dp,heuristic"

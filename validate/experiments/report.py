@@ -6,7 +6,7 @@ from itertools import chain
 from pathlib import Path
 from statistics import fmean, geometric_mean, median
 
-from viapath.instances.formats.result_table import table_row
+from viapath.instances.formats.results.table import table_row
 from viapath.instances.model.result import format_bytes, format_seconds
 from viapath.validate.crosscheck import Verdict
 from viapath.validate.experiments import charts, findings

@@ -11,7 +11,7 @@ from typing import Self
 
 from viapath.batches.tasks import Row
 from viapath.instances import InputError
-from viapath.instances.formats.results import Codec
+from viapath.instances.formats.results.files import Codec
 
 
 class ForeignFileError(InputError):

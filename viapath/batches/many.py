@@ -14,9 +14,9 @@ from viapath.batches.running import run_all
 from viapath.batches.stand_ins import StandIns
 from viapath.batches.tasks import Task, solving
 from viapath.instances import InputError, Result
-from viapath.instances.formats.cells import Frame, is_frame
 from viapath.instances.formats.networks.graphs import NetworkLike, as_network
-from viapath.instances.formats.requests import Entry, open_entries
+from viapath.instances.formats.requests.entries import Entry, open_entries
+from viapath.instances.formats.tables.cells import Frame, is_frame
 from viapath.instances.model.diverse_set import QuestionLike, as_request_or_set
 from viapath.instances.runtime.budget import MEMORY_LIMIT, TIME_LIMIT, check_limits
 

@@ -6,8 +6,8 @@ from collections import defaultdict, deque
 from collections.abc import Iterable, Iterator
 
 from viapath.instances import Result
-from viapath.instances.formats.requests import Entry
-from viapath.instances.formats.sets import id_key
+from viapath.instances.formats.requests.entries import Entry
+from viapath.instances.formats.requests.sets import id_key
 
 
 def paired(entries: Iterable[Entry], results: Iterable[Result]) -> Iterator[tuple[Entry | None, Result | None]]:

@@ -7,10 +7,10 @@ import warnings
 
 from viapath.diverse.loose import asked_by
 from viapath.instances import InputError, Network
-from viapath.instances.formats.cells import Frame
-from viapath.instances.formats.overrides import Roles, Where
-from viapath.instances.formats.requests import open_entries
+from viapath.instances.formats.requests.entries import open_entries
 from viapath.instances.formats.sources import Columns
+from viapath.instances.formats.tables.cells import Frame
+from viapath.instances.formats.tables.overrides import Roles, Where
 from viapath.instances.model.diverse_set import Question
 
 

@@ -11,7 +11,7 @@ from viapath.answers.notes import with_notes
 from viapath.diverse.loose import asked_by
 from viapath.explaining import explain
 from viapath.instances import InputError, Network, Result, Status, ViapathError
-from viapath.instances.formats.requests import Entry
+from viapath.instances.formats.requests.entries import Entry
 from viapath.instances.model.diverse_set import Question
 from viapath.methods import load
 from viapath.solving import solve

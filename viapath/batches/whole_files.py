@@ -9,8 +9,8 @@ from pathlib import Path
 from viapath.batches.journal import ForeignFileError
 from viapath.batches.pairing import paired
 from viapath.instances import InputError, Result
-from viapath.instances.formats.requests import Entry
-from viapath.instances.formats.results import JsonLines, results_text, stored_rows
+from viapath.instances.formats.requests.entries import Entry
+from viapath.instances.formats.results.files import JsonLines, results_text, stored_rows
 
 
 def journal_of(path: Path) -> Path:

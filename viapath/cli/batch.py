@@ -20,12 +20,12 @@ from viapath.cli.options.running import Running, running_options
 from viapath.cli.output import Exit, notice
 from viapath.cli.tally import BatchTally
 from viapath.instances import InputError, Network, Result
-from viapath.instances.formats.requests import rows_of
-from viapath.instances.formats.result_table import ResultTable
-from viapath.instances.formats.result_workbook import require_room, workbook
-from viapath.instances.formats.results import Codec, JsonLines
-from viapath.instances.formats.services.writing import require_services, with_routes
-from viapath.instances.formats.sets import Rows
+from viapath.instances.formats.gnpy.writing import require_services, with_routes
+from viapath.instances.formats.requests.entries import rows_of
+from viapath.instances.formats.requests.sets import Rows
+from viapath.instances.formats.results.files import Codec, JsonLines
+from viapath.instances.formats.results.table import ResultTable
+from viapath.instances.formats.results.workbook import require_room, workbook
 from viapath.instances.formats.text import Text
 from viapath.instances.model.result import format_cost
 from viapath.instances.wording import printable

@@ -22,8 +22,8 @@ from viapath.cli.tally import Tally, proved_by
 from viapath.cli.watching import Watch, verbose_option
 from viapath.comparing import INDEPENDENT
 from viapath.instances import InputError, Network, Request, Result, Status, random_requests
-from viapath.instances.formats.requests import Entry, rows_of
-from viapath.instances.formats.results import JsonLines
+from viapath.instances.formats.requests.entries import Entry, rows_of
+from viapath.instances.formats.results.files import JsonLines
 from viapath.instances.model.result import format_cost, format_seconds
 from viapath.own_solvers import is_reference
 from viapath.solving import problem_of, require_answerable

@@ -17,8 +17,8 @@ from viapath.cli.options.running import Running, running_options
 from viapath.cli.output import Exit, notice, working
 from viapath.cli.tally import Tally
 from viapath.instances import InputError, Network, Protection
-from viapath.instances.formats.requests import Entry
-from viapath.instances.formats.results import JsonLines
+from viapath.instances.formats.requests.entries import Entry
+from viapath.instances.formats.results.files import JsonLines
 from viapath.methods import load
 from viapath.own_solvers import OwnSolver
 from viapath.validate.crosscheck import CrossCheck

@@ -13,7 +13,7 @@ from viapath.cli.output import notice
 from viapath.failures import KINDS, Failure
 from viapath.instances import Network
 from viapath.instances.errors import listed
-from viapath.instances.formats.results import stored_results
+from viapath.instances.formats.results.files import stored_results
 from viapath.instances.wording import counted, printable
 
 _MOST_IDS = 5

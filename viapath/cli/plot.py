@@ -19,8 +19,8 @@ from viapath.drawing.geojson import require_geography, to_geojson
 from viapath.explaining import Explanation
 from viapath.instances import InputError, Network, Result, Status
 from viapath.instances.errors import suggestion
-from viapath.instances.formats.requests import Entry, rows_of
-from viapath.instances.formats.results import stored_results
+from viapath.instances.formats.requests.entries import Entry, rows_of
+from viapath.instances.formats.results.files import stored_results
 from viapath.validate.verifier import verify
 
 _PICTURES = (".svg", ".png", ".pdf")

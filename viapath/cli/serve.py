@@ -14,7 +14,7 @@ from viapath.cli.options.reading import Reading, reading_options
 from viapath.cli.output import notice
 from viapath.cli.plot import tiles_option
 from viapath.instances import InputError
-from viapath.instances.formats.results import stored_results
+from viapath.instances.formats.results.files import stored_results
 from viapath.methods import load
 
 _OF_SERVE_ALONE = "port", "tiles"

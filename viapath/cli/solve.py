@@ -19,7 +19,7 @@ from viapath.cli.watching import Watch, verbose_option
 from viapath.diverse.loose import asked_by
 from viapath.instances import InputError, Network, Result, Status
 from viapath.instances.errors import suggestion
-from viapath.instances.formats.requests import rows_of
+from viapath.instances.formats.requests.entries import rows_of
 from viapath.instances.formats.text import Text
 from viapath.instances.model.diverse_set import Question, single_requests
 from viapath.solving import problem_of

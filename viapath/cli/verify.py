@@ -13,8 +13,8 @@ from viapath.cli.options.request import Wanted, request_options
 from viapath.cli.output import Exit, show
 from viapath.diverse.loose import asked_by
 from viapath.instances import InputError, Network, Result, Status
-from viapath.instances.formats.requests import Entry, rows_of
-from viapath.instances.formats.results import stored_results
+from viapath.instances.formats.requests.entries import Entry, rows_of
+from viapath.instances.formats.results.files import stored_results
 from viapath.validate.regression import unexpected
 
 

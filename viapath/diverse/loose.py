@@ -8,8 +8,8 @@ from itertools import combinations
 
 from viapath.diverse.reasons import has_routes
 from viapath.instances import DiverseSet, Member, Network, Request
-from viapath.instances.formats.requests import Entry
-from viapath.instances.formats.services.hops import Hops, dropped
+from viapath.instances.formats.gnpy.hops import Hops, dropped
+from viapath.instances.formats.requests.entries import Entry
 from viapath.instances.model.diverse_problem import DiverseProblem
 from viapath.instances.model.diverse_set import Question
 from viapath.instances.model.problem import Problem

@@ -8,8 +8,8 @@ from collections.abc import Collection, Sequence
 from viapath.instances.errors import InputError, errors_at
 from viapath.instances.formats.networks.draft import Draft
 from viapath.instances.formats.networks.meanings import names_a_measure, names_risk_groups
-from viapath.instances.formats.overrides import LINK_ROLES, UNUSED, Overrides
-from viapath.instances.formats.titles import ENDS
+from viapath.instances.formats.tables.overrides import LINK_ROLES, UNUSED, Overrides
+from viapath.instances.formats.tables.titles import ENDS
 from viapath.instances.names import is_blank
 
 NUMBER = "number"

@@ -10,7 +10,6 @@ from pathlib import PurePath
 from typing import Any, TypeGuard
 
 from viapath.instances.errors import InputError, errors_at
-from viapath.instances.formats.error_values import first_error_value, no_value
 from viapath.instances.formats.networks import account, identities
 from viapath.instances.formats.networks.columns import Columns, Numbers
 from viapath.instances.formats.networks.cost_choice import Costs
@@ -19,8 +18,9 @@ from viapath.instances.formats.networks.draft import Draft, Way
 from viapath.instances.formats.networks.meanings import names_risk_groups
 from viapath.instances.formats.networks.pairs import differences
 from viapath.instances.formats.networks.stated_ways import stated_ways
-from viapath.instances.formats.overrides import NO_OVERRIDES, Overrides
-from viapath.instances.formats.titles import ENDS
+from viapath.instances.formats.tables.error_values import first_error_value, no_value
+from viapath.instances.formats.tables.overrides import NO_OVERRIDES, Overrides
+from viapath.instances.formats.tables.titles import ENDS
 from viapath.instances.model.amounts import HOPS, NO_AMOUNTS, Amounts
 from viapath.instances.model.link import Link, plain_links
 from viapath.instances.model.network import MAX_COST, CheckedLinks, Network

@@ -9,19 +9,19 @@ from contextlib import suppress
 from itertools import chain
 
 from viapath.instances.errors import InputError
-from viapath.instances.formats.error_values import is_error_value
 from viapath.instances.formats.networks.coordinates import great_circle
 from viapath.instances.formats.networks.draft import Draft
 from viapath.instances.formats.networks.meanings import names_a_measure, ways_back
 from viapath.instances.formats.networks.units import in_one_unit, unit_columns
-from viapath.instances.formats.numbers import (
+from viapath.instances.formats.tables.error_values import is_error_value
+from viapath.instances.formats.tables.numbers import (
     AmbiguousNumberError,
     as_number,
     column_of_numbers,
     plain_numbers,
     without_unit,
 )
-from viapath.instances.formats.titles import COST_NAMES, cost_rank, plain_name
+from viapath.instances.formats.tables.titles import COST_NAMES, cost_rank, plain_name
 from viapath.instances.model.amounts import HOPS
 from viapath.instances.names import is_blank
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Collection, Iterable, Mapping
 from typing import Any, TypeAlias
 
-from viapath.instances.formats.numbers import as_number
+from viapath.instances.formats.tables.numbers import as_number
 
 Position: TypeAlias = tuple[float, float]
 

@@ -4,8 +4,8 @@ from viapath.instances.errors import listed, suggestion
 from viapath.instances.formats.networks.columns import Columns
 from viapath.instances.formats.networks.draft import LENGTH
 from viapath.instances.formats.networks.meanings import differ_by_side, names_the_way_back
-from viapath.instances.formats.numbers import as_number, without_unit
-from viapath.instances.formats.titles import cost_rank, is_rate, plain_name
+from viapath.instances.formats.tables.numbers import as_number, without_unit
+from viapath.instances.formats.tables.titles import cost_rank, is_rate, plain_name
 from viapath.instances.model.amounts import HOPS
 from viapath.instances.names import is_blank, words
 

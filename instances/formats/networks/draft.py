@@ -14,8 +14,8 @@ from typing import Any, NamedTuple
 
 from viapath.instances.errors import InputError, error_at
 from viapath.instances.formats import limits
-from viapath.instances.formats.error_values import first_error_value, no_value
 from viapath.instances.formats.networks.coordinates import Position
+from viapath.instances.formats.tables.error_values import first_error_value, no_value
 from viapath.instances.model.equipment import Element
 from viapath.instances.model.link import Node
 

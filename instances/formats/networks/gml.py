@@ -14,7 +14,7 @@ from viapath.instances.formats.documents import TOO_DEEP
 from viapath.instances.formats.networks.attributed import Graph, draft_of
 from viapath.instances.formats.networks.draft import Draft, Row, Way
 from viapath.instances.formats.networks.meanings import names_risk_groups
-from viapath.instances.formats.numbers import as_number
+from viapath.instances.formats.tables.numbers import as_number
 from viapath.instances.formats.text import Text
 
 Entries: TypeAlias = "list[tuple[str, str | Entries, int]]"

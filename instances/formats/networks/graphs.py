@@ -5,12 +5,12 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any, TypeAlias, cast
 
 from viapath.instances.errors import InputError
-from viapath.instances.formats.cells import Frame, is_frame
 from viapath.instances.formats.networks.assembly import assemble
 from viapath.instances.formats.networks.attributed import Graph, draft_of
 from viapath.instances.formats.networks.draft import Row
 from viapath.instances.formats.networks.link_list import read_frame
-from viapath.instances.formats.overrides import UNUSED, Overrides, Roles, Where
+from viapath.instances.formats.tables.cells import Frame, is_frame
+from viapath.instances.formats.tables.overrides import UNUSED, Overrides, Roles, Where
 from viapath.instances.model.network import Network
 
 if TYPE_CHECKING:

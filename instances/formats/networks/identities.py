@@ -7,8 +7,8 @@ from collections.abc import Iterator, Sequence
 
 from viapath.instances.formats.networks.draft import Draft
 from viapath.instances.formats.networks.meanings import names_risk_groups
-from viapath.instances.formats.numbers import as_number
-from viapath.instances.formats.titles import field_name, plain_name
+from viapath.instances.formats.tables.numbers import as_number
+from viapath.instances.formats.tables.titles import field_name, plain_name
 from viapath.instances.names import is_blank, spelt
 
 _SURE_ID = re.compile(r"gid|(circuit|ckt|link|edge|arc)_?(id|identifier)")

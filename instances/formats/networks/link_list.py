@@ -7,13 +7,10 @@ from collections import Counter
 from collections.abc import Collection, Sequence
 
 from viapath.instances.errors import InputError, errors_at
-from viapath.instances.formats.body import Body
-from viapath.instances.formats.cells import Frame, frame_rows, frame_text
-from viapath.instances.formats.headers import Header, is_header
 from viapath.instances.formats.networks.draft import Draft
-from viapath.instances.formats.numbers import as_number
-from viapath.instances.formats.overrides import NO_OVERRIDES, Overrides
-from viapath.instances.formats.tables import (
+from viapath.instances.formats.tables.body import Body
+from viapath.instances.formats.tables.cells import Frame, frame_rows, frame_text
+from viapath.instances.formats.tables.finding import (
     Table,
     find_table,
     first_titles,
@@ -22,8 +19,17 @@ from viapath.instances.formats.tables import (
     records,
     separators,
 )
+from viapath.instances.formats.tables.headers import Header, is_header
+from viapath.instances.formats.tables.numbers import as_number
+from viapath.instances.formats.tables.overrides import NO_OVERRIDES, Overrides
+from viapath.instances.formats.tables.titles import (
+    ENDS,
+    has_title_of_a_source,
+    names_a_cost,
+    plain_name,
+    sign_of_requests,
+)
 from viapath.instances.formats.text import Text
-from viapath.instances.formats.titles import ENDS, has_title_of_a_source, names_a_cost, plain_name, sign_of_requests
 from viapath.instances.model.link import Node
 from viapath.instances.names import native, spelt
 

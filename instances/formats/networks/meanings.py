@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection
 
-from viapath.instances.formats.titles import cost_rank, is_rate, plain_name
+from viapath.instances.formats.tables.titles import cost_rank, is_rate, plain_name
 from viapath.instances.names import words
 
 _RISK_GROUPS = re.compile(r"(^|_)(srl?g_?s?|(shared_)?risk(_link)?_?groups?|shared_risks?)(ids?|list|\d+)?($|_)")

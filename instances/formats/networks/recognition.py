@@ -6,12 +6,11 @@ import re
 from collections.abc import Callable
 from typing import NamedTuple
 
-from viapath.instances.formats.cells import text_of
 from viapath.instances.formats.documents import parse_json, parse_xml
+from viapath.instances.formats.gnpy import topology as gnpy
 from viapath.instances.formats.networks import (
     edge_list,
     gml,
-    gnpy,
     graphml,
     link_list,
     node_link,
@@ -20,7 +19,8 @@ from viapath.instances.formats.networks import (
     sndlib,
 )
 from viapath.instances.formats.networks.draft import Draft
-from viapath.instances.formats.tables import find_table
+from viapath.instances.formats.tables.cells import text_of
+from viapath.instances.formats.tables.finding import find_table
 from viapath.instances.formats.text import Text
 
 _SIGNS_WITHIN = 2**18

@@ -6,8 +6,8 @@ import re
 from collections.abc import Sequence
 
 from viapath.instances.formats.networks.draft import Draft, Way
-from viapath.instances.formats.numbers import as_number
-from viapath.instances.formats.titles import plain_name
+from viapath.instances.formats.tables.numbers import as_number
+from viapath.instances.formats.tables.titles import plain_name
 from viapath.instances.names import is_blank, spelt
 
 Ways = list[Way | None]

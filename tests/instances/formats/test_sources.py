@@ -9,7 +9,7 @@ import pytest
 from support import write
 from viapath import InputError, Request, read, read_requests
 from viapath.cli.options.reading import Reading
-from viapath.instances.formats.requests import entries
+from viapath.instances.formats.requests.entries import entries
 
 openpyxl = pytest.importorskip("openpyxl")
 pd = pytest.importorskip("pandas")

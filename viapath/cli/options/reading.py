@@ -10,14 +10,14 @@ import click
 from viapath.cli.options.bundles import bundle
 from viapath.cli.output import notice
 from viapath.instances import InputError, Network
-from viapath.instances.formats.overrides import LINK_ROLES, Overrides, find_title
 from viapath.instances.formats.reading import read_network
-from viapath.instances.formats.request_titles import is_role
-from viapath.instances.formats.requests import titles_of
-from viapath.instances.formats.results import results_text
+from viapath.instances.formats.requests.entries import titles_of
+from viapath.instances.formats.requests.titles import is_role
+from viapath.instances.formats.results.files import results_text
 from viapath.instances.formats.sources import Source, column_titles, content_of, header_of
+from viapath.instances.formats.tables.overrides import LINK_ROLES, Overrides, find_title
+from viapath.instances.formats.tables.titles import names_a_cost, plain_name, sign_of_requests
 from viapath.instances.formats.text import Text
-from viapath.instances.formats.titles import names_a_cost, plain_name, sign_of_requests
 from viapath.instances.names import plain_text
 
 

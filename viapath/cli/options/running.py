@@ -20,7 +20,7 @@ from viapath.batches.tasks import Row, Task, Work
 from viapath.cli.options.bundles import bundle, refuse
 from viapath.cli.output import notice, with_progress
 from viapath.instances import InputError, Network
-from viapath.instances.formats.results import Codec
+from viapath.instances.formats.results.files import Codec
 
 
 @dataclass

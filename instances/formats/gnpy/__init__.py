@@ -1,0 +1,1 @@
+"""GNPy's topologies and service files. docs/gnpy.md has the rules."""

@@ -1,0 +1,126 @@
+"""What each column of a request table is: a field, an amount of one attribute, or something to carry through."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Collection, Iterable, Sequence
+from difflib import SequenceMatcher
+from typing import NamedTuple
+
+from viapath.instances.errors import InputError, errors_at, suggestion
+from viapath.instances.formats.requests.cells import TRUTHS
+from viapath.instances.formats.tables.finding import Table
+from viapath.instances.formats.tables.overrides import LINK_ROLES, UNUSED, Selection, find_title
+from viapath.instances.formats.tables.titles import ENDS, refuse_rivals
+from viapath.instances.formats.text import Text
+from viapath.instances.model.request import FIELDS, Protection
+from viapath.instances.names import words
+
+AMOUNTS = {"limit": "limits", "backup_limit": "backup_limits", "at_least": "at_least"}
+"""The prefix of a column such as `limit_delay`, and the field that it adds to."""
+
+OF_MEMBERS = ("diverse_from", "shortest", "route")
+"""The columns that make rows the members of diverse sets. Without the first, the others are carried."""
+
+_SAID_OTHERWISE = {
+    "via": r"(\w+_)?(go|pass|route|must)_via|via(_\w+|\d+)|way_?points?|(must|mandatory)_(visit|pass|nodes?|links?)",
+    "avoid": r"(avoid(ed)?|excluded?)(_\w+|\d*)|\w+_(avoid|exclude)",
+    "protect": r"protect(ed|ion)?(_(type|mode|level|scheme|class))?|disjoint(ness)?",
+    "srlg": r"srlg_(disjoint|diverse|diversity|protection)",
+    "backups": r"(n|no|num|number)(_of)?_backups?|backups?_(count|paths|routes)",
+    "alternatives": r"(n|no|num|number)(_of)?_alternatives?|alternatives?_(count|paths|routes)",
+}
+_BOUNDS = {
+    "backup_limit": r"(?=.*(?:limit|max))backup_(?:(?:limits?|max)_)?(\w+?)(?:_limits?|_max)?|max_backup_(\w+)",
+    "limit": r"(?:max|maximum|at_most)_(\w+)|(\w+)_(?:limits?|max|maximum)(?:_\w+)?|(?:max|limit)(hops|delay|cost)",
+    "at_least": r"(?:min|minimum|least)_(\w+)|(\w+)_(?:at_least|minimum)|(capacity|bandwidth)_min",
+}
+"""How people word a bound on an attribute, which is the group."""
+_EVERYDAY = {"project", "order", "orders", "vip", "visa", "expected"}
+"""Usual titles that happen to be spelt nearly like a field."""
+_CHOICES: dict[str, set[str]] = {"protect": set(Protection), "ordered": set(TRUTHS)}
+
+
+class Column(NamedTuple):
+    """A column is carried through if it has no field. With an attribute, it holds one of that field's numbers."""
+
+    title: str
+    field: str | None = None
+    attribute: str | None = None
+
+
+def columns_of(table: Table, cells: Sequence[Sequence[str]]) -> list[Column]:
+    """Raises `InputError` at a title that looks like a constraint, since the answers would pass it over."""
+    known = (*FIELDS, *(OF_MEMBERS if "diverse_from" in table.fields else ()))
+    columns = [
+        _column(title, name, (*known, *OF_MEMBERS) if title in table.given else known)
+        for title, name in zip(table.header, table.fields, strict=True)
+    ]
+    with errors_at(table.text.name, table.line, table.text.unit):
+        fields = (name for name, column in zip(table.fields, columns, strict=True) if column.field)
+        refuse_rivals(table.header, table.fields, fields)
+    filters = {find_title(title, table.header) for title, _ in table.text.overrides.where}
+    for (title, field, _), name, own in zip(columns, table.fields, cells, strict=True):
+        if name and not field and title not in filters and (meant := _meant(title, filter(None, own))):
+            advice = f'Say --column "{meant}={title}" if so, or --column "{UNUSED}={title}" to carry it.'
+            raise table.text.error(table.line, f'unknown field "{title}". Did you mean "{meant}"? {advice}')
+    return columns
+
+
+def is_role(name: str) -> bool:
+    """Whether --column can give this role to a column of requests."""
+    return name == UNUSED or _column(name, name, (*FIELDS, *OF_MEMBERS)).field is not None
+
+
+def select_rows(text: Text, titles: Sequence[str], cells_of: Callable[[str], Sequence[object]]) -> Selection:
+    """What --where leaves of the requests, once both it and --column are found to fit them."""
+    with errors_at(text.name):
+        for role, title in text.overrides.roles:
+            if not is_role(role):
+                hint = suggestion(role, (*FIELDS, *LINK_ROLES))
+                raise InputError(f'--column {role}={title}: requests have no field "{role}".{hint}')
+        text.overrides.check(titles)
+        return text.overrides.select(titles, cells_of)
+
+
+def _column(title: str, name: str, known: Collection[str]) -> Column:
+    if name in known:
+        return Column(title, name)
+    for prefix, field in AMOUNTS.items():
+        if name.startswith(f"{prefix}_"):
+            return Column(title, field, name.removeprefix(f"{prefix}_"))
+    return Column(title)
+
+
+def _meant(title: str, cells: Iterable[str]) -> str | None:
+    """The title that this one is a near miss of."""
+    name = "_".join(parts := words(title))
+    # Every table has its ends, and "Order ID" is no slip of the pen for a field of one word.
+    fields = [field for field in FIELDS if field not in ("id", *ENDS) and ("_" in field or len(parts) == 1)]
+    if alike := [field for field in fields if _are_alike(name, field)]:
+        field = max(alike, key=lambda field: _likeness(name, field))
+        if name not in _EVERYDAY:
+            return field
+        values = {cell.casefold() for cell in cells}
+        return field if values - {"1"} and values <= _CHOICES.get(field, set()) else None
+    for prefix in AMOUNTS:
+        for cut in range(1, len(parts)):
+            if _are_alike("_".join(parts[:cut]), prefix, least=0.88):
+                return "_".join([prefix, *parts[cut:]])
+    for prefix, wording in _BOUNDS.items():
+        if match := re.fullmatch(wording, name):
+            return f"{prefix}_{match[match.lastindex or 0]}"
+    return next((field for field, wording in _SAID_OTHERWISE.items() if re.fullmatch(wording, name)), None)
+
+
+def _are_alike(name: str, field: str, least: float = 0.8) -> bool:
+    """Whether the two differ by one letter, by two that changed places, or by little for their length."""
+    if len(name) == len(field):
+        changed = [pair for pair in zip(name, field, strict=True) if pair[0] != pair[1]]
+        if len(changed) <= 1 or changed == [changed[0], changed[0][::-1]]:
+            return True
+    return _likeness(name, field) >= least
+
+
+def _likeness(name: str, field: str) -> float:
+    return SequenceMatcher(None, name, field).ratio()

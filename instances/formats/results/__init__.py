@@ -1,0 +1,1 @@
+"""Files of results: JSON Lines, tables and workbooks."""

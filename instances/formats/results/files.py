@@ -1,0 +1,76 @@
+"""Result files: JSON Lines, a table or a workbook."""
+
+from __future__ import annotations
+
+import json
+import os
+from collections.abc import Iterator, Mapping
+from typing import Any, Protocol
+
+from viapath.instances.errors import InputError
+from viapath.instances.formats.requests.entries import json_rows
+from viapath.instances.formats.results.rows import fitness, table_rows
+from viapath.instances.formats.sources import Source
+from viapath.instances.formats.text import Text
+from viapath.instances.model.result import Result
+
+
+class Codec(Protocol):
+    """How rows are written to a file, and read back."""
+
+    header: str
+
+    def continuing(self, first_line: bytes) -> Codec:
+        """The codec for a file that begins so: this one, or that of the earlier release which wrote it."""
+
+    def encode(self, row: Mapping[str, Any]) -> str:
+        """One record, with its line end."""
+
+    def decode(self, record: str) -> dict[str, Any]:
+        """The row in one record. Raises `ValueError`."""
+
+    def is_whole(self, record: bytes) -> bool:
+        """Whether these lines make a record."""
+
+
+class JsonLines:
+    """One JSON object a line."""
+
+    header = ""
+
+    def continuing(self, first_line: bytes) -> JsonLines:
+        return self
+
+    def encode(self, row: Mapping[str, Any]) -> str:
+        return json.dumps(row) + "\n"
+
+    def decode(self, record: str) -> dict[str, Any]:
+        if not isinstance(row := json.loads(record), dict):
+            raise ValueError("not an object")
+        return row
+
+    def is_whole(self, record: bytes) -> bool:
+        return record.endswith(b"\n")
+
+
+def results_text(path: str | os.PathLike[str], encoding: str | None = None) -> Text:
+    """The text of a file of results; of a workbook, that of the sheet which has them."""
+    source = Source(path, encoding)
+    return max((sheet.text for sheet in source.sheets), key=fitness) if source.sheets else source.text("requests")
+
+
+def stored_results(text: Text) -> Iterator[Result]:
+    """The results in a file that `batch` or `solve --json` wrote."""
+    return (result for result, _ in stored_rows(text))
+
+
+def stored_rows(text: Text) -> Iterator[tuple[Result, Mapping[str, Any]]]:
+    """The same, each with its JSON object."""
+    for place, row in json_rows(text, "results") if text.is_json or not text.content.strip() else table_rows(text):
+        if isinstance(row, InputError):
+            raise row
+        fields = row if isinstance(row, dict) else {}
+        try:
+            yield Result.from_dict(fields), fields
+        except InputError as error:
+            raise InputError(f"{place}: {error}") from None

@@ -1,0 +1,165 @@
+"""Results read back from a table, whatever a spreadsheet or its user has done to it."""
+
+from __future__ import annotations
+
+import csv
+import json
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from decimal import Decimal
+from itertools import count, takewhile
+from typing import Any
+
+from viapath.instances.errors import InputError
+from viapath.instances.formats.documents import parse_printed
+from viapath.instances.formats.results.columns import (
+    COLUMNS,
+    CONTINUED,
+    COSTS,
+    FIRST_COLUMNS,
+    FOR_PEOPLE,
+    PARTS,
+    SECOND_COLUMNS,
+    own_title,
+    unescaped,
+)
+from viapath.instances.formats.tables.finding import opening, records, separators
+from viapath.instances.formats.tables.numbers import AmbiguousNumberError, as_number, with_decimal_points
+from viapath.instances.formats.tables.titles import plain_name
+from viapath.instances.formats.text import Text
+
+_TEXTS = ("id", "status", "method", "reason", "message", "cost_name", "inputs", "source", "target", *FOR_PEOPLE)
+_NUMBERS = (*COSTS, "seconds")
+_SIGNS_OF_A_RESULT = ("status", "method", "source", "active_nodes")
+"""A row without any of these is a total or a remark that a reader has added."""
+
+
+def table_rows(text: Text) -> Iterator[tuple[str, object]]:
+    """The place and the JSON object of each result in a table, whatever its separator and the order of its columns."""
+    separator, header_line, header = _header(text)
+    columns = _columns(header)
+    continued = list(_continuations(header, columns))
+    with cells_of_up_to(len(text.content)):
+        below = [(line, cells) for line, cells in records(text, separator) if line > header_line and cells != header]
+    rows = {line: _rejoined(dict(zip(columns, cells, strict=False)), continued) for line, cells in below}
+    rows = {line: row for line, row in rows.items() if any(map(row.get, _SIGNS_OF_A_RESULT))}
+    try:
+        _settle_decimal_mark(text, separator, rows, _NUMBERS)
+    except InputError:  # a spreadsheet leaves a column alone that it has taken for text
+        for column in _NUMBERS:
+            _settle_decimal_mark(text, separator, rows, [column])
+    for line, cells in (record for record in below if record[0] in rows):
+        try:
+            if any(cells[len(columns) :]):
+                raise ValueError("there are more values than columns")
+            yield f"{text.name}, row {line}", nested_row(rows[line])
+        except (ValueError, RecursionError) as error:
+            raise text.error(line, f"not a row of results ({error}).") from None
+
+
+def _continuations(header: Sequence[str], columns: Sequence[str]) -> Iterator[tuple[str, str]]:
+    """Each column that goes on in another, with that other, in order."""
+    for title, column in zip(header, columns, strict=True):
+        later = (CONTINUED.format(title, part) for part in count(2))
+        yield from ((column, part) for part in takewhile(header.__contains__, later))
+
+
+def _rejoined(cells: dict[str, str], continued: Iterable[tuple[str, str]]) -> dict[str, str]:
+    for column, part in continued:
+        cells[column] = cells.get(column, "") + cells.pop(part, "")
+    return cells
+
+
+def _settle_decimal_mark(text: Text, separator: str, rows: dict[int, dict[str, str]], columns: Sequence[str]) -> None:
+    places = [(line, column) for line, row in rows.items() for column in columns if column in row]
+    try:
+        plain = with_decimal_points([rows[line][column] for line, column in places], separator, "number")
+    except AmbiguousNumberError as error:
+        raise text.error(places[error.position][0], str(error)) from None
+    for (line, column), number in zip(places, plain, strict=True):
+        rows[line][column] = number
+
+
+def _columns(header: Sequence[str]) -> list[str]:
+    """The titles, with each of a result's columns in its own spelling. A carried "Status" beside "status" stays."""
+    columns = list(map(unescaped, header))
+    own = _own_columns(list(map(plain_name, header)))
+    for position, name in enumerate(map(plain_name, header)):
+        if name in own and name not in columns:
+            columns[position] = name
+    return columns
+
+
+def _own_columns(titles: Collection[str]) -> Sequence[str]:
+    """In the table of an earlier release, what is called like a later column is a carried one."""
+    return COLUMNS if "shared_groups" in titles else SECOND_COLUMNS
+
+
+def fitness(text: Text) -> int:
+    """How many of a result's columns a table of results has; 0 for any other."""
+    return len(set(map(plain_name, found[2])).intersection(COLUMNS)) if (found := _find_header(text)) else 0
+
+
+def _find_header(text: Text) -> tuple[str, int, list[str]] | None:
+    for separator in separators(text):
+        for line, cells in opening(text, separator):
+            names = set(map(plain_name, cells))
+            if "status" in names and names & {"id", "method", "active_nodes"}:
+                return separator, line, cells
+    return None
+
+
+def _header(text: Text) -> tuple[str, int, list[str]]:
+    if not (found := _find_header(text)):
+        raise text.error(None, 'this is neither JSON nor a table of results, with columns such as "id" and "status".')
+    _, line, cells = found
+    names = set(map(plain_name, cells))
+    if missing := [c for c in FIRST_COLUMNS if c.startswith(("active", "backup")) and c not in names]:
+        raise text.error(line, f"the results lack the column {missing[0]}, so their paths cannot be read.")
+    return found
+
+
+def nested_row(cells: Mapping[str, str]) -> dict[str, Any]:
+    """The JSON object of a row. Raises `ValueError`."""
+    own = _own_columns(cells)
+    row = {column: _value(column, cell) if cell else None for column, cell in cells.items() if column in own}
+    if isinstance(unrounded := row.pop("unrounded", None), dict):
+        row |= {name: unrounded[name] for name in COSTS if _is_rounded(cells.get(name, ""), unrounded.get(name))}
+    for path in ("active", "backup"):
+        parts = {part: row.pop(f"{path}_{part}", None) for part in PARTS}
+        row[path] = parts if parts["nodes"] else None
+    others = (title for title in cells if title and title not in own)
+    return row | {"extra": {own_title(title): unescaped(cells[title]) for title in others}}
+
+
+def _value(column: str, cell: str) -> object:
+    if column in _TEXTS:
+        return unescaped(cell)
+    if column == "notes" and not cell.startswith(('["', "['")):  # as a workbook has them, or as its reader typed them
+        return unescaped(cell).splitlines()
+    try:
+        value = as_number(cell) if column in _NUMBERS else json.loads(cell)
+    except json.JSONDecodeError:
+        value = parse_printed(cell)  # a DataFrame's lists, as pandas saves them
+    if value is None:
+        raise ValueError(f'its {column} is "{cell:.40}"')
+    return value
+
+
+def _is_rounded(cell: str, number: object) -> bool:
+    """Whether the cell shows this number, to as many digits as it has."""
+    shown, exact = as_number(cell), as_number(number)
+    if shown is None or exact is None:
+        return False
+    last_digit = float(f"1e{Decimal(cell).as_tuple().exponent}")
+    return abs(shown - exact) <= max(0.51 * last_digit, 1e-14 * exact)
+
+
+@contextmanager
+def cells_of_up_to(size: int) -> Iterator[None]:
+    """A long list of alternatives is more than the csv module expects in one cell."""
+    usual = csv.field_size_limit(max(size, csv.field_size_limit()))
+    try:
+        yield
+    finally:
+        csv.field_size_limit(usual)

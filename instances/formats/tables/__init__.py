@@ -1,0 +1,1 @@
+"""Tables as people and spreadsheets save them, whether they hold links, requests or results."""

@@ -1,0 +1,116 @@
+"""Which of a table's first rows hold its titles."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from itertools import combinations, zip_longest
+from typing import NamedTuple, TypeAlias
+
+from viapath.instances.formats.tables.error_values import is_error_value
+from viapath.instances.formats.tables.overrides import NO_OVERRIDES, Overrides
+from viapath.instances.formats.tables.titles import ENDS, describes_a_node, field_name, names_a_cost, plain_name
+from viapath.instances.names import words
+
+Record: TypeAlias = tuple[int, list[str]]
+"""A row's first line, and its cells."""
+
+NUMERIC = re.compile(r"[-+]?[.,]*\d[\d.,]*+([eE][-+]?\d+)?")
+_QUANTITY = re.compile(rf"{NUMERIC.pattern}( ?[a-z]{{1,2}})?")
+_UNIT = re.compile(r"[(\[].+[)\]]|[$€£%]|k?m|mi|[mµμun]?s|db(/km)?|[kmgt]b(ps|it/s)|eur|usd|gbp", re.IGNORECASE)
+
+
+class Header(NamedTuple):
+    """A table's titles, and the lines on which they begin and end."""
+
+    titles: list[str]
+    first: int
+    last: int
+
+
+def find_header(rows: Sequence[Record], separator: str, overrides: Overrides) -> Header | None:
+    """The first row, or pair of rows, that names both a source and a target."""
+    above: list[str] = []
+    for position, (line, whole) in enumerate(rows):
+        is_comment = separator == " " and whole[0].startswith("#")
+        cells = whole[1:] if is_comment and whole[0] == "#" else whole
+        below = [record for record in rows[position + 1 :] if not record[1][0].startswith("#")]
+        if below and separator != " " and (titles := _two_rows(cells, below[0][1], overrides)):
+            return Header(_with_west_side(titles), line, below[0][0])
+        if is_header(cells, overrides) and not _is_something_else(cells, [row for _, row in below], is_comment):
+            if separator != " ":  # a title that was merged over two rows is saved in the upper one
+                cells = [title or (above[i] if 0 < i < len(above) else "") for i, title in enumerate(cells)]
+            return Header(_with_west_side(cells), line, line)
+        above = cells if sum(map(bool, cells)) > 1 and not any(map(_QUANTITY.fullmatch, cells)) else []
+    return None
+
+
+def is_header(cells: Sequence[str], overrides: Overrides = NO_OVERRIDES) -> bool:
+    """Nodes may be called a and b, so a row with a number is data, and the titles a and b need a third known one."""
+    given = overrides.roles_among(cells)
+    fields = [given.get(cell) or field_name(cell) for cell in cells]
+    if not set(ENDS) <= set(fields):
+        return False
+    if given:
+        return True
+    if any(map(_QUANTITY.fullmatch, cells)):
+        return False
+    ends = [cell.casefold() for cell, field in zip(cells, fields, strict=True) if field in ENDS]
+    doubtful = ends != ["u", "v"] and any(len(end) == 1 or (end[-1:].isdigit() and end[:4] != "node") for end in ends)
+    return not doubtful or names_a_cost(cells) or not {"id", "via", "protect", "srlg"}.isdisjoint(fields)
+
+
+def _is_something_else(cells: list[str], below: Sequence[list[str]], is_comment: bool) -> bool:
+    """A comment in prose, or a link between nodes that are called like titles."""
+    is_prose = is_comment and len(cells) > max(map(len, below), default=len(cells)) + 1
+    names_nodes = len(cells) == 2 and any(len(set(row).intersection(cells)) == 1 for row in below)
+    return is_prose or (names_nodes and {*map(plain_name, cells)} != set(ENDS))
+
+
+def _two_rows(upper: list[str], lower: list[str], overrides: Overrides) -> list[str] | None:
+    """The titles, if these two rows make them together. An upper title spans the empty cells to its right."""
+    if not any(upper[1:]) or any(_QUANTITY.fullmatch(cell) or is_error_value(cell) for cell in upper + lower):
+        return None
+    pairs = list(zip_longest(upper, ["" if cell == "-" else cell for cell in lower], fillvalue=""))
+    titles, spanning = [], ""
+    for top, bottom in pairs:
+        spanning = top or (spanning if bottom else "")
+        titles.append(" ".join(dict.fromkeys(filter(None, (spanning, bottom)))))
+    if is_header(upper, overrides):
+        # The lower row could be the first link, so it takes two signs to make titles of what stands under the ends.
+        spans = any(bottom and not top for top, bottom in pairs[1:])
+        under_ends = {bottom for top, bottom in pairs if field_name(top) in ENDS and bottom not in ("", top)}
+        if under_ends:
+            signs = spans, len(under_ends) == 1, all(map(describes_a_node, under_ends))
+            return _with_ends(titles, upper) if sum(signs) >= 2 else None
+        has_units = all(_UNIT.fullmatch(bottom) for top, bottom in pairs if bottom not in ("", top))
+        return titles if upper != lower and (spans or has_units) else None
+    if is_header(lower, overrides):
+        # The upper row is then a caption, unless it tells apart what the lower does not: "Metric" over "A-Z".
+        adds_the_cost = names_a_cost(titles) and not names_a_cost(lower)
+        is_prose = any(":" in cell or len(cell) > 30 for cell in upper)
+        return _with_ends(titles, lower) if adds_the_cost and not is_prose else None
+    return titles if is_header(titles, overrides) else None
+
+
+def _with_ends(titles: list[str], row: list[str]) -> list[str]:
+    """The titles, but that of the one row where only this shows an end."""
+    pairs = zip_longest(titles, row, fillvalue="")
+    return [own if field_name(own) in ENDS and field_name(title) not in ENDS else title for title, own in pairs]
+
+
+def _with_west_side(titles: list[str]) -> list[str]:
+    """GNPy's sheets give the titles twice: from node A to node Z, and then from Z to A."""
+    if not {"node_a", "node_z"} <= set(names := [plain_name(title) for title in titles]):
+        return titles
+    return [f"reverse {title}" if title and names[i] in names[:i] else title for i, title in enumerate(titles)]
+
+
+def likely_ends(titles: Sequence[str]) -> tuple[str, str]:
+    """Two titles to suggest as the ends: the first that differ in just one word, as "Near site" and "Far site" do."""
+    for first, second in combinations(titles[:50], 2):
+        these, those = words(first), words(second)
+        differences = [place for place, pair in enumerate(zip_longest(these, those)) if pair[0] != pair[1]]
+        if len(these) == len(those) > 1 and len(differences) == 1 and {*these, *those}.isdisjoint(("id", "no")):
+            return first, second
+    return titles[0], titles[1]

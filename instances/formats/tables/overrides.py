@@ -1,0 +1,123 @@
+"""What the user says a table means: the roles of its columns (--column), and which of its rows count (--where)."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from typing import NamedTuple, TypeAlias
+
+from viapath.instances.errors import InputError, listed, suggestion
+from viapath.instances.formats.tables.error_values import is_error_value, no_value
+from viapath.instances.names import is_blank, spelt, words
+
+UNUSED = "unused"
+"""The role of a column that has no effect."""
+LINK_ROLES = ("id", "source", "target", "cost", "reverse_cost", "oneway", "srlg", UNUSED)
+
+Roles: TypeAlias = Mapping[str, str | Sequence[str]]
+"""A title for each role, or several for `srlg` and `unused`."""
+Where: TypeAlias = Mapping[str, object]
+"""A value for each title, or a list of alternatives."""
+
+
+class Overrides(NamedTuple):
+    """The flags for one table. The errors that its methods raise do not name the file."""
+
+    roles: tuple[tuple[str, str], ...] = ()
+    """Pairs of a role and a title."""
+    where: tuple[tuple[str, str], ...] = ()
+    """Pairs of a title and a value."""
+    optional: frozenset[str] = frozenset()
+    """The titles that the command's other table answers to, so that this one need not."""
+
+    @classmethod
+    def of(cls, roles: Roles | None, where: Where | None) -> Overrides:
+        """From the arguments of `read`."""
+        named = tuple(("_".join(words(role)), title) for role, title in _pairs("columns", roles))
+        return cls(named, _pairs("where", where))
+
+    def roles_among(self, titles: Collection[str]) -> dict[str, str]:
+        """The role of each of these titles that was given one."""
+        given: dict[str, str] = {}
+        for role, wanted in self.roles:
+            if (title := find_title(wanted, titles)) is not None and given.setdefault(title, role) != role:
+                raise InputError(f'--column gives "{title}" two roles, {given[title]} and {role}. Choose one.')
+        return given
+
+    def check(self, titles: Collection[str], repeatable: Collection[str] = ()) -> None:
+        """Raise `InputError` if a title is not there, or a role that is not `repeatable` goes to two columns."""
+        flags = {title: "--column" for _, title in self.roles} | {title: "--where" for title, _ in self.where}
+        for wanted, flag in flags.items():
+            if find_title(wanted, titles) is None and wanted not in self.optional:
+                known = f" The columns are {listed(filter(None, titles), 30)}." if any(titles) else ""
+                raise InputError(f'no column "{wanted}" for {flag}.{suggestion(wanted, titles)}{known}')
+        for role, count in Counter(self.roles_among(titles).values()).items():
+            if count > 1 and role != UNUSED and role not in repeatable:
+                raise InputError(f"--column gives the role {role} to {count} columns. Choose one.")
+
+    def select(self, titles: Collection[str], cells_of: Callable[[str], Sequence[object]]) -> Selection:
+        """The rows that have, under each title, one of the values that were given for it."""
+        values, optional = defaultdict(list), set()
+        for wanted, value in self.where:
+            if (title := find_title(wanted, titles)) is not None:
+                values[title].append(value)
+                optional |= {title} if wanted in self.optional else set()
+        applied, notes, kept = [], [], None
+        for title, alternatives in values.items():
+            texts = ["" if is_blank(cell) else spelt(cell) for cell in cells_of(title)]
+            known = {text: _comparable(text) for text in dict.fromkeys(texts)}
+            for text in filter(is_error_value, known):
+                raise InputError(no_value(f"one {title}", text))
+            wanted_values = set(map(_comparable, alternatives))
+            matching = {text for text, value in known.items() if value in wanted_values}
+            if known and (absent := [value for value in alternatives if _comparable(value) not in known.values()]):
+                lack = f'row has the {title} "{absent[0]}".{suggestion(absent[0], known)}'
+                if not matching and title not in optional:
+                    raise InputError(f"no {lack} The values are {listed(text or '(empty)' for text in known)}.")
+                if not matching:
+                    notes.append(f"--where keeps all rows of this table, since no {lack}")
+                    continue
+                notes += [] if title in optional else [f"No {lack}"]
+            applied.append(title)
+            kept = [i for i in (range(len(texts)) if kept is None else kept) if texts[i] in matching]
+        if kept == [] and len(applied) > 1:
+            raise InputError(f"no row meets --where for {' and '.join(applied)} together.")
+        return Selection(kept, applied, notes)
+
+
+NO_OVERRIDES = Overrides()
+
+
+class Selection(NamedTuple):
+    """What --where leaves of a table."""
+
+    kept: list[int] | None
+    """The rows' positions, or None for all."""
+    titles: list[str]
+    notes: list[str]
+
+
+def find_title(wanted: str, titles: Collection[str]) -> str | None:
+    """The title that is meant: the very one, or else the only one with the same words."""
+    if wanted and wanted in titles:
+        return wanted
+    alike = [title for title in titles if words(title) == words(wanted) != []]
+    return alike[0] if len(alike) == 1 else None
+
+
+def _pairs(argument: str, given: Mapping[str, object] | None) -> tuple[tuple[str, str], ...]:
+    if not isinstance(given, Mapping | None):
+        raise InputError(f'{argument} must be a dictionary, such as {{"Status": "In service"}}, not {given!r:.60}.')
+    pairs = []
+    for key, value in (given or {}).items():
+        values = list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]
+        if not values:
+            raise InputError(f'{argument} gives nothing for "{key}".')
+        pairs += [(spelt(key), "" if is_blank(each) else spelt(each)) for each in values]
+    return tuple(pairs)
+
+
+def _comparable(text: str) -> str:
+    """A value without its case and its spacing, and 7.0 as 7."""
+    text = " ".join(text.casefold().split())
+    return text[:-2] if text.endswith(".0") and text[:-2].lstrip("-").isdigit() else text
