@@ -18,7 +18,7 @@ from benchmarks.reading import reading
 from benchmarks.session import Session
 from benchmarks.suites import SUITES, suite
 from benchmarks.timing import RIVALS
-from viapath.methods import METHODS
+from viapath.methods.table import METHODS
 from viapath.validate.experiments.folder import machine
 
 

@@ -23,7 +23,7 @@ import viapath
 from viapath import Link, Network, Protection, Request
 from viapath.cli import cli
 from viapath.instances.model.diverse_set import as_request_or_set
-from viapath.validate.verifier import minimised
+from viapath.validate.verifier.results import minimised
 
 ROOT = Path(__file__).parent.parent
 DATA = ROOT / "tests" / "data"

@@ -1,6 +1,6 @@
 """Verification, cross-checks and experiments. The solvers to run are handed in, never imported."""
 
-from viapath.validate.crosscheck import Comparison, Verdict
-from viapath.validate.verifier import verify
+from viapath.validate.crosscheck.comparison import Comparison, Verdict
+from viapath.validate.verifier.results import verify
 
 __all__ = ["Comparison", "Verdict", "verify"]

@@ -11,12 +11,12 @@ from viapath.instances import InputError, Network, Result
 from viapath.instances.formats.networks.graphs import NetworkLike, as_network
 from viapath.instances.model.diverse_set import Question, QuestionLike, as_request_or_set
 from viapath.instances.runtime.budget import MEMORY_LIMIT, TIME_LIMIT, Budget
-from viapath.methods import find_method, load
-from viapath.own_solvers import OwnSolver, is_reference
+from viapath.methods.own_solvers import OwnSolver, is_reference
+from viapath.methods.table import find_method, load
 from viapath.solving import certified, solve
-from viapath.validate.crosscheck import Comparison, CrossCheck, Solver, among_methods
-from viapath.validate.settling import Certifier
-from viapath.validate.shrinking import save_disagreement
+from viapath.validate.crosscheck.comparison import Comparison, CrossCheck, Solver, among_methods
+from viapath.validate.crosscheck.settling import Certifier
+from viapath.validate.crosscheck.shrinking import save_disagreement
 
 Methods: TypeAlias = Sequence[str | Solver] | Mapping[str, str | Solver]
 

@@ -11,7 +11,6 @@ from viapath.answers.progress import Progress, Reporter
 from viapath.answers.reasons import UNPROVED
 from viapath.certifying import Contradiction, certificate_for
 from viapath.combinatorial.graph import preload
-from viapath.diverse.backups import needs_a_set, solve_as_set
 from viapath.diverse.methods import load_for_set
 from viapath.diverse.naming import named_set
 from viapath.instances import InputError, Network, Reason, Request, Result, VerificationError
@@ -20,10 +19,11 @@ from viapath.instances.model.diverse_problem import DiverseProblem
 from viapath.instances.model.diverse_set import DiverseSet, Question, QuestionLike, as_request_or_set
 from viapath.instances.model.problem import Outcome, Problem
 from viapath.instances.runtime.budget import MEMORY_LIMIT, TIME_LIMIT, Budget, LimitReached
-from viapath.methods import load, require_support
-from viapath.validate.arcs import preload as preload_verifier
-from viapath.validate.regression import unexpected
-from viapath.validate.verifier import verify
+from viapath.methods.ranking import needs_a_set, solve_as_set
+from viapath.methods.table import load, require_support
+from viapath.validate.crosscheck.regression import unexpected
+from viapath.validate.verifier.arcs import preload as preload_verifier
+from viapath.validate.verifier.results import verify
 
 FAILS_VERIFICATION = "fails verification"
 

@@ -13,11 +13,11 @@ from audit.set_cases import set_case
 from audit.set_rules import ConflictWitness, ModelWitness
 from audit.worker_rules import WorkerWitness
 from support import tuned
-from viapath.combinatorial.diverse.tuning import TUNING as CONFLICTS
+from viapath.combinatorial.conflict_search.tuning import TUNING as CONFLICTS
 from viapath.combinatorial.tuning import TUNING as COMBINATORIAL
 from viapath.diverse.methods import load_for_set
-from viapath.methods import load
-from viapath.milp.diverse.tuning import TUNING as MODEL
+from viapath.methods.table import load
+from viapath.milp.cutting_planes.tuning import TUNING as MODEL
 from viapath.milp.tuning import TUNING as MILP
 
 LABELLING = {"head_start": math.inf, "head_start_by_trees": math.inf, "step": 0}
@@ -56,9 +56,9 @@ class Search(NamedTuple):
             if self.method.startswith("ib") or (self.method == "milp" and not self.solver):
                 witness.raise_cutoff()
             if self.method == "auto":
-                patch.setattr("viapath.auto._HEAD_START", 0)
-                patch.setattr("viapath.auto._BETWEEN_EXCHANGES", 50)
-                patch.setattr("viapath.auto._MILP_SHARE", 4)
+                patch.setattr("viapath.methods.portfolio._HEAD_START", 0)
+                patch.setattr("viapath.methods.portfolio._BETWEEN_EXCHANGES", 50)
+                patch.setattr("viapath.methods.portfolio._MILP_SHARE", 4)
             witness.solve(load(self.method, self.solver))
         return checks
 

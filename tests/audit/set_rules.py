@@ -5,15 +5,15 @@ import pyomo.core as pyo
 
 from audit.set_cases import judged, route_along
 from audit.witness import Watcher, at_most
-from viapath.combinatorial.diverse.bundles import Bundle
-from viapath.combinatorial.diverse.routes import Router
-from viapath.combinatorial.diverse.search import ConflictSearch
+from viapath.combinatorial.conflict_search.bundles import Bundle
+from viapath.combinatorial.conflict_search.routes import Router
+from viapath.combinatorial.conflict_search.search import ConflictSearch
 from viapath.instances.model.costs import grain
 from viapath.instances.model.diverse_problem import DiverseProblem
 from viapath.instances.runtime.budget import Budget
 from viapath.instances.runtime.steps import run
-from viapath.milp.diverse.objectives import Cost, Sharing
-from viapath.milp.diverse.search import CoreSearch
+from viapath.milp.cutting_planes.objectives import Cost, Sharing
+from viapath.milp.cutting_planes.search import CoreSearch
 
 _MOST_WORK = 300_000
 """The ticks for one answer. One that is cut short still has a bound to check."""

@@ -12,9 +12,9 @@ from audit.searches import SEARCHES
 from audit.witness import Unsound
 from viapath.combinatorial import obstacles
 from viapath.combinatorial.branch_and_bound.search import _Search
-from viapath.combinatorial.diverse import bundles, walks
-from viapath.combinatorial.diverse.risks import Risks
-from viapath.combinatorial.diverse.routes import Router
+from viapath.combinatorial.conflict_search import bundles, walks
+from viapath.combinatorial.conflict_search.risks import Risks
+from viapath.combinatorial.conflict_search.routes import Router
 from viapath.combinatorial.dp.branch_and_price import tree as dp_tree
 from viapath.combinatorial.dp.branch_and_price.branching import Branchings
 from viapath.combinatorial.dp.branch_and_price.column_generation import ColumnGeneration
@@ -29,8 +29,8 @@ from viapath.milp.branch_and_price.cutoff import Cutoff
 from viapath.milp.branch_and_price.model import LegModel
 from viapath.milp.branch_and_price.pricing import Pricing
 from viapath.milp.branch_and_price.rows import Rows
-from viapath.milp.diverse.model import SetModel
-from viapath.milp.diverse.ways import Ways
+from viapath.milp.cutting_planes.model import SetModel
+from viapath.milp.cutting_planes.ways import Ways
 
 FAULTS = {
     "a mandatory link counts in its last direction": (

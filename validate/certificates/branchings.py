@@ -7,7 +7,7 @@ each function says why every solution does without all the items of one child at
 from collections.abc import Collection
 from typing import TypeAlias
 
-from viapath.validate.certificates.drawing import Dart
+from viapath.validate.certificates.embedding import Dart
 from viapath.validate.certificates.faults import Fault, require
 from viapath.validate.certificates.goals import Goal
 from viapath.validate.certificates.graph import Element

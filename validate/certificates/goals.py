@@ -6,7 +6,7 @@ from itertools import pairwise, product
 from typing import NamedTuple
 
 from viapath.instances import Network
-from viapath.validate.certificates.drawing import Drawing
+from viapath.validate.certificates.embedding import Drawing
 from viapath.validate.certificates.faults import require
 from viapath.validate.certificates.graph import Kind, Route, has_computed_costs, total
 from viapath.validate.certificates.model import Model, Value, lenient

@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import Any
 
 from viapath.validate.certificates import branchings, rows
-from viapath.validate.certificates.drawing import Drawing
+from viapath.validate.certificates.embedding import Drawing
 from viapath.validate.certificates.faults import Fault, require
 from viapath.validate.certificates.goals import Goal
 from viapath.validate.certificates.graph import KINDS, Element, exact

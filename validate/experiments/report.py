@@ -8,7 +8,7 @@ from statistics import fmean, geometric_mean, median
 
 from viapath.instances.formats.results.table import table_row
 from viapath.instances.model.result import format_bytes, format_seconds
-from viapath.validate.crosscheck import Verdict
+from viapath.validate.crosscheck.comparison import Verdict
 from viapath.validate.experiments import charts, findings
 from viapath.validate.experiments.charts import grouped
 from viapath.validate.experiments.folder import TRIALS, Record, Trial

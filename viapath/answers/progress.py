@@ -11,7 +11,7 @@ from viapath.instances import Network, Reason, Result
 from viapath.instances.model.diverse_set import Question
 from viapath.instances.model.problem import Outcome
 from viapath.instances.runtime.budget import Budget
-from viapath.validate.verifier import minimised, verify
+from viapath.validate.verifier.results import minimised, verify
 
 Progress: TypeAlias = Callable[[Result], object]
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import warnings
 
-from viapath.diverse.loose import asked_by
+from viapath.batches.loose_hops import asked_by
 from viapath.instances import InputError, Network
 from viapath.instances.formats.requests.entries import open_entries
 from viapath.instances.formats.sources import Columns

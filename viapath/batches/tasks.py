@@ -8,14 +8,14 @@ from functools import partial
 from typing import Any, NamedTuple, Protocol, TypeAlias, TypeVar
 
 from viapath.answers.notes import with_notes
-from viapath.diverse.loose import asked_by
+from viapath.batches.loose_hops import asked_by
 from viapath.explaining import explain
 from viapath.instances import InputError, Network, Result, Status, ViapathError
 from viapath.instances.formats.requests.entries import Entry
 from viapath.instances.model.diverse_set import Question
-from viapath.methods import load
+from viapath.methods.table import load
 from viapath.solving import solve
-from viapath.validate.crosscheck import CrossCheck, Solver, Verdict
+from viapath.validate.crosscheck.comparison import CrossCheck, Solver, Verdict
 
 Row: TypeAlias = dict[str, Any]
 Answer = TypeVar("Answer", covariant=True)

@@ -9,7 +9,7 @@ import numpy as np
 
 from viapath.certifying.flows import Flows, leg_matrix
 from viapath.certifying.naming import Name, element_name, link_name, node_name
-from viapath.validate.certificates.drawing import Dart
+from viapath.validate.certificates.embedding import Dart
 from viapath.validate.certificates.goals import Goal
 from viapath.validate.certificates.graph import Element
 

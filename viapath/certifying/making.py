@@ -7,7 +7,7 @@ from viapath.instances.model.diverse_set import DiverseSet, Question
 from viapath.instances.model.problem import Problem
 from viapath.instances.runtime.budget import Budget, LimitReached
 from viapath.instances.wording import counted, printable
-from viapath.methods import load
+from viapath.methods.table import load
 from viapath.validate.certificates import VERSION, Certificate
 from viapath.validate.certificates.checker import goals_of
 from viapath.validate.certificates.faults import Fault

@@ -12,7 +12,7 @@ from typing import Any
 
 from viapath.certifying.branching import candidates, next_fork
 from viapath.certifying.choosing import Chooser, Subproblem
-from viapath.certifying.drawing import drawing_for
+from viapath.certifying.embedding import drawing_for
 from viapath.certifying.flows import Flows
 from viapath.certifying.leaves import Leaf
 from viapath.certifying.naming import Name

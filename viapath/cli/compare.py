@@ -25,10 +25,10 @@ from viapath.instances import InputError, Network, Request, Result, Status, rand
 from viapath.instances.formats.requests.entries import Entry, rows_of
 from viapath.instances.formats.results.files import JsonLines
 from viapath.instances.model.result import format_cost, format_seconds
-from viapath.own_solvers import is_reference
+from viapath.methods.own_solvers import is_reference
 from viapath.solving import problem_of, require_answerable
 from viapath.validate import Comparison, Verdict
-from viapath.validate.verifier import minimised, verify
+from viapath.validate.verifier.results import minimised, verify
 
 
 @click.command()

@@ -19,11 +19,11 @@ from viapath.cli.tally import Tally
 from viapath.instances import InputError, Network, Protection
 from viapath.instances.formats.requests.entries import Entry
 from viapath.instances.formats.results.files import JsonLines
-from viapath.methods import load
-from viapath.own_solvers import OwnSolver
-from viapath.validate.crosscheck import CrossCheck
+from viapath.methods.own_solvers import OwnSolver
+from viapath.methods.table import load
+from viapath.validate.crosscheck.comparison import CrossCheck
 from viapath.validate.experiments import folder, plans
-from viapath.validate.memory import Measured
+from viapath.validate.experiments.memory import Measured
 
 _NETWORK_SUFFIXES = (".stp", ".gr", ".stp.gz", ".gr.gz")
 

@@ -8,20 +8,20 @@ from pathlib import Path
 
 import click
 
+from viapath.batches.loose_hops import asked_by
 from viapath.batches.pairing import paired
 from viapath.cli.options.bundles import FILE, refuse
 from viapath.cli.options.outputs import check_outputs
 from viapath.cli.options.reading import Reading, reading_options
 from viapath.cli.options.request import Wanted, request_options
 from viapath.cli.output import announce, notice
-from viapath.diverse.loose import asked_by
 from viapath.drawing.geojson import require_geography, to_geojson
 from viapath.explaining import Explanation
 from viapath.instances import InputError, Network, Result, Status
 from viapath.instances.errors import suggestion
 from viapath.instances.formats.requests.entries import Entry, rows_of
 from viapath.instances.formats.results.files import stored_results
-from viapath.validate.verifier import verify
+from viapath.validate.verifier.results import verify
 
 _PICTURES = (".svg", ".png", ".pdf")
 _PAGES = (".html", ".htm")

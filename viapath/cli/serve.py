@@ -15,7 +15,7 @@ from viapath.cli.output import notice
 from viapath.cli.plot import tiles_option
 from viapath.instances import InputError
 from viapath.instances.formats.results.files import stored_results
-from viapath.methods import load
+from viapath.methods.table import load
 
 _OF_SERVE_ALONE = "port", "tiles"
 

@@ -8,6 +8,7 @@ from typing import Any
 import click
 
 import viapath
+from viapath.batches.loose_hops import asked_by
 from viapath.cli.options.bundles import FILE, refuse
 from viapath.cli.options.method import Limits, certify_option, explain_option, limit_options, method_option
 from viapath.cli.options.outputs import check_outputs
@@ -16,14 +17,13 @@ from viapath.cli.options.request import Wanted, request_options
 from viapath.cli.output import Exit, notice, show, working
 from viapath.cli.plot import check_drawings, write_geojson, write_picture
 from viapath.cli.watching import Watch, verbose_option
-from viapath.diverse.loose import asked_by
 from viapath.instances import InputError, Network, Result, Status
 from viapath.instances.errors import suggestion
 from viapath.instances.formats.requests.entries import rows_of
 from viapath.instances.formats.text import Text
 from viapath.instances.model.diverse_set import Question, single_requests
 from viapath.solving import problem_of
-from viapath.validate.regression import unexpected
+from viapath.validate.crosscheck.regression import unexpected
 
 _EXITS = {Status.OPTIMAL: Exit.PROVED, Status.INFEASIBLE: Exit.INFEASIBLE}
 _FILLING_BLANKS = {

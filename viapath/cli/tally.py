@@ -13,9 +13,9 @@ from viapath.instances.model.diverse_set import Question, as_request_or_set
 from viapath.instances.model.result import format_bytes, format_seconds
 from viapath.instances.wording import counted, printable
 from viapath.solving import FAILS_VERIFICATION
-from viapath.validate.crosscheck import CrossCheck, Verdict, among_methods
-from viapath.validate.regression import UNEXPECTED
-from viapath.validate.shrinking import save_disagreement
+from viapath.validate.crosscheck.comparison import CrossCheck, Verdict, among_methods
+from viapath.validate.crosscheck.regression import UNEXPECTED
+from viapath.validate.crosscheck.shrinking import save_disagreement
 
 _MOST_SAVED = 3
 _MOST_NOTES = 5

@@ -6,16 +6,16 @@ from pathlib import Path
 import click
 
 import viapath
+from viapath.batches.loose_hops import asked_by
 from viapath.batches.pairing import paired
 from viapath.cli.options.bundles import FILE
 from viapath.cli.options.reading import Reading, reading_options
 from viapath.cli.options.request import Wanted, request_options
 from viapath.cli.output import Exit, show
-from viapath.diverse.loose import asked_by
 from viapath.instances import InputError, Network, Result, Status
 from viapath.instances.formats.requests.entries import Entry, rows_of
 from viapath.instances.formats.results.files import stored_results
-from viapath.validate.regression import unexpected
+from viapath.validate.crosscheck.regression import unexpected
 
 
 @click.command()

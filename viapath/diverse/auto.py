@@ -10,8 +10,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from viapath.combinatorial.diverse.greedy import has_many_stops
-from viapath.combinatorial.diverse.search import ConflictSearch
+from viapath.combinatorial.conflict_search.greedy import has_many_stops
+from viapath.combinatorial.conflict_search.search import ConflictSearch
 from viapath.instances import Reason
 from viapath.instances.model.diverse_problem import DiverseProblem
 from viapath.instances.model.problem import Outcome, Proof, Solution
@@ -19,7 +19,7 @@ from viapath.instances.runtime.budget import Budget
 from viapath.instances.runtime.steps import Steps, Turn, run, take_turns
 
 if TYPE_CHECKING:
-    from viapath.milp.diverse.search import CoreSearch
+    from viapath.milp.cutting_planes.search import CoreSearch
 
 _HEAD_START = 300_000
 """The ticks for which the search runs alone."""
@@ -53,7 +53,7 @@ class _Portfolio:
 
     def _by_model(self) -> Steps:
         with self._budget.importing():
-            from viapath.milp.diverse.search import CoreSearch
+            from viapath.milp.cutting_planes.search import CoreSearch
 
         self._model = CoreSearch(self._problem, self._budget, self._solver, self._routes_found)
         return (yield from self._model.steps())

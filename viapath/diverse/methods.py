@@ -10,14 +10,14 @@ from viapath.instances.errors import listed
 from viapath.instances.model.diverse_problem import DiverseProblem
 from viapath.instances.model.problem import Outcome
 from viapath.instances.runtime.budget import Budget
-from viapath.methods import find_method, load
+from viapath.methods.table import find_method, load
 
 SetSolver: TypeAlias = Callable[[DiverseProblem, Budget], Outcome]
 
 SET_METHODS = {
     "auto": ("diverse.auto", "route_set"),
-    "dp": ("combinatorial.diverse.search", "search_set"),
-    "milp": ("milp.diverse.search", "model_set"),
+    "dp": ("combinatorial.conflict_search.search", "search_set"),
+    "milp": ("milp.cutting_planes.search", "model_set"),
 }
 
 

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
+from viapath.answers.culprits import diagnose_set
 from viapath.answers.naming import named_path, standing_of
-from viapath.diverse.reasons import diagnose_set
 from viapath.instances import Path, Result, Status
 from viapath.instances.model.costs import rounded_sum
 from viapath.instances.model.diverse_problem import DiverseProblem

@@ -11,7 +11,7 @@ from viapath import InputError, Request
 from viapath.combinatorial.tuning import TUNING
 from viapath.instances.runtime import workers
 from viapath.instances.runtime.workers import Workers
-from viapath.validate.verifier import minimised
+from viapath.validate.verifier.results import minimised
 
 
 def hard(**fields):

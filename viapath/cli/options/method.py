@@ -11,8 +11,8 @@ from viapath.answers.progress import Progress
 from viapath.cli.options.bundles import Decorator, bundle
 from viapath.comparing import certifier, require_two, solvers
 from viapath.instances.runtime.budget import MEMORY_LIMIT, TIME_LIMIT, check_limits
-from viapath.methods import METHODS
-from viapath.validate.crosscheck import CrossCheck
+from viapath.methods.table import METHODS
+from viapath.validate.crosscheck.comparison import CrossCheck
 
 
 @dataclass

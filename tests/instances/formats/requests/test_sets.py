@@ -122,7 +122,7 @@ def test_compare_takes_a_sheets_set_once():
 
 
 def test_a_disagreement_on_a_set_is_cut_down(network, monkeypatch):
-    monkeypatch.setattr("viapath.validate.shrinking._SECONDS", None)
+    monkeypatch.setattr("viapath.validate.crosscheck.shrinking._SECONDS", None)
     methods = {"dp": "dp", "hasty": lambda *_: Result(status="infeasible", method="")}
     viapath.compare(network, DiverseSet([Member(route=["s", "m", "t"]), Member("s", "u")]), methods, save=".")
     small = viapath.read("disagreement-1/network.json")

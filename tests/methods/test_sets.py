@@ -1,0 +1,28 @@
+import pytest
+from diverse.sets import assert_routes, crowded_set, mesh
+
+from viapath import DiverseSet, InputError, Member, solve
+from viapath.combinatorial.conflict_search.tuning import TUNING
+from viapath.diverse import auto
+
+
+@pytest.mark.parametrize("ticks", [TUNING.ticks_per_node, 1e9])
+def test_auto_is_right_whichever_side_ends_the_search(ticks, monkeypatch):
+    monkeypatch.setattr(auto, "_HEAD_START", 0)
+    monkeypatch.setattr(TUNING, "ticks_per_node", ticks)
+    for seed in range(60, 75):
+        assert_routes(crowded_set(seed), "auto")
+
+
+def test_all_agree_on_members_with_many_stops():
+    rows = [[f"{row}.{column}" for column in range(1, 13)] for row in (0, 2)]
+    request = DiverseSet([Member("1.0", "1.13", row) for row in rows])
+    assert {
+        (result.status, result.cost) for result in (solve(mesh(3, 14), request, m) for m in ("auto", "dp", "milp"))
+    } == {("optimal", 30)}
+
+
+@pytest.mark.parametrize("method", ["q3", "ibaraki-bb", "heuristic"])
+def test_other_methods_refuse(method):
+    with pytest.raises(InputError, match=f"{method} cannot route a diverse set. These can: auto, dp, milp"):
+        solve(*crowded_set(0), method)

@@ -1,0 +1,1 @@
+"""Answers held against each other, and against what their requests expect."""

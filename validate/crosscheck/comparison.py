@@ -1,0 +1,132 @@
+"""Put one request to several methods, none of which sees another's answer, and judge whether they agree."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from enum import StrEnum
+from itertools import permutations
+from typing import Any, TypeAlias
+
+from viapath.instances import Network, Request, Result, Status, VerificationError
+from viapath.instances.model.diverse_set import Question
+from viapath.instances.model.result import format_cost
+from viapath.instances.wording import as_text
+from viapath.validate.crosscheck.regression import UNEXPECTED, unexpected
+from viapath.validate.crosscheck.settling import Certifier, settle
+from viapath.validate.verifier.results import Value, better, minimised, verify, worded
+from viapath.validate.verifier.rivals import cheaper
+
+Solver: TypeAlias = Callable[[Network, Question], Result]
+
+
+class Verdict(StrEnum):
+    """Methods agree only if each has a proof, and all have proved the same."""
+
+    AGREE = "agree"
+    DISAGREE = "disagree"
+    INCONCLUSIVE = "inconclusive"
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """Each method's result for one request, and the verdict on them."""
+
+    request: Question
+    verdict: Verdict
+    results: Mapping[str, Result] = field(hash=False)
+    faults: tuple[str, ...] = ()
+    """The contradictions found, as sentences."""
+    proved: tuple[str, ...] = ()
+    """The methods whose answers a certificate proves."""
+
+    def to_dict(self) -> dict[str, Any]:
+        """The comparison as one JSON object."""
+        return {
+            "id": self.request.id,
+            "verdict": str(self.verdict),
+            "faults": list(self.faults),
+            "proved": list(self.proved),
+            "request": self.request.to_dict(),
+            "results": {name: result.to_dict() for name, result in self.results.items()},
+        }
+
+    def __str__(self) -> str:
+        proved = [("proved", f"{', '.join(self.proved)}, by a certificate")] if self.proved else []
+        verdict = as_text([("verdict", self.verdict), *(("fault", fault) for fault in self.faults), *proved])
+        return "\n\n".join([*map(str, self.results.values()), verdict])
+
+
+def among_methods(faults: Iterable[str]) -> list[str]:
+    """The faults that remain without the request's `expect`, and that a smaller input may therefore show too."""
+    return [fault for fault in faults if not fault.startswith(UNEXPECTED)]
+
+
+@dataclass(frozen=True)
+class CrossCheck:
+    """Some solvers by name; and, if their claims are to be settled, what makes certificates."""
+
+    solvers: Mapping[str, Solver]
+    certifier: Certifier | None = None
+
+    def __call__(self, network: Network, request: Question) -> Comparison:
+        """Run each solver and verify its answer. An unproved answer can still refute another method's proof."""
+        results, valid, faults = {}, {}, []
+        for name, solver in self.solvers.items():
+            try:
+                results[name] = solver(network, request)
+            except VerificationError as error:
+                results[name] = Result(status=Status.ERROR, method=name, id=request.id, reason=str(error))
+                faults.append(str(error))
+                continue
+            if own := verify(network, request, results[name]):
+                faults += [f"{name}: {fault}" for fault in own]
+            else:
+                valid[name] = results[name]
+        faults += _contradictions(network, request, valid)
+        faults += [fault for result in valid.values() for fault in unexpected(request, result)]
+        if self.certifier:
+            claims = {name: result for name, result in valid.items() if result.status.proved}
+            settled, refutations = settle(network, request, claims, self.certifier)
+            results, valid, faults = results | settled, valid | settled, faults + refutations
+        proved = all(result.status.proved for result in results.values())
+        verdict = Verdict.DISAGREE if faults else Verdict.AGREE if proved else Verdict.INCONCLUSIVE
+        certified = tuple(name for name, result in valid.items() if result.certificate is not None)
+        return Comparison(request, verdict, results, tuple(faults), certified)
+
+
+def _contradictions(network: Network, request: Question, results: Mapping[str, Result]) -> Iterator[str]:
+    for (claimant, claim), (finder, found) in permutations(results.items(), 2):
+        claimed, value = minimised(request, claim), minimised(request, found)
+        if value is None:
+            continue
+        witness = f"{finder} has paths {worded(value)}"
+        if claim.status == Status.INFEASIBLE:
+            yield f"{claimant} calls the request infeasible, but {witness}"
+        elif claim.status == Status.OPTIMAL and claimed:
+            if better(value, claimed):
+                yield f"{claimant} calls paths {worded(claimed)} optimal, but {witness}"
+            elif (
+                isinstance(request, Request)
+                and request.alternatives
+                and (missed := _missed(network, request, claim, found))
+            ):
+                yield f"{claimant} leaves out an alternative: {finder} has paths {worded(missed)}"
+        elif found.status == Status.OPTIMAL and claim.bound is not None and cheaper(value[-1], claim.bound):
+            yield f"{claimant} has the bound {format_cost(claim.bound)}, but {witness}"
+
+
+def _missed(network: Network, request: Request, claim: Result, found: Result) -> Value | None:
+    """The best route found that a proved list lacks, though the list has room for it, or has a worse one."""
+    listed, others = _routes(network, request, claim), _routes(network, request, found)
+    *_, last = listed.values()
+    has_room = len(listed) <= request.alternatives
+    return next((v for links, v in others.items() if links not in listed and (has_room or better(v, last))), None)
+
+
+def _routes(network: Network, request: Request, result: Result) -> dict[tuple[int, ...], Value]:
+    return {
+        tuple(network.link_index[link] for link in routing.active.links): value
+        for routing in result.routings
+        if routing.active and (value := minimised(request, routing))
+    }

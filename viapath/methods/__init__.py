@@ -1,0 +1,1 @@
+"""The methods by name, and what hands each of them a problem."""
