@@ -17,7 +17,7 @@ from viapath import DiverseSet, Network
 from viapath.instances.model.costs import grain
 from viapath.instances.model.diverse_problem import DiverseProblem
 from viapath.instances.model.diverse_set import Question
-from viapath.instances.model.problem import Problem
+from viapath.instances.model.problem import PathProblem
 
 _Flow = dict[int, cp_model.IntVar]
 """Whether each arc is taken."""
@@ -33,7 +33,7 @@ def solve(network: Network, request: Question, time_limit: float) -> Timing:
     terms = (
         _add_set(DiverseProblem.of(network, request), model)
         if is_set
-        else _Paths(Problem.of(network, request), model).terms
+        else _Paths(PathProblem.of(network, request), model).terms
     )
     most_cost = (len(request.members) if is_set else 2) * int(sum(cost for cost in costs.costs if cost < math.inf))
     sharing = reduce(lambda earlier, later: (len(network.nodes) + len(network.links)) * earlier + later, terms[:-1])
@@ -63,7 +63,7 @@ def _add_set(problem: DiverseProblem, model: cp_model.CpModel) -> list[cp_model.
 
 
 class _Paths:
-    def __init__(self, problem: Problem, model: cp_model.CpModel) -> None:
+    def __init__(self, problem: PathProblem, model: cp_model.CpModel) -> None:
         self.problem, self.model, network = problem, model, problem.network
         costs = network.derived(grain).costs
         self.arcs: dict[int, tuple[int, int]] = {}

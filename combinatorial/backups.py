@@ -12,7 +12,7 @@ from viapath.combinatorial.a_star import a_star
 from viapath.combinatorial.disjoint_paths import disjoint_paths
 from viapath.combinatorial.graph import Arcs, Graph
 from viapath.instances import Network
-from viapath.instances.model.problem import Problem
+from viapath.instances.model.problem import PathProblem
 from viapath.instances.runtime.budget import Budget
 
 
@@ -41,7 +41,7 @@ class Backups:
     path bounds that of every path that contains the part.
     """
 
-    def __init__(self, problem: Problem, graph: Graph, budget: Budget) -> None:
+    def __init__(self, problem: PathProblem, graph: Graph, budget: Budget) -> None:
         self.problem, self.graph, self.budget = problem, graph, budget
         self.strict = problem.protect.strict
         self.sharing_varies = problem.protect.has_backup and not self.strict

@@ -6,14 +6,14 @@ from collections.abc import Collection, Iterator
 from heapq import heappop, heappush
 
 from viapath.combinatorial.graph import Arcs, Graph
-from viapath.instances.model.problem import Problem
+from viapath.instances.model.problem import PathProblem
 from viapath.instances.runtime.budget import Budget
 
 _TICKS_PER_DOOR = 3
 
 
 def disjoint_paths(
-    problem: Problem, graph: Graph, closed_nodes: Collection[int], closed_links: Collection[int], budget: Budget
+    problem: PathProblem, graph: Graph, closed_nodes: Collection[int], closed_links: Collection[int], budget: Budget
 ) -> tuple[Arcs, ...]:
     """`problem.backups` paths that keep clear of what is closed, cheapest first; nothing if there are not so many."""
     flow = _Flow(problem, graph, closed_nodes, closed_links)
@@ -27,7 +27,9 @@ def disjoint_paths(
 class _Flow:
     """Node v is split into a door 2v that arcs lead to, and a door 2v + 1 that they leave from."""
 
-    def __init__(self, problem: Problem, graph: Graph, closed_nodes: Collection[int], closed_links: Collection[int]):
+    def __init__(
+        self, problem: PathProblem, graph: Graph, closed_nodes: Collection[int], closed_links: Collection[int]
+    ):
         self.problem, self.graph, self.closed_nodes, self.closed_links = problem, graph, closed_nodes, closed_links
         self.entering: dict[int, set[int]] = defaultdict(set)
         """The arcs that carry flow into each node."""

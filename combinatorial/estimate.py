@@ -22,7 +22,7 @@ Option: TypeAlias = tuple[Sequence[float], float, Passage]
 """A next step: the distances to the passage's entry, a bound on the cost from that entry on, and the passage."""
 
 
-class Row(dict[int, float]):
+class Estimates(dict[int, float]):
     """The estimates for one set of stops to do, worked out for each node when it is first asked for."""
 
     __slots__ = ("options",)
@@ -39,7 +39,7 @@ class Row(dict[int, float]):
         return least
 
 
-class Estimate(dict[int, Row]):
+class Estimate(dict[int, Estimates]):
     """`estimate[todo][node]` never exceeds the cost of a loopless path from the node through `todo` to the target.
 
     Such a path is a sequence of legs between stops, and no leg passes through a reserved node. So it costs at least
@@ -83,7 +83,7 @@ class Estimate(dict[int, Row]):
         found = a_star(self.graph, start, entry, self.budget, ahead=ahead, closed=closed, penalties=penalties)
         return found[1] if found else None
 
-    def __missing__(self, todo: int) -> Row:
+    def __missing__(self, todo: int) -> Estimates:
         self.budget.check()
         passages, distance_to = self.stops.open_passages(todo), self.distance_to
         if not todo:
@@ -97,5 +97,5 @@ class Estimate(dict[int, Row]):
             tree, multipliers = self._trees.beyond_first_leg(todo), self._trees.multipliers
             options = [(distance_to[passage.entry], tree + multipliers[passage.bit], passage) for passage in passages]
         self.budget.spend(_TICKS_PER_OPTION * len(options))
-        self[todo] = row = Row(options)
+        self[todo] = row = Estimates(options)
         return row

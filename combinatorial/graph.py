@@ -14,7 +14,7 @@ from viapath.combinatorial.tuning import TUNING
 from viapath.instances import Network
 from viapath.instances.model.costs import grain
 from viapath.instances.model.limits import Limit
-from viapath.instances.model.problem import Problem
+from viapath.instances.model.problem import PathProblem
 from viapath.instances.runtime.budget import Budget
 
 if TYPE_CHECKING:
@@ -59,7 +59,7 @@ class Graph:
         self._measured: dict[tuple[str, float], Graph] = {}
 
     @staticmethod
-    def of(problem: Problem) -> Graph:
+    def of(problem: PathProblem) -> Graph:
         """The problem's graph. It is built once per network, and kept for the latest few sets of bans."""
         network = problem.network
         return network.derived(_with_bans)(problem.banned) if problem.banned else network.derived(Graph)

@@ -6,11 +6,11 @@ from viapath.combinatorial.backups import Backups
 from viapath.combinatorial.graph import Graph
 from viapath.combinatorial.stops import Obstacle, Stops, link_name
 from viapath.instances import Protection, Reason
-from viapath.instances.model.problem import Problem
+from viapath.instances.model.problem import PathProblem
 from viapath.instances.runtime.budget import Budget
 
 
-def presolve(problem: Problem, graph: Graph) -> Stops | None:
+def presolve(problem: PathProblem, graph: Graph) -> Stops | None:
     """The stops of the problem with its forced links, or None if a plain obstacle rules it out.
 
     This is the one place where an `Obstacle` becomes a proof, so none that concerns another graph can.
@@ -21,7 +21,7 @@ def presolve(problem: Problem, graph: Graph) -> Stops | None:
         return None
 
 
-def survey(problem: Problem, graph: Graph) -> Problem:
+def survey(problem: PathProblem, graph: Graph) -> PathProblem:
     """The problem with the links that it forces made mandatory.
 
     Raises `Obstacle` if the ends are apart, or a mandatory element is out of reach.
@@ -43,7 +43,7 @@ def survey(problem: Problem, graph: Graph) -> Problem:
     return problem if forced == problem.via_links else problem._replace(via_links=forced)
 
 
-def _forced_links(problem: Problem, graph: Graph, crossed: set[int]) -> tuple[int, ...]:
+def _forced_links(problem: PathProblem, graph: Graph, crossed: set[int]) -> tuple[int, ...]:
     """A path through a node that has only two links within the crossed blocks takes both."""
     forced = dict.fromkeys(problem.via_links)
     nodes = [*problem.via, *(node for link in forced for node in graph.ends[link])]
@@ -57,7 +57,7 @@ def _forced_links(problem: Problem, graph: Graph, crossed: set[int]) -> tuple[in
     return tuple(forced)
 
 
-def plain_obstacle(problem: Problem) -> Obstacle | None:
+def plain_obstacle(problem: PathProblem) -> Obstacle | None:
     """The first plain reason that rules the problem out, if there is one."""
     graph = Graph.of(problem)
     try:
@@ -68,7 +68,7 @@ def plain_obstacle(problem: Problem) -> Obstacle | None:
     return (not graph.symmetric and _one_way_trap(problem, graph)) or _bottleneck(problem, graph)
 
 
-def _one_way_trap(problem: Problem, graph: Graph) -> Obstacle | None:
+def _one_way_trap(problem: PathProblem, graph: Graph) -> Obstacle | None:
     spans = {(node, node): f'node "{problem.network.nodes[node]}"' for node in problem.via}
     for link in problem.via_links:
         if len(arcs := [arc for arc in (2 * link, 2 * link + 1) if graph.costs[arc] < math.inf]) == 1:
@@ -79,7 +79,7 @@ def _one_way_trap(problem: Problem, graph: Graph) -> Obstacle | None:
     return None
 
 
-def _bottleneck(problem: Problem, graph: Graph) -> Obstacle | None:
+def _bottleneck(problem: PathProblem, graph: Graph) -> Obstacle | None:
     """A node or link on every route. It is on any one route, and on the path that shares least with that route."""
     if not problem.protect.strict:
         return None
@@ -95,11 +95,11 @@ def _bottleneck(problem: Problem, graph: Graph) -> Obstacle | None:
     return None
 
 
-def _off_route(problem: Problem, element: str) -> Obstacle:
+def _off_route(problem: PathProblem, element: str) -> Obstacle:
     return Obstacle(Reason.OFF_ROUTE, f"The mandatory {element} is on no loopless route {route_name(problem)}.")
 
 
-def route_name(problem: Problem) -> str:
+def route_name(problem: PathProblem) -> str:
     """The request's ends, for a sentence."""
     nodes = problem.network.nodes
     avoiding = " that keeps clear of what is to be avoided" if problem.banned else ""

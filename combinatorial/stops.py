@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from viapath.combinatorial.graph import Arcs, Graph
 from viapath.instances import Reason
-from viapath.instances.model.problem import Problem
+from viapath.instances.model.problem import PathProblem
 
 
 class Obstacle(Exception):
@@ -39,7 +39,7 @@ class Stops:
     Raises `Obstacle` if they cannot lie on one path.
     """
 
-    def __init__(self, problem: Problem, graph: Graph) -> None:
+    def __init__(self, problem: PathProblem, graph: Graph) -> None:
         self.problem, self._graph = problem, graph
         self._touching: dict[int, list[int]] = defaultdict(list)
         self._ranks = {node: rank for rank, node in enumerate(problem.via)} if problem.ordered else {}
@@ -159,7 +159,7 @@ class Stops:
         return Obstacle(Reason.LINKS_CONFLICT, f"The mandatory {subject} loopless route: {why}.")
 
 
-def link_name(problem: Problem, link: int) -> str:
+def link_name(problem: PathProblem, link: int) -> str:
     """A link as a planner would name it."""
     named = problem.network.links[link]
     return f"{named.id} ({named.source} {'→' if problem.network.directed or named.oneway else '–'} {named.target})"

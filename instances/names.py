@@ -31,7 +31,7 @@ def is_blank(value: object) -> bool:
     )
 
 
-def spelt(name: object) -> str:
+def normalize_name(name: object) -> str:
     """A name as the readers spell it: 7.0 is "7", and spaces around it do not count."""
     name = native(name)
     return plain_text(str(int(name) if isinstance(name, float) and name.is_integer() else name)).strip()

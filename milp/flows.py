@@ -5,11 +5,11 @@ from collections import defaultdict
 import numpy as np
 
 from viapath.instances import Network
-from viapath.instances.model.problem import Problem
+from viapath.instances.model.problem import PathProblem
 from viapath.milp.arcs import Arcs, Digraph, Ints, Mask
 
 
-def disjoint_paths(problem: Problem, usable: Mask) -> list[list[int]] | None:
+def disjoint_paths(problem: PathProblem, usable: Mask) -> list[list[int]] | None:
     """The problem's number of backups over these arcs, cheapest first, if there are so many."""
     arcs, split = problem.network.derived(Arcs), problem.protect.counts_nodes
     graph, order = problem.network.derived(_residual_graph, split)
@@ -36,7 +36,7 @@ def _residual_graph(network: Network, split: bool) -> tuple[Digraph, Ints]:
     return Digraph(arcs.size + len(nodes), tail[order], head[order]), order
 
 
-def _paths(problem: Problem, flow: Ints) -> list[list[int]]:
+def _paths(problem: PathProblem, flow: Ints) -> list[list[int]]:
     """The flow as paths. Its cycles, such as a link that is taken both ways, cost nothing and are dropped."""
     arcs = problem.network.derived(Arcs)
     leaving = defaultdict(list)

@@ -10,7 +10,7 @@ from operator import add, le
 import numpy as np
 
 from viapath.instances.model.limits import Limit
-from viapath.instances.model.problem import Problem
+from viapath.instances.model.problem import PathProblem
 from viapath.instances.runtime.budget import Budget
 from viapath.milp.arcs import Arcs, Floats, Mask
 
@@ -20,7 +20,7 @@ _MOST_STEPS = 2**16
 class Resources:
     """One path's limits, if any. Amounts are whole and each limit is below 2⁵³, so no comparison is rounded."""
 
-    def __init__(self, problem: Problem, limits: Sequence[Limit]) -> None:
+    def __init__(self, problem: PathProblem, limits: Sequence[Limit]) -> None:
         self._arcs = arcs = problem.network.derived(Arcs)
         self._source, self._target = problem.source, problem.target
         self.most = [limit.most for limit in limits]

@@ -11,7 +11,7 @@ import numpy as np
 
 from viapath.instances import Network, Reason
 from viapath.instances.model.costs import grain
-from viapath.instances.model.problem import Outcome, Problem, Proof, Solution
+from viapath.instances.model.problem import Outcome, PathProblem, Proof, Solution
 from viapath.instances.runtime.budget import Budget
 from viapath.instances.runtime.steps import log
 from viapath.milp.arcs import Arcs, Floats, Ints, Mask
@@ -74,7 +74,7 @@ class Solutions:
     The judgement is exact, and owes nothing to a solver: it checks the path and finds its backups afresh.
     """
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: PathProblem) -> None:
         self.problem = problem
         self.arcs = arcs = problem.network.derived(Arcs)
         banned = np.zeros(len(arcs.position), bool)

@@ -16,7 +16,7 @@ from viapath.instances.model.routes import arcs_along
 KINDS = "node", "link", "group"
 
 
-class Element(NamedTuple):
+class Resource(NamedTuple):
     """A thing that can fail: one of `KINDS`, and its name in the network."""
 
     kind: str
@@ -26,9 +26,9 @@ class Element(NamedTuple):
 class Exposure(NamedTuple):
     """The elements whose failure matters to one service, by what it does."""
 
-    down: set[Element]
-    switched: set[Element]
-    weakened: set[Element]
+    down: set[Resource]
+    switched: set[Resource]
+    weakened: set[Resource]
     """Its traffic stays where it is, but it loses a backup."""
 
 
@@ -57,8 +57,8 @@ def impact(network: NetworkLike, results: Iterable[Result]) -> list[Failure]:
     Failure(kind='node', name='Warsaw', switched=('r1',), down=())
     """
     network = as_network(network)
-    switched: dict[Element, list[str | int]] = defaultdict(list)
-    down: dict[Element, list[str | int]] = defaultdict(list)
+    switched: dict[Resource, list[str | int]] = defaultdict(list)
+    down: dict[Resource, list[str | int]] = defaultdict(list)
     for number, result in enumerate(results, 1):
         exposure = exposure_of(network, result)
         for hit, some in ((switched, exposure.switched), (down, exposure.down)):
@@ -87,28 +87,28 @@ def exposure_of(network: Network, result: Result) -> Exposure:
         which = "the result" if result.id is None else f'the result "{result.id}"'
         raise InputError(f"{which} belongs to another network: {error}") from None
     between = {path: needs[path] - _ends(network, path) for path in needs}
-    hit = set[Element]().union(*(between[path] for path in carrying))
+    hit = set[Resource]().union(*(between[path] for path in carrying))
     down = hit.intersection(*needs.values())
-    spare = set[Element]().union(*between.values()).difference(*(needs[path] for path in carrying))
+    spare = set[Resource]().union(*between.values()).difference(*(needs[path] for path in carrying))
     return Exposure(down, hit - down, spare)
 
 
-def _needs(network: Network, path: Path) -> set[Element]:
+def _needs(network: Network, path: Path) -> set[Resource]:
     links = [network.links[arc // 2] for arc in arcs_along(network, path)]
     return {
-        *(Element("link", link.id) for link in links),
-        *(Element("node", end) for link in links for end in (link.source, link.target)),
-        *(Element("group", group) for link in links for group in link.srlg),
+        *(Resource("link", link.id) for link in links),
+        *(Resource("node", end) for link in links for end in (link.source, link.target)),
+        *(Resource("group", group) for link in links for group in link.srlg),
     }
 
 
-def _ends(network: Network, path: Path) -> set[Element]:
-    return {Element("node", network.nodes[network.find_node(end)]) for end in (path.nodes[0], path.nodes[-1])}
+def _ends(network: Network, path: Path) -> set[Resource]:
+    return {Resource("node", network.nodes[network.find_node(end)]) for end in (path.nodes[0], path.nodes[-1])}
 
 
-def elements(network: Network) -> dict[Element, int]:
+def elements(network: Network) -> dict[Resource, int]:
     """All that can fail, numbered from 0: the nodes, then the links, then the risk groups."""
     groups = sorted({group for link in network.links for group in link.srlg})
     names = network.nodes, [link.id for link in network.links], groups
-    every = (Element(kind, name) for kind, some in zip(KINDS, names, strict=True) for name in some)
+    every = (Resource(kind, name) for kind, some in zip(KINDS, names, strict=True) for name in some)
     return {element: number for number, element in enumerate(every)}

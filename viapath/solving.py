@@ -17,7 +17,7 @@ from viapath.instances import InputError, Network, Reason, Request, Result, Veri
 from viapath.instances.formats.networks.graphs import NetworkLike, as_network
 from viapath.instances.model.diverse_problem import DiverseProblem
 from viapath.instances.model.diverse_set import DiverseSet, Question, QuestionLike, as_request_or_set
-from viapath.instances.model.problem import Outcome, Problem
+from viapath.instances.model.problem import Outcome, PathProblem
 from viapath.instances.runtime.budget import MEMORY_LIMIT, TIME_LIMIT, Budget, LimitReached
 from viapath.methods.ranking import needs_a_set, solve_as_set
 from viapath.methods.table import load, require_support
@@ -140,10 +140,10 @@ def _search(network: Network, request: Question, method: str, solver: str | None
     return _Search(partial(answer, problem, budget), partial(named, problem, request, method, budget=budget))
 
 
-def problem_of(network: Network, request: Request) -> Problem:
+def problem_of(network: Network, request: Request) -> PathProblem:
     """Look the request's names up, or raise `InputError`."""
     try:
-        return Problem.of(network, request)
+        return PathProblem.of(network, request)
     except InputError:
         refuse_bare_ends(network, request)
         raise

@@ -11,7 +11,7 @@ from heapq import heappop, heappush
 from typing import NamedTuple
 
 from viapath.combinatorial.graph import Graph
-from viapath.instances.model.problem import Problem
+from viapath.instances.model.problem import PathProblem
 
 _NO_ARC = -1
 
@@ -25,7 +25,7 @@ class Choice(NamedTuple):
     cost: float
 
 
-def choices_of(problem: Problem, graph: Graph) -> list[list[Choice]]:
+def choices_of(problem: PathProblem, graph: Graph) -> list[list[Choice]]:
     """Each node's choices. A mandatory link is a mandatory node in its middle, and the half into that is the link."""
     middle = {link: node for node, link in enumerate(problem.via_links, graph.size)}
     choices: list[list[Choice]] = [[] for _ in range(graph.size + len(middle))]

@@ -25,12 +25,12 @@ from viapath.combinatorial.obstacles import presolve
 from viapath.combinatorial.stops import Stops
 from viapath.combinatorial.tuning import TUNING
 from viapath.instances import Reason
-from viapath.instances.model.problem import Outcome, Problem, Proof
+from viapath.instances.model.problem import Outcome, PathProblem, Proof
 from viapath.instances.runtime.budget import Budget
 from viapath.instances.runtime.steps import Steps, log, run
 
 
-def solve_ibaraki_bb(problem: Problem, budget: Budget) -> Outcome:
+def solve_ibaraki_bb(problem: PathProblem, budget: Budget) -> Outcome:
     """Solve the problem exactly. It is quick on directed networks; elsewhere a link there and back is a cheap cycle."""
     graph = Graph.of(problem)
     stops = presolve(problem, graph)

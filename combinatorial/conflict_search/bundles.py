@@ -18,7 +18,7 @@ from typing import NamedTuple
 from viapath.combinatorial.conflict_search.risks import Risks
 from viapath.combinatorial.conflict_search.tuning import TUNING
 from viapath.combinatorial.graph import Arcs, Graph
-from viapath.instances.model.problem import Problem
+from viapath.instances.model.problem import PathProblem
 from viapath.instances.runtime.budget import Budget
 
 
@@ -78,7 +78,7 @@ def bundles(risks: Risks, budget: Budget) -> list[Bundle]:
     return found
 
 
-def _hub(routes: Sequence[Problem]) -> int | None:
+def _hub(routes: Sequence[PathProblem]) -> int | None:
     """An end that all have. Where directions matter, all must leave it, or all arrive."""
     first = routes[0]
     if first.network.derived(Graph).symmetric:

@@ -12,7 +12,7 @@ from viapath.combinatorial.graph import Graph
 from viapath.combinatorial.heuristic.search import solve_heuristic
 from viapath.combinatorial.tuning import TUNING as OF_ONE_ROUTE
 from viapath.instances.model.diverse_problem import DiverseProblem
-from viapath.instances.model.problem import Problem, Solution
+from viapath.instances.model.problem import PathProblem, Solution
 from viapath.instances.runtime.budget import Budget
 
 
@@ -44,6 +44,6 @@ def routes_in_turn(risks: Risks, budget: Budget) -> list[Route]:
     return routes
 
 
-def _some_route(problem: Problem, budget: Budget) -> Sequence[Solution]:
+def _some_route(problem: PathProblem, budget: Budget) -> Sequence[Solution]:
     work = TUNING.for_a_first_route
     return solve_heuristic(problem, budget.aside(work)).solutions or solve_dp(problem, budget.aside(work)).solutions

@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeAlias
 
 from viapath.instances import Network
 from viapath.instances.model.diverse_problem import DiverseProblem
-from viapath.instances.model.problem import Problem
+from viapath.instances.model.problem import PathProblem
 
 Sharing: TypeAlias = tuple[int, int, int]
 """How many nodes, links and risk groups are shared. They count in that order."""
@@ -42,7 +42,7 @@ class Risks:
             return self.problem.network.incident[risk]
         return [risk - self.first_link] if risk < self.first_group else self._links_in_group[risk - self.first_group]
 
-    def closing(self, problem: Problem, risks: Iterable[int]) -> Problem:
+    def closing(self, problem: PathProblem, risks: Iterable[int]) -> PathProblem:
         """A member's problem with these risks to avoid as well."""
         links = {link for risk in risks for link in self.links_at(risk)}
         return problem._replace(banned=problem.banned.union(arc for link in links for arc in (2 * link, 2 * link + 1)))

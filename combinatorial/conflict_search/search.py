@@ -38,7 +38,7 @@ Value: TypeAlias = tuple[Sharing, float]
 """What is shared, and then the cost. Smaller is better."""
 
 
-class Node(NamedTuple):
+class Subproblem(NamedTuple):
     """The solutions that share all of `shared` and none of `unshared`, and keep each member off what is `closed`."""
 
     closed: tuple[frozenset[int], ...]
@@ -67,7 +67,7 @@ class ConflictSearch:
         self.best: Sequence[Route] = ()
         self.value: Value | None = None
         self.expanded = 0
-        self._open: list[tuple[Value, float, int, int, Node]] = []
+        self._open: list[tuple[Value, float, int, int, Subproblem]] = []
         self._ages = count(0, -1)
         self._floor: Value = (0, 0, 0), 0.0
         """The bound of the node that was last taken up, which no open node is below."""
@@ -106,7 +106,7 @@ class ConflictSearch:
         if routes := routes_in_turn(self.risks, self.budget):
             self._offer(routes)
 
-    def bound(self, node: Node) -> Value:
+    def bound(self, node: Subproblem) -> Value:
         """No solution in the node is better. A bundle's flow raises it, unless `branch` is to split its cut."""
         costs = [route.cost for route in node.routes]
         for bundle in self.bundles:
@@ -115,7 +115,7 @@ class ConflictSearch:
                 costs.append(max(flow.cost - math.fsum(costs[member] for member in bundle.members), 0))
         return self.risks.count(node.shared), math.fsum(costs)
 
-    def branch(self, node: Node) -> list[Node]:
+    def branch(self, node: Subproblem) -> list[Subproblem]:
         """Children that hold every solution in the node which could beat the best so far."""
         self.expanded += 1
         self.budget.spend(TUNING.ticks_per_node)
@@ -128,7 +128,7 @@ class ConflictSearch:
             self._dive(node)
         return self._split_conflict(node) if self._improves(self.bound(node)) else []
 
-    def root(self) -> Node | None:
+    def root(self) -> Subproblem | None:
         """Prepare the search, and route each member alone. None if one has no route."""
         routes: list[Route] = []
         for member, problem in enumerate(self.problem.members):
@@ -139,7 +139,7 @@ class ConflictSearch:
             if not (route := router.alone(frozenset[int]().union(*(other.risks for other in routes)))):
                 return None
             routes.append(route)
-        root = Node((frozenset(),) * len(routes), tuple(routes))
+        root = Subproblem((frozenset(),) * len(routes), tuple(routes))
         self._least_cost = root.cost
         if self._conflicts(root):
             self.bundles = bundles(self.risks, self.budget)
@@ -151,7 +151,7 @@ class ConflictSearch:
         sharing = " with {} nodes, {} links and {} groups shared".format(*value[0]) if any(value[0]) else ""
         return f"{value[1] * self.routers[0].graph.unit:.10g}{sharing}"
 
-    def _push(self, node: Node) -> None:
+    def _push(self, node: Subproblem) -> None:
         self._offer(node.routes)
         if self._improves(bound := self.bound(node)):
             heappush(self._open, (bound, node.cost, len(self._conflicts(node)), next(self._ages), node))
@@ -167,11 +167,11 @@ class ConflictSearch:
         if not (shared and self.problem.protect.strict) and self._improves(value):
             self.best, self.value = tuple(routes), value
 
-    def _conflicts(self, node: Node) -> list[Conflict]:
+    def _conflicts(self, node: Subproblem) -> list[Conflict]:
         conflicts = self.risks.conflicts([route.risks for route in node.routes])
         return [conflict for conflict in conflicts if conflict.risk not in node.shared]
 
-    def _concede_one_of(self, node: Node, risks: Sequence[int]) -> list[Node]:
+    def _concede_one_of(self, node: Subproblem, risks: Sequence[int]) -> list[Subproblem]:
         """A child for each of these risks as the first of them that is shared."""
         if self.problem.protect.strict:
             return []
@@ -181,9 +181,9 @@ class ConflictSearch:
         )
         return [child for child in children if child.shared.isdisjoint(child.unshared)]
 
-    def _split_conflict(self, node: Node) -> list[Node]:
+    def _split_conflict(self, node: Subproblem) -> list[Subproblem]:
         """Strong branching: try the likeliest conflicts, and take the one whose children gain most."""
-        best: tuple[float, int, list[Node]] | None = None
+        best: tuple[float, int, list[Subproblem]] | None = None
         conflicts, patience = self._conflicts(node), TUNING.candidates
         for risk, member in self._likeliest_first(conflicts):
             children = self._avoiding(node, risk, member)
@@ -205,7 +205,7 @@ class ConflictSearch:
         widest = {conflict for conflict in conflicts if risks.isdisjoint(self.risks.implied_by(conflict.risk))}
         return sorted(widest, key=lambda conflict: (-self._gains.get(conflict.risk, math.inf), conflict))
 
-    def _avoiding(self, node: Node, risk: int, member: int) -> list[Node]:
+    def _avoiding(self, node: Subproblem, risk: int, member: int) -> list[Subproblem]:
         """The children in which a risk is not shared, without those that have no routes."""
         children = []
         for avoiders in ([member], self.risks.rivals(risk, member)):
@@ -217,10 +217,10 @@ class ConflictSearch:
                     break
                 closed[avoider], routes[avoider] = closed[avoider] | {risk}, route
             else:
-                children.append(Node(tuple(closed), tuple(routes), node.shared, node.unshared | {risk}))
+                children.append(Subproblem(tuple(closed), tuple(routes), node.shared, node.unshared | {risk}))
         return children
 
-    def _gain(self, node: Node, children: Sequence[Node]) -> float:
+    def _gain(self, node: Subproblem, children: Sequence[Subproblem]) -> float:
         """The product of what the two children's costs rise by. One that is ruled out rises by a great deal."""
         sharing, small = self.risks.count(node.shared), 0.01 * self.routers[0].graph.mean_cost
         rises = [child.cost - node.cost for child in children if self._improves((sharing, child.cost))]
@@ -230,13 +230,13 @@ class ConflictSearch:
     def _crowded(self, routes: Sequence[Route], member: int) -> frozenset[int]:
         return self.risks.held_against(member, {other: route.risks for other, route in enumerate(routes)})
 
-    def _try_flow(self, node: Node, bundle: Bundle) -> None:
+    def _try_flow(self, node: Subproblem, bundle: Bundle) -> None:
         routes = list(node.routes)
         for member, arcs in zip(bundle.members, bundle.flow(node.shared).paths, strict=True):
             routes[member] = self.routers[member].adopt(arcs) or routes[member]
         self._offer(routes)
 
-    def _dive(self, node: Node) -> None:
+    def _dive(self, node: Subproblem) -> None:
         """Let each member in turn give way to those before it, where it can. Each has a turn at being the first."""
         members = list(range(len(node.routes)))
         for first in members:

@@ -23,7 +23,7 @@ from viapath.combinatorial.incumbent import Incumbent
 from viapath.combinatorial.obstacles import presolve
 from viapath.combinatorial.tuning import TUNING
 from viapath.instances import Reason
-from viapath.instances.model.problem import Outcome, Problem, Proof
+from viapath.instances.model.problem import Outcome, PathProblem, Proof
 from viapath.instances.runtime.budget import Budget
 from viapath.instances.runtime.steps import Steps, Turn, run, take_turns
 from viapath.instances.runtime.workers import Workers
@@ -32,7 +32,7 @@ if TYPE_CHECKING:
     from viapath.combinatorial.dp.branch_and_price.search import BranchAndPrice
 
 
-def solve_dp(problem: Problem, budget: Budget, jobs: int = 1, graph: Graph | None = None) -> Outcome:
+def solve_dp(problem: PathProblem, budget: Budget, jobs: int = 1, graph: Graph | None = None) -> Outcome:
     """Solve the problem exactly: in the time of a few Dijkstra runs as a rule, and exponential time at worst.
 
     `graph` gives it other costs than the network's.
@@ -44,7 +44,7 @@ def solve_dp(problem: Problem, budget: Budget, jobs: int = 1, graph: Graph | Non
 class DpSearch:
     """The search for one problem on its graph."""
 
-    def __init__(self, problem: Problem, graph: Graph, workers: Workers, budget: Budget) -> None:
+    def __init__(self, problem: PathProblem, graph: Graph, workers: Workers, budget: Budget) -> None:
         self.problem, self.graph, self.workers, self.budget = problem, graph, workers, budget
         self._labelling: StateSpaceRelaxation | None = None
         self._branching: BranchAndPrice | None = None

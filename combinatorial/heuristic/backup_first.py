@@ -13,7 +13,7 @@ from viapath.combinatorial.incumbent import Incumbent
 from viapath.combinatorial.obstacles import presolve
 from viapath.combinatorial.tuning import TUNING
 from viapath.instances import Protection
-from viapath.instances.model.problem import Problem
+from viapath.instances.model.problem import PathProblem
 from viapath.instances.runtime.budget import Budget, LimitReached
 
 _TICKS_PER_ARC = 1.5
@@ -44,7 +44,7 @@ def backup_first(incumbent: Incumbent, estimate: Estimate, budget: Budget, tries
         yield
 
 
-def _greedy_paths(problem: Problem, banned: frozenset[int], budget: Budget) -> list[Arcs]:
+def _greedy_paths(problem: PathProblem, banned: frozenset[int], budget: Budget) -> list[Arcs]:
     """What weighted A* finds without these arcs, in a little work."""
     rest = problem._replace(protect=Protection.NONE, banned=banned, srlg=False, total=False, alternatives=0)
     graph = Graph(problem.network, banned)

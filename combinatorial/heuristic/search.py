@@ -16,11 +16,11 @@ from viapath.combinatorial.obstacles import presolve
 from viapath.combinatorial.stops import Passage
 from viapath.combinatorial.tuning import TUNING
 from viapath.instances import Reason
-from viapath.instances.model.problem import Outcome, Problem, Proof
+from viapath.instances.model.problem import Outcome, PathProblem, Proof
 from viapath.instances.runtime.budget import Budget, LimitReached
 
 
-def solve_heuristic(problem: Problem, budget: Budget) -> Outcome:
+def solve_heuristic(problem: PathProblem, budget: Budget) -> Outcome:
     """Find good paths in polynomial time and memory. They are called optimal only if they meet the lower bound."""
     graph = Graph.of(problem)
     if (stops := presolve(problem, graph)) is None:

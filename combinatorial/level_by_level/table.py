@@ -16,7 +16,7 @@ from viapath.combinatorial.backups import Backups
 from viapath.combinatorial.graph import Graph
 from viapath.combinatorial.incumbent import Incumbent
 from viapath.instances import Reason
-from viapath.instances.model.problem import Outcome, Problem, Proof
+from viapath.instances.model.problem import Outcome, PathProblem, Proof
 from viapath.instances.runtime.budget import Budget
 from viapath.instances.runtime.steps import Steps, log, run
 
@@ -24,17 +24,17 @@ _Step: TypeAlias = tuple[int, float, tuple[int, ...]]
 """The node at the far end, the cost, and the arc that the step adds to a path, if any."""
 
 
-def solve_ibaraki(problem: Problem, budget: Budget) -> Outcome:
+def solve_ibaraki(problem: PathProblem, budget: Budget) -> Outcome:
     """§2.3.1: a sub-path ends only by a link to the target. Exponential in the number of nodes."""
     return run(_Table(problem, budget, closes_with=-1), budget)
 
 
-def solve_ibps(problem: Problem, budget: Budget) -> Outcome:
+def solve_ibps(problem: PathProblem, budget: Budget) -> Outcome:
     """IbPS: a sub-path that has every mandatory node is closed by a shortest path."""
     return run(_Table(problem, budget, closes_with=0), budget)
 
 
-def solve_ibps_1(problem: Problem, budget: Budget) -> Outcome:
+def solve_ibps_1(problem: PathProblem, budget: Budget) -> Outcome:
     """IbPS-1: a sub-path that lacks one mandatory node is closed by two shortest paths in a row."""
     return run(_Table(problem, budget, closes_with=1), budget)
 
@@ -54,7 +54,7 @@ class _SubPath(NamedTuple):
 class _Table:
     """Builds the sub-paths of each level from those of the level before."""
 
-    def __init__(self, problem: Problem, budget: Budget, closes_with: int) -> None:
+    def __init__(self, problem: PathProblem, budget: Budget, closes_with: int) -> None:
         self.problem, self.budget, self.closes_with = problem, budget, closes_with
         self.graph = Graph.of(problem)
         self.backups = Backups(problem, self.graph, budget)

@@ -7,7 +7,7 @@ from pathlib import Path
 from viapath.instances.errors import InputError, suggestion
 from viapath.instances.formats.documents import parse_json
 from viapath.instances.formats.networks.coordinates import in_degrees, look_like_degrees
-from viapath.instances.formats.networks.draft import LENGTH, Draft, Row, Way
+from viapath.instances.formats.networks.draft import LENGTH, Draft, LinkRow, Way
 from viapath.instances.formats.networks.node_link import read_node_link
 from viapath.instances.formats.text import load
 
@@ -41,11 +41,11 @@ def draft(collection: str, name: str, directed: bool) -> Draft:
     names = result.columns.get("id", [None] * len(lengths))
     way = None if directed else Way.BOTH
     rows = [
-        Row(source, target, length | ({} if name is None else {"id": name}), way=way)
+        LinkRow(source, target, length | ({} if name is None else {"id": name}), way=way)
         for source, target, length, name in zip(result.sources, result.targets, lengths, names, strict=True)
     ]
     if directed:
-        rows += [Row(row.target, row.source, length) for row, length in zip(rows, lengths, strict=True)]
+        rows += [LinkRow(row.target, row.source, length) for row, length in zip(rows, lengths, strict=True)]
     result.set_rows(rows)
     result.roles, result.node_roles, result.parts = {}, {}, {}  # the package's statistics are nothing of the user's
     if collection == "topozoo":

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from viapath.instances.errors import InputError
 from viapath.instances.model.diverse_set import DiverseSet
 from viapath.instances.model.network import Network
-from viapath.instances.model.problem import Problem
+from viapath.instances.model.problem import PathProblem
 from viapath.instances.model.request import Protection
 
 
@@ -19,7 +19,7 @@ class DiverseProblem(NamedTuple):
     """
 
     network: Network
-    members: tuple[Problem, ...]
+    members: tuple[PathProblem, ...]
     apart: tuple[tuple[int, int], ...]
     """Pairs of places in `members`, the lower first."""
     protect: Protection
@@ -35,7 +35,7 @@ class DiverseProblem(NamedTuple):
         members = []
         for member in request.members:
             try:
-                members.append(Problem.of(network, member.on(network)))
+                members.append(PathProblem.of(network, member.on(network)))
             except InputError as error:
                 raise InputError(f'member "{member.id}": {error}') from None
         if request.srlg and not any(link.srlg for link in network.links):

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from viapath.instances.model.link import Node
 
 
-class Element(NamedTuple):
+class Equipment(NamedTuple):
     """A transceiver at a node, whose `tail` and `head` are that node; or a part of the line from one to the other."""
 
     type: str

@@ -11,7 +11,7 @@ from viapath.instances.errors import InputError, suggestion
 from viapath.instances.model.amounts import NO_AMOUNTS, Amounts
 from viapath.instances.model.link import Node
 from viapath.instances.model.network import MAX_COST
-from viapath.instances.names import native, spelt
+from viapath.instances.names import native, normalize_name
 
 
 def as_items(field: str, value: object) -> Iterable[object]:
@@ -43,7 +43,7 @@ def as_group(field: str, value: object) -> str:
     """A risk group's name."""
     if isinstance(value, bool) or not isinstance(value, str | Real):
         raise InputError(f"{field}: {value!r} is not the name of a risk group.")
-    return spelt(value)
+    return normalize_name(value)
 
 
 def as_flag(field: str, value: object) -> bool:

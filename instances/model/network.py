@@ -16,10 +16,10 @@ from typing import Any, TypeAlias, TypeVar, TypeVarTuple, cast
 
 from viapath.instances.errors import InputError, listed, suggestion
 from viapath.instances.model.amounts import HOPS
-from viapath.instances.model.equipment import Element
+from viapath.instances.model.equipment import Equipment
 from viapath.instances.model.link import Link, Node
 from viapath.instances.model.risk_groups import risk_groups
-from viapath.instances.names import native, spelt, words
+from viapath.instances.names import native, normalize_name, words
 
 LinkName: TypeAlias = str | int | tuple[Node, Node]
 """A link's id, or its two ends."""
@@ -67,7 +67,7 @@ class Network:
     """The role of each column of the network's file, and of each of its other parts: "cost", "srlg", "unused", …"""
     node_columns: Mapping[str, str] = field(default_factory=dict, kw_only=True, compare=False)
     """The same for the attributes of its nodes."""
-    elements: Mapping[str, Element] = field(default_factory=dict, kw_only=True, compare=False)
+    elements: Mapping[str, Equipment] = field(default_factory=dict, kw_only=True, compare=False)
     """GNPy's transceivers, fibres and amplifiers by their uids, which its services may name."""
 
     def __post_init__(self) -> None:
@@ -221,9 +221,9 @@ class Network:
         """The positions of the nodes that a name can mean: its own node, or else those that are spelt or known so."""
         if (node := self.node_index.get(name)) is not None:
             return (node,)
-        if (node := self.node_index.get(spelt(name))) is not None:
+        if (node := self.node_index.get(normalize_name(name))) is not None:
             return (node,)
-        return self.derived(_nodes_by_name).get(spelt(name), ())
+        return self.derived(_nodes_by_name).get(normalize_name(name), ())
 
     def find_node(self, name: Node) -> int:
         """The position of a node. 7 and "7" name each other's node, and an alias does if it is of one node only."""
@@ -239,7 +239,7 @@ class Network:
     def find_link(self, name: LinkName) -> int:
         """The position of a link. Between opposite one-way links, the order of the two ends decides."""
         if not isinstance(name, tuple):
-            if (link := self.link_index.get(str(name), self.link_index.get(spelt(name)))) is None:
+            if (link := self.link_index.get(str(name), self.link_index.get(normalize_name(name)))) is None:
                 hint = suggestion(name, self.link_index) + (
                     "" if "id" in self.columns.values() else self.column_hint("id")
                 )
@@ -279,6 +279,6 @@ def _amounts(network: Network, name: str) -> Sequence[float]:
 def _nodes_by_name(network: Network) -> dict[str, list[int]]:
     named: dict[str, list[int]] = {}
     for position, node in enumerate(network.nodes):
-        for name in dict.fromkeys(map(spelt, (node, *network.aliases.get(node, ())))):
+        for name in dict.fromkeys(map(normalize_name, (node, *network.aliases.get(node, ())))):
             named.setdefault(name, []).append(position)
     return named

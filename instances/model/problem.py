@@ -15,7 +15,7 @@ from viapath.instances.model.request import Protection, Request
 from viapath.instances.model.result import Reason
 
 
-class Problem(NamedTuple):
+class PathProblem(NamedTuple):
     """A request with its names looked up: nodes and links are positions in the network."""
 
     network: Network
@@ -38,7 +38,7 @@ class Problem(NamedTuple):
     alternatives: int = 0
 
     @classmethod
-    def of(cls, network: Network, request: Request) -> Problem:
+    def of(cls, network: Network, request: Request) -> PathProblem:
         """Raise `InputError` if the request names what the network lacks, or contradicts itself."""
         source, target = network.find_node(request.source), network.find_node(request.target)
         if source == target:

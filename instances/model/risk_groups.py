@@ -10,7 +10,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from viapath.instances.errors import InputError, listed
-from viapath.instances.names import is_blank, native, spelt, without_numpy
+from viapath.instances.names import is_blank, native, normalize_name, without_numpy
 
 _PLACEHOLDER = re.compile(
     r"[-–—?._]+|#?n[/.]?a\.?|<na>|nan|none|null|nil|no|tbd|"
@@ -71,8 +71,8 @@ def _pieces(cell: object) -> list[_Piece]:
     if isinstance(cell, str):
         return _pieces_of_text(cell.strip())
     if not isinstance(cell, Iterable):
-        return [_Piece(spelt(cell), True)]
-    return [_Piece(spelt(item), True) for item in cell if not is_blank(item)]
+        return [_Piece(normalize_name(cell), True)]
+    return [_Piece(normalize_name(item), True) for item in cell if not is_blank(item)]
 
 
 def _pieces_of_text(text: str) -> list[_Piece]:

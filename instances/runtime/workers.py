@@ -1,8 +1,9 @@
 """One request's subproblems, spread over several processes, as §5.2 of the dissertation proposes.
 
-The request's own process keeps a tree's open subproblems, and works on them as it would alone. It also lends some to
-workers. A worker has its own copy of the tree, searches below the loan for a little while, and hands back what is
-still open with its best paths. A loan counts as open until then, and comes back unchanged if its worker fails.
+The request's own process keeps a tree's open subproblems, and works on them as it would alone. It also dispatches some
+to workers, as *work items*. A worker has its own copy of the tree, searches below the item for a little while, and
+hands back what is still open with its best paths. An item counts as open until then, and comes back unchanged if its
+worker fails.
 """
 
 from __future__ import annotations
@@ -26,11 +27,11 @@ from viapath.instances.runtime.budget import Budget, LimitReached
 from viapath.instances.runtime.processes import spawned
 from viapath.instances.runtime.steps import log
 
-LOAN_TICKS = 100_000
-"""How long a worker searches before it reports. Longer loans go stale, and shorter ones leave it waiting."""
+ITEM_TICKS = 100_000
+"""How long a worker searches before it reports. Longer work items go stale, and shorter ones leave it waiting."""
 _START_TICKS = 200_000
 """A request that ends within this much work starts no process."""
-_MOST_LENT = 6
+_LARGEST_ITEM = 6
 
 
 class Bounded(Protocol):
@@ -44,7 +45,7 @@ class Bounded(Protocol):
 Subproblem = TypeVar("Subproblem", bound=Bounded)
 Paths: TypeAlias = Sequence[Sequence[int]]
 Explore: TypeAlias = Callable[[list[Subproblem], Paths], tuple[list[Subproblem], Paths]]
-"""From a loan and the best paths known, to what is left open of it and the best paths then."""
+"""From a work item and the best paths known, to what is left open of it and the best paths then."""
 Recipe: TypeAlias = "partial[Explore[Any]]"
 """What a worker calls with its own budget to build its copy of a tree."""
 
@@ -72,7 +73,7 @@ class Workers:
             process.join()
 
     def have_room(self, recipe: Recipe) -> bool:
-        """Whether a loan would soon be taken up. Each worker may have one in hand, and one waiting."""
+        """Whether a work item would soon be taken up. Each worker may have one in hand, and one waiting."""
         while self._unstarted and self.budget.work >= _START_TICKS:
             self._unstarted -= 1
             pipe, process = spawned(_serve, recipe.func.__module__, self.budget.memory_limit)
@@ -82,14 +83,14 @@ class Workers:
         self._unanswered = [answer for answer in self._unanswered if not answer.done()]
         return len(self._unanswered) < 2 * len(self._ready)
 
-    def lend(self, recipe: Recipe, loan: list[Any], paths: Paths) -> Future[Any]:
+    def dispatch(self, recipe: Recipe, item: list[Any], paths: Paths) -> Future[Any]:
         """The worker's answer, which is None if it has failed."""
         self._unanswered.append(Future())
-        self._queue.put((self._unanswered[-1], recipe, (loan, paths)))
+        self._queue.put((self._unanswered[-1], recipe, (item, paths)))
         return self._unanswered[-1]
 
     def _relay(self, pipe: Connection) -> None:
-        """Pass loans to one worker and its answers back, on a thread, so that neither process waits for the other."""
+        """Pass items to one worker and its answers back, on a thread, so that neither process waits for the other."""
         sent: dict[object, Recipe] = {}
         answer: Future[Any] | None = None
         with pipe, suppress(EOFError, OSError):
@@ -120,20 +121,20 @@ def _serve(pipe: Connection, module: str, memory_limit: float | None) -> None:
 
 
 class OpenList(Generic[Subproblem]):
-    """A tree's open subproblems: those that wait, least first, and those that are lent."""
+    """A tree's open subproblems: those that wait, least first, and those that are with a worker."""
 
     def __init__(self, workers: Workers, recipe: Recipe) -> None:
         self._workers, self._recipe = workers, recipe
         self._waiting: list[Subproblem] = []
-        self._loans: dict[Future[Any], list[Subproblem]] = {}
+        self._dispatched: dict[Future[Any], list[Subproblem]] = {}
 
     def __len__(self) -> int:
-        return len(self._waiting) + sum(map(len, self._loans.values()))
+        return len(self._waiting) + sum(map(len, self._dispatched.values()))
 
     @property
     def bound(self) -> float:
         """The least of their bounds."""
-        return min((some[0].bound for some in (self._waiting, *self._loans.values()) if some), default=math.inf)
+        return min((some[0].bound for some in (self._waiting, *self._dispatched.values()) if some), default=math.inf)
 
     def push(self, subproblem: Subproblem) -> None:
         """Add one."""
@@ -143,25 +144,25 @@ class OpenList(Generic[Subproblem]):
         """The least that is waiting, if any is."""
         return heappop(self._waiting) if self._waiting else None
 
-    def lend(self, paths: Paths) -> None:
+    def dispatch(self, paths: Paths) -> None:
         """Give the workers some of those that wait, if they have room."""
         while self._waiting and self._workers.have_room(self._recipe):
-            loan = [heappop(self._waiting) for _ in range(min(1 + len(self._waiting) // 4, _MOST_LENT))]
-            self._loans[self._workers.lend(self._recipe, loan, paths)] = loan
+            item = [heappop(self._waiting) for _ in range(min(1 + len(self._waiting) // 4, _LARGEST_ITEM))]
+            self._dispatched[self._workers.dispatch(self._recipe, item, paths)] = item
 
     def collect(self, idle: bool) -> Paths:
-        """Take back the loans that have been answered, and return the workers' paths.
+        """Take back the work items that have been answered, and return the workers' paths.
 
-        A caller that is `idle` but for this list does not wait: it recalls the latest loan, and drops its answer.
+        A caller that is `idle` but for this list does not wait: it cancels the latest work item, and drops its answer.
         """
         found: list[Sequence[int]] = []
-        for answer in [answer for answer in self._loans if answer.done()]:
-            loan = self._loans.pop(answer)
-            still_open, paths = answer.result() or (loan, ())
+        for answer in [answer for answer in self._dispatched if answer.done()]:
+            item = self._dispatched.pop(answer)
+            still_open, paths = answer.result() or (item, ())
             found += paths
             for subproblem in still_open:
                 self.push(subproblem)
-        if idle and self._loans and not self._waiting:
-            answer, self._waiting = self._loans.popitem()
+        if idle and self._dispatched and not self._waiting:
+            answer, self._waiting = self._dispatched.popitem()
             answer.cancel()
         return found

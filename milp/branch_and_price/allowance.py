@@ -17,7 +17,7 @@ from viapath.instances.runtime.workers import Workers
 from viapath.milp.branch_and_price.column_generation import ColumnGeneration
 from viapath.milp.branch_and_price.core import CoreProblems
 from viapath.milp.branch_and_price.diving import dive
-from viapath.milp.branch_and_price.master import Row
+from viapath.milp.branch_and_price.master import MasterRow
 from viapath.milp.branch_and_price.pricing import Pricing
 from viapath.milp.branch_and_price.rounding import round_solution
 from viapath.milp.branch_and_price.tree import Tree
@@ -32,7 +32,7 @@ class AllowanceSearch:
         self.root_bound = 0.0
         """No solution within the allowance costs less, found or not."""
         self._root: Pricing | None = None
-        self._binding: list[Row] = []
+        self._binding: list[MasterRow] = []
         self._below_root: Tree | CoreProblems | None = None
         self._solver_waits = solver is not None
 

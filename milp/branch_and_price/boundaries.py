@@ -10,7 +10,7 @@ from viapath.milp.arcs import Floats
 from viapath.milp.branch_and_price.cuts import Support, minimum_cut, support_of
 from viapath.milp.branch_and_price.faces import Faces
 from viapath.milp.branch_and_price.legs import Legs
-from viapath.milp.branch_and_price.master import Row, difference
+from viapath.milp.branch_and_price.master import MasterRow, difference
 
 _VIOLATION = 0.05
 
@@ -27,20 +27,22 @@ class Boundaries:
             if len(stops) > 2:
                 self._stops[face] = stops
 
-    def violated(self, used: Floats) -> Iterator[Row]:
+    def violated(self, used: Floats) -> Iterator[MasterRow]:
         """The rows that say which way a path goes round a boundary, unless the face is on its other side."""
         legs = self._legs
         between = legs.between_stops(used)
         onward, backward = support_of(between), support_of(between.T)
         for face, stops in self._stops.items():
-            yield Row(("one_side", face), np.array([legs.side(face, True), legs.side(face, False)]), 1)
+            yield MasterRow(("one_side", face), np.array([legs.side(face, True), legs.side(face, False)]), 1)
             for inside, order in ((False, stops), (True, stops[::-1])):
                 excuse = legs.side(face, not inside)
                 if (needed := 1 - used[excuse] - _VIOLATION) > 0:
                     yield from self._detours(onward, order, needed, excuse, forwards=True)
                     yield from self._detours(backward, order[::-1], needed, excuse, forwards=False)
 
-    def _detours(self, support: Support, order: list[int], needed: float, excuse: int, forwards: bool) -> Iterator[Row]:
+    def _detours(
+        self, support: Support, order: list[int], needed: float, excuse: int, forwards: bool
+    ) -> Iterator[MasterRow]:
         """From a stop on the boundary, the path comes to the next one there, or to its end, before it meets any other.
 
         So each set of stops with the first and neither of those is left by a leg that leads to no other stop there.

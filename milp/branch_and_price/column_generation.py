@@ -18,7 +18,7 @@ from viapath.instances.runtime.budget import Budget
 from viapath.milp.arcs import Floats, Mask
 from viapath.milp.branch_and_price.cutoff import Cutoff
 from viapath.milp.branch_and_price.legs import Legs
-from viapath.milp.branch_and_price.master import Master, Row
+from viapath.milp.branch_and_price.master import Master, MasterRow
 from viapath.milp.branch_and_price.pricing import Pricing
 from viapath.milp.branch_and_price.rows import Rows
 from viapath.milp.solutions import NOTHING, Sharing, Solutions
@@ -41,7 +41,7 @@ class ColumnGeneration:
         if rows.has_backup:
             usable = legs.certain == 0 if allowance == NOTHING else solutions.allowed
             closed[legs.backup], closed[legs.is_backup] = ~solutions.backup_limits.reachable(usable), False
-            equations.append(Row(("backups", 0), np.array([legs.is_backup.start]), legs.problem.backups))
+            equations.append(MasterRow(("backups", 0), np.array([legs.is_backup.start]), legs.problem.backups))
             columns.append(legs.backup_column(legs.first_backup))
         self.cutoff, self._penalty = Cutoff(legs, solutions, allowance, closed), self._first_penalty()
         self.master = Master(legs.cost, equations, self._penalty)

@@ -16,7 +16,7 @@ from viapath.instances.runtime.budget import Budget, LimitReached
 from viapath.instances.runtime.steps import log
 from viapath.milp.arcs import Floats, Mask
 from viapath.milp.branch_and_price.column_generation import ColumnGeneration
-from viapath.milp.branch_and_price.master import Row
+from viapath.milp.branch_and_price.master import MasterRow
 from viapath.milp.branch_and_price.pricing import Pricing
 from viapath.milp.precision import Scale
 from viapath.milp.tuning import MIP_OPTIONS, TUNING
@@ -32,7 +32,7 @@ class CoreProblems:
     """
 
     def __init__(
-        self, relaxation: ColumnGeneration, pricing: Pricing, binding: list[Row], solver: str, budget: Budget
+        self, relaxation: ColumnGeneration, pricing: Pricing, binding: list[MasterRow], solver: str, budget: Budget
     ) -> None:
         self._relaxation, self._cutoff, self._solver = relaxation, relaxation.cutoff, solver
         self.bounds = pricing.bounds(self._cutoff.cost, budget)
@@ -111,6 +111,6 @@ class CoreProblems:
             if not (cuts := list(relaxation.rows.subtours(used))):
                 if path is None or used @ relaxation.legs.cost >= cutoff.cost * (1 - 1e-12):
                     raise LimitReached(Reason.PRECISION)
-                cuts = [Row(("judged", tuple(path)), np.array(path), len(path) - 1)]
+                cuts = [MasterRow(("judged", tuple(path)), np.array(path), len(path) - 1)]
             self._cuts += cuts
             model.add_rows(cuts)

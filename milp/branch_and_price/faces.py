@@ -43,14 +43,14 @@ class Faces:
 
     @classmethod
     def of(cls, network: Network) -> Faces | None:
-        """The faces of one drawing without crossings, if there is such a drawing."""
+        """The faces of one planar embedding, if there is one."""
         arcs = network.derived(Arcs)
         if len(arcs) > _MOST_ARCS:
             return None
         import networkx as nx
 
-        drawing = nx.check_planarity(nx.Graph(zip(arcs.tail.tolist(), arcs.head.tolist(), strict=True)))[1]
-        return cls(arcs, drawing.get_data()) if isinstance(drawing, nx.PlanarEmbedding) else None
+        embedding = nx.check_planarity(nx.Graph(zip(arcs.tail.tolist(), arcs.head.tolist(), strict=True)))[1]
+        return cls(arcs, embedding.get_data()) if isinstance(embedding, nx.PlanarEmbedding) else None
 
     def sides(self, node: int, entry: int, exit: int) -> tuple[list[int], list[int]]:
         """The faces at a node on the left and on the right of a path that comes and goes by these places."""

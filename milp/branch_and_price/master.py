@@ -26,7 +26,7 @@ _OPTIONS: Options = {
 _TICKS_PER_ENTRY, _TICKS_PER_ENTRY_AND_ITERATION = 0.03, 0.003
 
 
-class Row(NamedTuple):
+class MasterRow(NamedTuple):
     """The items, each times its whole coefficient, sum to at most `most`. `key` is its family and its index there."""
 
     key: tuple[str, Hashable]
@@ -36,9 +36,11 @@ class Row(NamedTuple):
     """None if all are 1."""
 
 
-def difference(key: tuple[str, Hashable], added: Ints, subtracted: Ints, most: float) -> Row:
+def difference(key: tuple[str, Hashable], added: Ints, subtracted: Ints, most: float) -> MasterRow:
     """The row whose coefficients are 1 for some items and −1 for others."""
-    return Row(key, np.concatenate([added, subtracted]), most, np.repeat([1.0, -1.0], [len(added), len(subtracted)]))
+    return MasterRow(
+        key, np.concatenate([added, subtracted]), most, np.repeat([1.0, -1.0], [len(added), len(subtracted)])
+    )
 
 
 class Lines:
@@ -104,7 +106,7 @@ class Master:
     programme always has a solution, and its duals can always price new columns.
     """
 
-    def __init__(self, cost: Floats, equations: Sequence[Row], penalty: float) -> None:
+    def __init__(self, cost: Floats, equations: Sequence[MasterRow], penalty: float) -> None:
         self._cost, self.penalty = cost, penalty
         self._solver = Highs(_OPTIONS)
         self._highs = self._solver.api
@@ -121,7 +123,7 @@ class Master:
         self.value = self.artificial = np.inf
         """Its cost, and how much of it is artificial."""
 
-    def add_rows(self, rows: Iterable[Row], equal: bool = False) -> int:
+    def add_rows(self, rows: Iterable[MasterRow], equal: bool = False) -> int:
         """Add those that are new, and return how many they are."""
         if new := list({row.key: row for row in rows if row.key not in self.rows.keys}.values()):
             first, most = len(self.rows), np.array([row.most for row in new], float)
@@ -185,12 +187,12 @@ class Master:
                 return status == ModelStatus.kOptimal
             budget.check()
 
-    def binding(self) -> list[Row]:
+    def binding(self) -> list[MasterRow]:
         """The inequalities that have a part in the last bound."""
         rows, keys = self.rows, list(self.rows.keys)
         starts = rows.owner.searchsorted(np.arange(len(rows) + 1)).tolist()
         return [
-            Row(
+            MasterRow(
                 keys[i],
                 rows.items[starts[i] : starts[i + 1]],
                 self.most.item(i),

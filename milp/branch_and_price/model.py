@@ -14,7 +14,7 @@ from viapath.instances.runtime.budget import Budget
 from viapath.milp.arcs import Floats, Ints, Mask
 from viapath.milp.branch_and_price.column_generation import ColumnGeneration
 from viapath.milp.branch_and_price.faces import Faces
-from viapath.milp.branch_and_price.master import Row
+from viapath.milp.branch_and_price.master import MasterRow
 from viapath.milp.families import Expression, add_variables, family, impossible, linear
 from viapath.milp.precision import Scale
 from viapath.milp.solutions import Groups, Solutions
@@ -33,7 +33,7 @@ class LegModel:
         relaxation: ColumnGeneration,
         items: Mask,
         ways: Iterable[tuple[int, int]],
-        binding: list[Row],
+        binding: list[MasterRow],
         budget: Budget,
     ) -> None:
         self._legs = legs = relaxation.legs
@@ -57,7 +57,7 @@ class LegModel:
         present = np.flatnonzero(self._present)
         self.cost = self._sum(present, legs.problem.network.derived(Scale.of).coefficients(legs.cost[present]))
 
-    def add_rows(self, rows: Iterable[Row], equal: bool = False) -> None:
+    def add_rows(self, rows: Iterable[MasterRow], equal: bool = False) -> None:
         """Add each to the family that it names."""
         for row in rows:
             self._budget.check()
@@ -135,7 +135,7 @@ class LegModel:
             """A unit for each backup flows from the source to the target."""
             return linear(surplus[node]) == problem.backups * ((node == source) - (node == target))
 
-    def _add_sides(self, rows: list[Row]) -> None:
+    def _add_sides(self, rows: list[MasterRow]) -> None:
         first = self._legs.sides.start
         sides = sorted({divmod(item - first, 2) for row in rows for item in row.items[row.items >= first].tolist()})
         for (face, inside), variable in add_variables(self.model, "side", sides, self._budget, pyo.Binary).items():

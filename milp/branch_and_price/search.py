@@ -13,7 +13,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from viapath.instances import Reason
-from viapath.instances.model.problem import Outcome, Problem, Proof
+from viapath.instances.model.problem import Outcome, PathProblem, Proof
 from viapath.instances.runtime.budget import Budget
 from viapath.instances.runtime.steps import Steps, run
 from viapath.instances.runtime.workers import Workers
@@ -23,7 +23,7 @@ from viapath.milp.branch_and_price.legs import Legs
 from viapath.milp.solutions import ANYTHING, Sharing, Solutions
 
 
-def solve_milp(problem: Problem, budget: Budget, solver: str | None = None, jobs: int = 1) -> Outcome:
+def solve_milp(problem: PathProblem, budget: Budget, solver: str | None = None, jobs: int = 1) -> Outcome:
     """Solve the problem exactly."""
     with Workers(jobs, budget) as workers:
         return run(MilpSearch(problem, solver, workers, budget), budget)
@@ -32,7 +32,7 @@ def solve_milp(problem: Problem, budget: Budget, solver: str | None = None, jobs
 class MilpSearch:
     """The search for one problem."""
 
-    def __init__(self, problem: Problem, solver: str | None, workers: Workers, budget: Budget) -> None:
+    def __init__(self, problem: PathProblem, solver: str | None, workers: Workers, budget: Budget) -> None:
         self._problem, self._solver, self._workers, self._budget = problem, solver, workers, budget
         self._solutions = Solutions(problem)
         self._floor = ANYTHING

@@ -18,10 +18,10 @@ from itertools import count
 import numpy as np
 from numpy.typing import NDArray
 
-from viapath.instances.model.problem import Problem
+from viapath.instances.model.problem import PathProblem
 from viapath.instances.runtime.budget import Budget
 from viapath.instances.runtime.steps import log
-from viapath.instances.runtime.workers import LOAN_TICKS, Explore, OpenList, Paths, Workers
+from viapath.instances.runtime.workers import ITEM_TICKS, Explore, OpenList, Paths, Workers
 from viapath.milp.arcs import Ints, Mask
 from viapath.milp.branch_and_price.branching import branchings, deviations
 from viapath.milp.branch_and_price.column_generation import ColumnGeneration
@@ -75,7 +75,7 @@ class Tree:
         for path in self.others.collect(idle=self.in_hand is None):
             self.relaxation.solutions.offer(path, self._budget)
         self.in_hand = parent = self.in_hand or self.others.pop()
-        self.others.lend(self._paths())
+        self.others.dispatch(self._paths())
         if parent:
             children = sorted(child for child in self.children(parent) if not self._cutoff.reached(child.bound))
             self.in_hand = children.pop(0) if children and children[0].bound <= self._near(parent) else None
@@ -142,12 +142,12 @@ class Tree:
     def _paths(self) -> Paths:
         return [solution.active for solution in self.relaxation.solutions.ranked]
 
-    def explore(self, loan: list[Subproblem], paths: Paths) -> tuple[list[Subproblem], Paths]:
+    def explore(self, item: list[Subproblem], paths: Paths) -> tuple[list[Subproblem], Paths]:
         """As a worker: search below these subproblems for a while."""
         for path in paths:
             self.relaxation.solutions.offer(path, self._budget)
-        self.in_hand, until = None, self._budget.work + LOAN_TICKS
-        for subproblem in loan:
+        self.in_hand, until = None, self._budget.work + ITEM_TICKS
+        for subproblem in item:
             self.others.push(subproblem)
         while (self.in_hand or self.others) and self._budget.work < until:
             self.step()
@@ -155,8 +155,8 @@ class Tree:
         return [subproblem for subproblem in still_open if subproblem], self._paths()
 
 
-def _in_worker(problem: Problem, allowance: Sharing, with_faces: bool, budget: Budget) -> Explore[Subproblem]:
-    """The same items as the lender's, since their numbering depends on the problem alone."""
+def _in_worker(problem: PathProblem, allowance: Sharing, with_faces: bool, budget: Budget) -> Explore[Subproblem]:
+    """The same items as the first process's, since their numbering depends on the problem alone."""
     solutions = Solutions(problem)
     relaxation = ColumnGeneration(Legs(solutions, budget), solutions, allowance, Counter())
     if with_faces:

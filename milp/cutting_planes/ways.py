@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from viapath.instances.model.costs import same_cost
-from viapath.instances.model.problem import Problem
+from viapath.instances.model.problem import PathProblem
 from viapath.instances.runtime.budget import Budget
 from viapath.milp.arcs import Arcs, Digraph, Floats, Ints, Mask
 from viapath.milp.cutting_planes.tuning import TUNING
@@ -24,7 +24,7 @@ class Ways:
     the member is one path from `start` to `goal` here. `cheapest` is its least cost, if it may not cost more.
     """
 
-    def __init__(self, problem: Problem, cheapest: float | None, budget: Budget) -> None:
+    def __init__(self, problem: PathProblem, cheapest: float | None, budget: Budget) -> None:
         self.problem, self.cheapest, self.arcs = problem, cheapest, problem.network.derived(Arcs)
         self.resources = Resources(problem, problem.limits)
         ends = {problem.source, problem.target}

@@ -13,7 +13,7 @@ import pyomo.core as pyo
 from viapath.instances import InputError, Reason, Request
 from viapath.instances.formats.networks.graphs import NetworkLike, as_network
 from viapath.instances.model.costs import grain
-from viapath.instances.model.problem import Outcome, Problem, Proof
+from viapath.instances.model.problem import Outcome, PathProblem, Proof
 from viapath.instances.model.request import BEYOND_THE_DISSERTATION
 from viapath.instances.runtime.budget import Budget, LimitReached
 from viapath.milp.arcs import Arcs
@@ -48,12 +48,12 @@ def build_q2(network: NetworkLike, request: Request) -> Model:
     return _build(network, request, _Reference.add_forest)
 
 
-def solve_q3(problem: Problem, budget: Budget, solver: str | None = None) -> Outcome:
+def solve_q3(problem: PathProblem, budget: Budget, solver: str | None = None) -> Outcome:
     """Solve Q3 with no reduction and no starting solution."""
     return _solve(problem, budget, solver, _Reference.add_potentials)
 
 
-def solve_q2(problem: Problem, budget: Budget, solver: str | None = None) -> Outcome:
+def solve_q2(problem: PathProblem, budget: Budget, solver: str | None = None) -> Outcome:
     """Solve Q2 with no reduction and no starting solution."""
     return _solve(problem, budget, solver, _Reference.add_forest)
 
@@ -62,13 +62,15 @@ def _build(network: NetworkLike, request: Request, forbid_cycles: Callable[[_Ref
     for field in BEYOND_THE_DISSERTATION:
         if field in request.operators:
             raise InputError(f'the models Q3 and Q2 cannot honour "{field}".')
-    reference = _Reference(Problem.of(as_network(network), request), Budget())
+    reference = _Reference(PathProblem.of(as_network(network), request), Budget())
     forbid_cycles(reference)
     reference.add_objective()
     return reference.model
 
 
-def _solve(problem: Problem, budget: Budget, name: str | None, forbid_cycles: Callable[[_Reference], None]) -> Outcome:
+def _solve(
+    problem: PathProblem, budget: Budget, name: str | None, forbid_cycles: Callable[[_Reference], None]
+) -> Outcome:
     """Minimise the sharing, then fix it and minimise the cost: one weighted objective would waste precision."""
     found, scale, bound = Solutions(problem), problem.network.derived(Scale.of), 0.0
     stats: dict[str, float] = {}
@@ -108,7 +110,7 @@ def _solve(problem: Problem, budget: Budget, name: str | None, forbid_cycles: Ca
 class _Reference:
     """Builds the model, one family of constraints at a time."""
 
-    def __init__(self, problem: Problem, budget: Budget) -> None:
+    def __init__(self, problem: PathProblem, budget: Budget) -> None:
         self.problem, self.budget = problem, budget
         arcs = problem.network.derived(Arcs)
         self.position: dict[Arc, int] = {}

@@ -15,7 +15,7 @@ from viapath.instances.runtime.budget import Budget, LimitReached
 from viapath.milp.families import Expression, Model
 from viapath.milp.solvers import interfaces
 from viapath.milp.solvers.dialects import DIALECTS, dialect_of
-from viapath.milp.solvers.interfaces import Answer, Column, Row
+from viapath.milp.solvers.interfaces import Answer, Column, LinearRow
 from viapath.milp.solvers.process import SolverProcess
 from viapath.milp.solvers.runs import Run, supervise
 
@@ -70,19 +70,21 @@ class External:
         bound = answer.bound - doubt if math.isfinite(answer.bound) else answer.bound
         return Run(bound * unit + terms.constant, answer.values is not None, answer.stopped)
 
-    def _rows(self, position: dict[int, int]) -> Iterator[Row]:
+    def _rows(self, position: dict[int, int]) -> Iterator[LinearRow]:
         for constraint in self._model.component_data_objects(pyo.Constraint, active=True):
             self._budget.check()
             lower, body, upper = constraint.to_bounded_expression(True)
             terms = generate_standard_repn(body, quadratic=False)
             lower, upper = (None if side is None else side - terms.constant for side in (lower, upper))
             columns = [position[id(variable)] for variable in terms.linear_vars]
-            yield Row(columns, terms.linear_coefs, lower, upper) if columns else Row([0], [0.0], lower, upper)
+            yield (
+                LinearRow(columns, terms.linear_coefs, lower, upper) if columns else LinearRow([0], [0.0], lower, upper)
+            )
 
-    def _ask(self, columns: list[Column], rows: list[Row]) -> Answer:
+    def _ask(self, columns: list[Column], rows: list[LinearRow]) -> Answer:
         budget, (interface, plug_in) = self._budget, locate(self._name)
 
-        def question() -> tuple[str, list[Column], list[Row], float]:
+        def question() -> tuple[str, list[Column], list[LinearRow], float]:
             return interface, columns, rows, max(budget.seconds_left, _LEAST_SECONDS)
 
         budget.check()

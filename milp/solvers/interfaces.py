@@ -31,7 +31,7 @@ class Column(NamedTuple):
     integer: bool
 
 
-class Row(NamedTuple):
+class LinearRow(NamedTuple):
     """A constraint, on the columns at these positions."""
 
     columns: Sequence[int]
@@ -64,7 +64,7 @@ def find_interface(name: str) -> str | None:
     return None
 
 
-def minimise(interface: str, columns: Sequence[Column], rows: Sequence[Row], seconds: float) -> Answer:
+def minimise(interface: str, columns: Sequence[Column], rows: Sequence[LinearRow], seconds: float) -> Answer:
     """Solve with a zero gap. Whatever goes wrong is an answer too."""
     log = io.StringIO()
     try:
@@ -81,7 +81,7 @@ def last_words(text: str) -> str:
     return " ".join(lines[-4:])[-500:]
 
 
-def _model(columns: Sequence[Column], rows: Sequence[Row]) -> Model:
+def _model(columns: Sequence[Column], rows: Sequence[LinearRow]) -> Model:
     model = pyo.ConcreteModel()
     model.x = pyo.Var(
         range(len(columns)),

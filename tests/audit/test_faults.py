@@ -155,13 +155,13 @@ FAULTS = {
     "the open list's bound leaves out the workers' subproblems": (
         "dp tree with workers",
         OpenList.bound.fget,
-        "*self._loans.values()",
+        "*self._dispatched.values()",
         "",
     ),
     "a failed worker's subproblems are lost": (
         "milp tree with workers",
         OpenList.collect,
-        "or (loan, ())",
+        "or (item, ())",
         "or ((), ())",
     ),
     "a worker's paths are lost": ("dp tree with workers", OpenList.collect, "found += paths", "pass"),

@@ -5,7 +5,7 @@ import random
 from functools import wraps
 
 from viapath.instances.model.costs import grain
-from viapath.instances.model.problem import Problem
+from viapath.instances.model.problem import PathProblem
 from viapath.instances.runtime.budget import Budget
 
 _BEST, _OTHERS = 10, 20
@@ -47,7 +47,7 @@ class Witness(Watcher):
 
     def __init__(self, case, patch, checks):
         super().__init__(case, patch, checks)
-        self.problem = Problem.of(case.network, case.request)
+        self.problem = PathProblem.of(case.network, case.request)
         self.unit = case.network.derived(grain).unit
         self.all = {known.active.arcs: known._replace(cost=known.cost / self.unit) for known in case.solutions}
         best, others = list(self.all.values())[:_BEST], list(self.all.values())[_BEST:]

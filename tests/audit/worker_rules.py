@@ -22,9 +22,9 @@ class WorkerWitness(Witness):
         self.away, self.copies, self.in_worker = {}, {}, False
         """For each answer that is awaited, what was asked."""
         for tree in (dp_tree, milp_tree):
-            self.patch.setattr(tree, "LOAN_TICKS", self.rng.choice([1, 1, 3000]))
+            self.patch.setattr(tree, "ITEM_TICKS", self.rng.choice([1, 1, 3000]))
         self.patch.setattr(Workers, "have_room", lambda *_: not self.in_worker and len(self.away) < 3)
-        self.patch.setattr(Workers, "lend", lambda _, *asked: self._accept(*asked))
+        self.patch.setattr(Workers, "dispatch", lambda _, *asked: self._accept(*asked))
 
         @self.around(OpenList, "collect")
         def _(collect, open_list, idle):

@@ -56,7 +56,7 @@ def test_every_true_answer_for_a_set_is_certified(instance):
 
 
 def test_requests_that_need_branching_use_every_kind_of_row_and_branching(monkeypatch):
-    monkeypatch.setattr(TUNING, "solves_undrawn", 0)
+    monkeypatch.setattr(TUNING, "solves_before_embedding", 0)
     crowded = [*map(crowded_set, range(60)), *(planar_instance(seed, 6) for seed in range(30))]
     rng = random.Random(0)
     network = grid(4, 4, lambda: rng.randint(1, 9))

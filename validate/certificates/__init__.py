@@ -4,7 +4,7 @@ A certificate is a branch-and-bound proof that no solution beats a result. Read 
 
     graph        the network as arcs, and its numbers as fractions
     model        what a solution is, and the items that it uses
-    drawing      the two sides of a node, for proofs on planar networks. Pass over it at first
+    embedding    the two sides of a node, for proofs on planar networks. Pass over it at first
     goals        what a result claims: that certain sets of solutions are empty
     rows         inequalities that every solution in such a set meets
     branchings   ways to divide a set of solutions without losing any

@@ -35,9 +35,9 @@ def refutes(goal: Goal, closed: Collection[int], multiples: Iterable[tuple[Row, 
 def _lightest_leg(goal: Goal, path: int, start: int, weights: Sequence[int], closed: Collection[int]) -> int | None:
     """The least weight of the items of a leg from a stop, if there is a leg. By Dijkstra's algorithm.
 
-    A path departs from its source on side 0, and changes sides on a drawing's crossings.
+    A path departs from its source on side 0, and changes sides on an embedding's crossings.
     """
-    model, crossings = goal.model, goal.drawing.crossings if goal.drawing else ()
+    model, crossings = goal.model, goal.embedding.crossings if goal.embedding else ()
     demand, leaving, heads = model.demands[path], model.graph.leaving, model.graph.heads
     legs = {stop: model.leg(path, start, stop) for stop in demand.stops}
     first_arc, first_arrival = model.arc(path, 0), model.arrives(path, 0, 0)

@@ -42,11 +42,11 @@ def owner(goal: Goal, element: Element, path: int, rivals: Collection[int]) -> C
 
 def face(goal: Goal, corner: Dart) -> Children:
     """A face has the colour 0, or 1. Path 0 arrives at no node of it on the side that would give it the other."""
-    model, drawing, demand = goal.model, goal.drawing, goal.model.demands[0]
-    if drawing is None or corner not in drawing.faces:
+    model, embedding, demand = goal.model, goal.embedding, goal.model.demands[0]
+    if embedding is None or corner not in embedding.faces:
         raise Fault("no drawing has such a face")
     require(has_sides(goal), "path 0 has no node-disjoint rival between the same ends")
-    offsets = [(node, drawing.offsets[node, other]) for node, other in drawing.faces[corner]]
+    offsets = [(node, embedding.offsets[node, other]) for node, other in embedding.faces[corner]]
     inner = [(node, offset) for node, offset in offsets if node not in (demand.source, demand.target)]
     return [[model.arrives(0, node, (offset + other) % 2) for node, offset in inner] for other in (1, 0)]
 

@@ -73,7 +73,7 @@ def _check_tree(goal: Goal, tree: Any) -> None:
     require(is_tree, "a tree has a list of rows and a list of steps")
     if "drawing" in tree:
         with at("drawing"):
-            goal = goal._replace(drawing=Names(goal).drawing(tree["drawing"]))
+            goal = goal._replace(embedding=Names(goal).embedding(tree["drawing"]))
     names, rows = Names(goal), []
     for number, name in enumerate(tree["rows"]):
         with at(f"row {number}"):

@@ -16,7 +16,7 @@ Dart: TypeAlias = tuple[int, int]
 """A node and one of its neighbours. It also stands for the node's corner just before that neighbour."""
 
 
-class Drawing:
+class PlanarEmbedding:
     """`around` lists each node's neighbours in their order round it. The ends in question are those of path 0."""
 
     def __init__(self, model: Model, around: Mapping[int, Sequence[int]]) -> None:
@@ -49,7 +49,7 @@ class Drawing:
 
 
 def _guide(around: Mapping[int, Sequence[int]], source: int, target: int) -> set[frozenset[int]]:
-    """The way from the target to the source by first neighbours. As each comes earlier, the drawing is connected."""
+    """The way from the target to the source by first neighbours. As each comes earlier, the embedding is connected."""
     ranks = {node: rank for rank, node in enumerate(around)}
     require(ranks.get(source) == 0 and target in ranks, "it does not begin with the source, or lacks the target")
     for node, others in list(around.items())[1:]:

@@ -6,7 +6,7 @@ from itertools import pairwise, product
 from typing import NamedTuple
 
 from viapath.instances import Network
-from viapath.validate.certificates.embedding import Drawing
+from viapath.validate.certificates.embedding import PlanarEmbedding
 from viapath.validate.certificates.faults import require
 from viapath.validate.certificates.graph import Kind, Route, has_computed_costs, total
 from viapath.validate.certificates.model import Model, Value, lenient
@@ -27,7 +27,7 @@ class Goal(NamedTuple):
     """Its path 0 is none of these."""
     active: Route | None = None
     """Its path 0 is this one."""
-    drawing: Drawing | None = None
+    embedding: PlanarEmbedding | None = None
     """No property, but an aid that a proof may bring with it."""
 
     def closed(self) -> frozenset[int]:

@@ -21,7 +21,7 @@ class Element(NamedTuple):
     position: int
 
 
-class Graph:
+class ArcGraph:
     """Arc 2i takes link i from its source, and arc 2i + 1 from its target. Only usable arcs leave and enter nodes."""
 
     def __init__(self, network: Network) -> None:

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from viapath.instances import Network, Request
 from viapath.instances.model.diverse_set import DiverseSet, Question
-from viapath.validate.certificates.graph import KINDS, Element, Graph, Kind, Route, exact, total
+from viapath.validate.certificates.graph import KINDS, ArcGraph, Element, Kind, Route, exact, total
 
 
 class Demand(NamedTuple):
@@ -73,7 +73,7 @@ class Model:
         kinds: Sequence[Kind] = (),
         strict: bool = True,
     ) -> None:
-        self.network, self.graph = network, network.derived(Graph)
+        self.network, self.graph = network, network.derived(ArcGraph)
         self.demands, self.apart, self.kinds, self.strict = demands, frozenset(apart), kinds, strict
         self.counts = {"node": len(network.nodes), "link": len(network.links), "group": len(self.graph.members)}
         self._ranks = [{stop: rank for rank, stop in enumerate(demand.stops)} for demand in demands]
@@ -91,7 +91,7 @@ class Model:
         return [first + arc for arc in arcs]
 
     def arrives(self, path: int, node: int, side: int) -> int:
-        """The item "this path arrives at this node on side 0", or on side 1. Only a drawing gives sides a meaning."""
+        """The item "this path arrives at this node on side 0", or on side 1. Only an embedding gives sides a meaning."""
         return self.arc(len(self.demands), 0) + 4 * path * self.counts["node"] + 2 * node + side
 
     def departs(self, path: int, stop: int, side: int) -> int:
@@ -177,7 +177,7 @@ def _backup(network: Network, request: Request, active: Demand) -> Demand:
 
 def _banned(network: Network, request: Request, limited: Iterable[str]) -> frozenset[int]:
     """The arcs at what is avoided, those that have too little, and those whose share of a limit is not known."""
-    graph = network.derived(Graph)
+    graph = network.derived(ArcGraph)
     avoided = [Element("node", network.find_node(name)) for name in request.avoid]
     avoided += [Element("link", network.find_link(name)) for name in request.avoid_links]
     avoided += [Element("group", graph.group_index[name]) for name in request.avoid_groups if name in graph.group_index]

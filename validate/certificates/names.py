@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import Any
 
 from viapath.validate.certificates import branchings, rows
-from viapath.validate.certificates.embedding import Drawing
+from viapath.validate.certificates.embedding import PlanarEmbedding
 from viapath.validate.certificates.faults import Fault, require
 from viapath.validate.certificates.goals import Goal
 from viapath.validate.certificates.graph import KINDS, Element, exact
@@ -65,11 +65,13 @@ class Names:
                 return branchings.face(goal, (self._node(node), self._node(neighbour)))
         raise Fault("that is no branching")
 
-    def drawing(self, lists: Any) -> Drawing:
+    def embedding(self, lists: Any) -> PlanarEmbedding:
         """Each list has a node, and then its neighbours."""
         are_lists = isinstance(lists, list) and all(isinstance(each, list) and each for each in lists)
         require(are_lists, "it is no list of lists")
-        return Drawing(self._model, {self._node(node): list(map(self._node, others)) for node, *others in lists})
+        return PlanarEmbedding(
+            self._model, {self._node(node): list(map(self._node, others)) for node, *others in lists}
+        )
 
     def _path(self, number: object) -> int:
         return index(number, len(self._model.demands), "path")

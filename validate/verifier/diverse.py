@@ -8,7 +8,7 @@ from viapath.instances import Network, Path, Result, Routing, Status
 from viapath.instances.model.costs import same_cost
 from viapath.instances.model.diverse_set import DiverseSet, Member
 from viapath.validate.verifier.judge import Judge, bound_faults
-from viapath.validate.verifier.rivals import Room, better_backup
+from viapath.validate.verifier.rivals import ResidualGraph, better_backup
 
 
 class _Items(NamedTuple):
@@ -45,7 +45,7 @@ def _alone(network: Network, member: Member, route: Path) -> Iterator[str]:
         steps = zip(map(network.find_node, route.nodes), map(network.find_link, route.links), strict=False)
         arcs = [network.arc_from(node, link) for node, link in steps]
         if rival := better_backup(
-            Room(judge.arcs, judge.source, judge.target, list(judge.banned)), arcs, {}, judge.limits
+            ResidualGraph(judge.arcs, judge.source, judge.target, list(judge.banned)), arcs, {}, judge.limits
         ):
             yield f"the route was to be a cheapest one, but another costs {judge.total(rival)}"
 

@@ -4,15 +4,15 @@ import heapq
 import math
 from collections.abc import Iterator
 
-from viapath.validate.verifier.rivals import Room
+from viapath.validate.verifier.rivals import ResidualGraph
 
 
-def cheapest_together(room: Room, paths: int, node_disjoint: bool) -> float:
+def cheapest_together(residual: ResidualGraph, paths: int, node_disjoint: bool) -> float:
     """The least cost of so many disjoint paths, which must exist, by successive shortest paths.
 
     The two ways of a link may each carry a path: cancelling them against each other would cost no more.
     """
-    flow = _Flow(room, node_disjoint)
+    flow = _Flow(residual, node_disjoint)
     for _ in range(paths):
         flow.augment()
     return math.fsum(map(flow.costs.__getitem__, flow.used))
@@ -21,12 +21,12 @@ def cheapest_together(room: Room, paths: int, node_disjoint: bool) -> float:
 class _Flow:
     """Node v is entered at vertex 2v and left at 2v + 1, so that the way through it can be given a capacity."""
 
-    def __init__(self, room: Room, node_disjoint: bool) -> None:
-        self.arcs, self.closed, self.node_disjoint = room.arcs, set(room.closed), node_disjoint
+    def __init__(self, residual: ResidualGraph, node_disjoint: bool) -> None:
+        self.arcs, self.closed, self.node_disjoint = residual.arcs, set(residual.closed), node_disjoint
         self.costs = self.arcs.values(self.arcs.cost_name)
-        self.start, self.end = 2 * room.source + 1, 2 * room.target
+        self.start, self.end = 2 * residual.source + 1, 2 * residual.target
         self.used: set[int] = set()
-        to_go = self.arcs.distances_to(room.target, self.arcs.cost_name, room.closed, math.inf)
+        to_go = self.arcs.distances_to(residual.target, self.arcs.cost_name, residual.closed, math.inf)
         self.potentials = [-cost for cost in to_go for _ in range(2)]
 
     def residual(self, vertex: int) -> Iterator[tuple[int, float, int | None]]:

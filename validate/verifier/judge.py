@@ -10,7 +10,7 @@ from viapath.instances.model.costs import same_cost
 from viapath.instances.model.link import Node
 from viapath.validate.verifier.arcs import Arcs
 from viapath.validate.verifier.flows import cheapest_together
-from viapath.validate.verifier.rivals import Room, better_backup, cheaper
+from viapath.validate.verifier.rivals import ResidualGraph, better_backup, cheaper
 
 
 def bound_faults(result: Result) -> Iterator[str]:
@@ -190,12 +190,12 @@ class Judge:
             return
         closed = [*self.banned, *arcs.in_groups(risks)]
         if len(backups) > 1:
-            room = Room(arcs, self.source, self.target, [*closed, *penalties])
-            least = cheapest_together(room, len(backups), mode.counts_nodes)
+            residual = ResidualGraph(arcs, self.source, self.target, [*closed, *penalties])
+            least = cheapest_together(residual, len(backups), mode.counts_nodes)
             if cheaper(least, math.fsum(map(self.total, backups))):
                 yield f"better backups exist: together they cost {least}"
         elif rival := better_backup(
-            Room(arcs, self.source, self.target, closed), backups[0], penalties, self.backup_limits
+            ResidualGraph(arcs, self.source, self.target, closed), backups[0], penalties, self.backup_limits
         ):
             nodes, links = self.sharing(active, rival)
             yield f"a better backup exists: it shares {nodes} nodes and {links} links, and costs {self.total(rival)}"
@@ -211,8 +211,10 @@ class Judge:
             return *self.sharing(active, route), len(risks & self.groups(route))
 
         for kept_out in (set(), risks - self.groups(backup)) if self.proved else ():
-            room = Room(self.arcs, self.source, self.target, [*self.banned, *self.arcs.in_groups(kept_out)])
-            rival = better_backup(room, backup, self.penalties(active), self.backup_limits)
+            residual = ResidualGraph(
+                self.arcs, self.source, self.target, [*self.banned, *self.arcs.in_groups(kept_out)]
+            )
+            rival = better_backup(residual, backup, self.penalties(active), self.backup_limits)
             if rival and value(rival) <= value(backup):
                 shares = "{} nodes, {} links and {} risk groups".format(*value(rival))
                 yield f"a better backup exists: it shares {shares}, and costs {self.total(rival)}"

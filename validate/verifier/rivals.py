@@ -20,7 +20,7 @@ def cheaper(first: float, second: float) -> bool:
     return first < second and not same_cost(first, second)
 
 
-class Room(NamedTuple):
+class ResidualGraph(NamedTuple):
     """Where a backup may run."""
 
     arcs: Arcs
@@ -51,13 +51,13 @@ class _Label(NamedTuple):
 
 
 def better_backup(
-    room: Room, backup: Sequence[int], penalties: Mapping[int, int], limits: Sequence[tuple[str, float]]
+    residual: ResidualGraph, backup: Sequence[int], penalties: Mapping[int, int], limits: Sequence[tuple[str, float]]
 ) -> list[int] | None:
     """The arcs of the best path within the limits, by penalty and then by cost, if it is better than the backup.
 
     Shortest distances bound what any path can come to. Without limits they are exact, and settle the matter alone.
     """
-    arcs, source, target, closed = room
+    arcs, source, target, closed = residual
     penalty = sum(map(penalties.__getitem__, penalties.keys() & backup))
     cost = math.fsum(map(arcs.values(arcs.cost_name).__getitem__, backup))
     if penalty:
@@ -68,8 +68,8 @@ def better_backup(
     costs_to_go = arcs.distances_to(target, arcs.cost_name, closed, cost)
     if penalties_to_go[source] == penalty and not cheaper(costs_to_go[source], cost):
         return None
-    room = room._replace(closed=closed)
-    for label in _arrivals(room, penalties, limits, penalties_to_go, costs_to_go, (penalty, cost)):
+    residual = residual._replace(closed=closed)
+    for label in _arrivals(residual, penalties, limits, penalties_to_go, costs_to_go, (penalty, cost)):
         if (label.penalty < penalty or cheaper(label.cost, cost)) and _surely_within(arcs, label.trail(), limits):
             return label.trail()
     return None
@@ -83,7 +83,7 @@ def _detours(arcs: Arcs, penalties: Mapping[int, int], to_go: Sequence[float], s
 
 
 def _arrivals(
-    room: Room,
+    residual: ResidualGraph,
     penalties: Mapping[int, int],
     limits: Sequence[tuple[str, float]],
     penalties_to_go: Sequence[float],
@@ -94,18 +94,18 @@ def _arrivals(
 
     Labels leave the heap best first, so one that has spent no less than an earlier one at its node is of no use.
     """
-    arcs, closed, serials = room.arcs, set(room.closed), count()
+    arcs, closed, serials = residual.arcs, set(residual.closed), count()
     costs, amounts = arcs.values(arcs.cost_name), [arcs.values(name) for name, _ in limits]
     most = [limit * (1 + TOLERANCE) for _, limit in limits]
     needs = [
-        arcs.distances_to(room.target, name, closed, math.nextafter(limit, math.inf))
+        arcs.distances_to(residual.target, name, closed, math.nextafter(limit, math.inf))
         for (name, _), limit in zip(limits, most, strict=True)
     ]
     settled: dict[int, list[tuple[float, ...]]] = defaultdict(list)
-    heap = [_Label(0, 0.0, next(serials), room.source, spent=(0.0,) * len(limits))]
+    heap = [_Label(0, 0.0, next(serials), residual.source, spent=(0.0,) * len(limits))]
     while heap:
         label = heapq.heappop(heap)
-        if label.node == room.target:
+        if label.node == residual.target:
             yield label
         elif not any(all(map(le, earlier, label.spent)) for earlier in settled[label.node]):
             settled[label.node].append(label.spent)

@@ -7,7 +7,7 @@ from typing import TypeAlias
 
 from viapath.answers.reasons import diagnose
 from viapath.combinatorial.conflict_search.risks import Risks
-from viapath.combinatorial.conflict_search.search import ConflictSearch, Node
+from viapath.combinatorial.conflict_search.search import ConflictSearch, Subproblem
 from viapath.combinatorial.stops import link_name
 from viapath.instances import Protection, Reason
 from viapath.instances.model.diverse_problem import DiverseProblem
@@ -88,7 +88,7 @@ def _culprits(problem: DiverseProblem, budget: Budget) -> Sequence[int]:
     return culprits
 
 
-def _common_need(search: ConflictSearch, root: Node) -> _Finding | None:
+def _common_need(search: ConflictSearch, root: Subproblem) -> _Finding | None:
     """Two members, and something that neither can avoid."""
     routes, routers = root.routes, search.routers
     for pair in search.problem.apart:

@@ -7,15 +7,15 @@ from typing import TypeAlias
 
 from viapath.instances import InputError, Protection, Request
 from viapath.instances.errors import listed
-from viapath.instances.model.problem import Outcome, Problem, Solution
+from viapath.instances.model.problem import Outcome, PathProblem, Solution
 
-Solve: TypeAlias = Callable[[Problem], Outcome]
+Solve: TypeAlias = Callable[[PathProblem], Outcome]
 
 _MOST_GROUPS = 12
 """Each group that is tried costs a search, and a longer list explains nothing."""
 
 
-def shared_groups_to_blame(problem: Problem, solve: Solve) -> str:
+def shared_groups_to_blame(problem: PathProblem, solve: Solve) -> str:
     """A sentence on the groups that no two paths can keep apart on. It is empty if the paths fail without them too.
 
     The groups that the best pair shares are enforced, round by round, until no pair is left. Then each is dropped that
@@ -35,11 +35,11 @@ def shared_groups_to_blame(problem: Problem, solve: Solve) -> str:
     return f"Every pair of paths that meets the rest of the request shares {_named(needed, 'one of the risk groups')}."
 
 
-def avoided_groups_to_blame(problem: Problem, request: Request, solve: Solve) -> str:
+def avoided_groups_to_blame(problem: PathProblem, request: Request, solve: Solve) -> str:
     """A sentence on the groups whose avoidance leaves no solution. It is empty if there is none without that either."""
 
     def avoiding(groups: Sequence[str]) -> Outcome:
-        return solve(Problem.of(problem.network, replace(request, avoid_groups=tuple(groups), alternatives=0)))
+        return solve(PathProblem.of(problem.network, replace(request, avoid_groups=tuple(groups), alternatives=0)))
 
     with suppress(InputError):  # a link in those groups may lack a number that is limited
         if request.avoid_groups and avoiding(()).solutions:
@@ -62,19 +62,19 @@ def _is_infeasible(outcome: Outcome) -> bool:
     return not (outcome.solutions or outcome.stopped)
 
 
-def _shared(problem: Problem, solution: Solution) -> list[str]:
+def _shared(problem: PathProblem, solution: Solution) -> list[str]:
     links = problem.network.links
     active, backup = ({group for i in path for group in links[i].srlg} for path in (solution.active, *solution.backups))
     return sorted(active & backup)
 
 
-def _single_route_without(problem: Problem, group: str) -> Problem:
+def _single_route_without(problem: PathProblem, group: str) -> PathProblem:
     arcs = (2 * i + way for i, link in enumerate(problem.network.links) if group in link.srlg for way in (0, 1))
     plain = problem._replace(via=(), via_links=(), protect=Protection.NONE, srlg=False, limits=(), backup_limits=())
     return plain._replace(banned=problem.banned.union(arcs))
 
 
-def _with_only(problem: Problem, groups: Collection[str]) -> Problem:
+def _with_only(problem: PathProblem, groups: Collection[str]) -> PathProblem:
     """The problem as if there were no other groups."""
     links = [
         link._replace(srlg=link.srlg.intersection(groups)) if link.srlg else link for link in problem.network.links

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from viapath.answers.reasons import UNPROVED, diagnose
 from viapath.instances import Network, Path, Reason, Request, Result, Routing, Status
 from viapath.instances.model.costs import Grain, grain, rounded_sum
-from viapath.instances.model.problem import Outcome, Problem, Solution
+from viapath.instances.model.problem import Outcome, PathProblem, Solution
 from viapath.instances.runtime.budget import Budget
 
 _NOISE = 1e-7
@@ -45,7 +45,7 @@ def _rounded_up(bound: float, units: Grain) -> float:
     return rounded_sum([(round(steps) if is_a_multiple else math.ceil(steps)) * units.unit])
 
 
-def named(problem: Problem, request: Request, method: str, outcome: Outcome, budget: Budget) -> Result:
+def named(problem: PathProblem, request: Request, method: str, outcome: Outcome, budget: Budget) -> Result:
     """The outcome in the network's own names, with every cost summed again from the links."""
     network = problem.network
     routings = [_routing(problem, solution) for solution in outcome.solutions]
@@ -71,7 +71,7 @@ def named(problem: Problem, request: Request, method: str, outcome: Outcome, bud
     )
 
 
-def _routing(problem: Problem, solution: Solution) -> Routing:
+def _routing(problem: PathProblem, solution: Solution) -> Routing:
     active, *backups = (named_path(problem, links) for links in (solution.active, *solution.backups))
     nodes = {node for backup in backups for node in backup.nodes}
     links = {link for backup in backups for link in backup.links}
@@ -95,7 +95,7 @@ def _shared_groups(network: Network, paths: Sequence[Sequence[int]]) -> tuple[st
     return tuple(sorted(shared))
 
 
-def named_path(problem: Problem, links: Sequence[int]) -> Path:
+def named_path(problem: PathProblem, links: Sequence[int]) -> Path:
     """The path that takes these links from the problem's source on."""
     network, node = problem.network, problem.source
     nodes, ids, arcs = [network.nodes[node]], [], []

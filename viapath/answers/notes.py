@@ -8,7 +8,7 @@ from viapath.answers.twins import opposite_rows, parallel_links
 from viapath.instances import InputError, Network, Request, Result, Routing
 from viapath.instances.model.diverse_set import DiverseSet, Question
 from viapath.instances.model.link import Node
-from viapath.instances.names import spelt
+from viapath.instances.names import normalize_name
 
 _FLAGS = {"via_links": "--via-link", "avoid_links": "--avoid-link"}
 
@@ -32,7 +32,7 @@ def refuse_bare_ends(network: Network, request: Request) -> None:
     """Raise `InputError` if what stands for two links' ids is not that, but is the two ends of one link."""
     for pair, note in _bare_pairs(network, request):
         for name in pair:
-            if str(name) not in network.link_index and spelt(name) not in network.link_index:
+            if str(name) not in network.link_index and normalize_name(name) not in network.link_index:
                 raise InputError(f'no link with the id "{name}" in {network.name}. {note}') from None
 
 

@@ -11,7 +11,7 @@ from viapath.combinatorial.obstacles import plain_obstacle, route_name
 from viapath.instances import Network, Protection, Reason, Request
 from viapath.instances.model.costs import rounded_sum
 from viapath.instances.model.limits import Limit
-from viapath.instances.model.problem import Outcome, Problem
+from viapath.instances.model.problem import Outcome, PathProblem
 from viapath.instances.runtime.budget import Budget
 
 UNPROVED = {
@@ -26,11 +26,11 @@ _LEAST_PATIENCE = 500_000
 """Ticks that each question about the reason may always take. Beyond that, it may take as many as the proof did."""
 
 
-def diagnose(problem: Problem, budget: Budget, request: Request | None = None) -> tuple[Reason, str]:
+def diagnose(problem: PathProblem, budget: Budget, request: Request | None = None) -> tuple[Reason, str]:
     """Name the reason for an infeasibility that a method has already proved. It has no say in the status."""
     patience = max(budget.work, _LEAST_PATIENCE)
 
-    def solve(relaxed: Problem) -> Outcome:
+    def solve(relaxed: PathProblem) -> Outcome:
         return solve_dp(relaxed, budget.aside(patience))
 
     if obstacle := plain_obstacle(problem):
@@ -48,7 +48,7 @@ def diagnose(problem: Problem, budget: Budget, request: Request | None = None) -
 class _Inquiry:
     """Solves the problem again with some of its constraints dropped."""
 
-    def __init__(self, problem: Problem, budget: Budget) -> None:
+    def __init__(self, problem: PathProblem, budget: Budget) -> None:
         self.problem, self.graph, self.budget = problem, Graph.of(problem), budget
         self.patience = max(budget.work, _LEAST_PATIENCE)
         self.unlimited = problem._replace(limits=(), backup_limits=())
@@ -60,7 +60,7 @@ class _Inquiry:
         self.backup = count if problem.backups > 1 else f"a {problem.protect}-disjoint backup"
         self.backup += " outside its risk groups" if problem.srlg else ""
 
-    def _solve(self, problem: Problem, graph: Graph | None = None) -> Outcome:
+    def _solve(self, problem: PathProblem, graph: Graph | None = None) -> Outcome:
         return solve_dp(problem, self.budget.aside(self.patience), graph=graph or self.graph)
 
     def no_route(self) -> tuple[Reason, str]:

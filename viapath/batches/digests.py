@@ -15,7 +15,7 @@ from viapath.instances import InputError, Network, Request
 from viapath.instances.formats.requests.titles import AMOUNTS
 from viapath.instances.formats.text import Text
 from viapath.instances.model.diverse_set import single_requests
-from viapath.instances.names import spelt
+from viapath.instances.names import normalize_name
 
 
 def fingerprint(networks: Iterable[Network], *others: object) -> str:
@@ -73,9 +73,9 @@ def _consulted(network: Network, request: Request) -> Iterator[tuple[tuple[str, 
         yield ("attribute", name), network.amounts(name)
     links = (*request.via_links, *request.avoid_links)
     for link in (link for link in links if not isinstance(link, tuple)):
-        if (found := network.links[network.find_link(link)].id) not in (str(link), spelt(link)):
-            yield ("link", spelt(link)), found
+        if (found := network.links[network.find_link(link)].id) not in (str(link), normalize_name(link)):
+            yield ("link", normalize_name(link)), found
     ends = (end for link in links if isinstance(link, tuple) for end in link)
     for node in (request.source, request.target, *request.via, *request.avoid, *ends):
-        if (found := spelt(network.nodes[network.find_node(node)])) != spelt(node):
-            yield ("node", spelt(node)), found
+        if (found := normalize_name(network.nodes[network.find_node(node)])) != normalize_name(node):
+            yield ("node", normalize_name(node)), found

@@ -9,7 +9,7 @@ from itertools import islice
 from pathlib import Path
 from typing import Self
 
-from viapath.batches.tasks import Row
+from viapath.batches.tasks import Record
 from viapath.instances import InputError
 from viapath.instances.formats.results.files import Codec
 
@@ -50,7 +50,9 @@ class Journal:
     def __exit__(self, *_: object) -> None:
         self._file.close()
 
-    def complete(self, run: Callable[[Iterable[Row]], Generator[Row, None, None]]) -> Generator[Row, None, None]:
+    def complete(
+        self, run: Callable[[Iterable[Record]], Generator[Record, None, None]]
+    ) -> Generator[Record, None, None]:
         """Each row: first those that the file holds, then the rest, each once the operating system has it.
 
         `run` is given the rows that are held, and yields them before its own.
@@ -84,7 +86,7 @@ class Journal:
             except OSError:
                 pass  # the file system has no locks
 
-    def _records(self) -> Iterator[tuple[int, Row | None]]:
+    def _records(self) -> Iterator[tuple[int, Record | None]]:
         """The size and the row of each whole record. The header has no row."""
         record, header, first = b"", self.codec.header.encode(), True
         with self.path.open("rb") as file:
@@ -105,7 +107,7 @@ class Journal:
         except (ValueError, RecursionError):
             return True
 
-    def _decoded(self, record: bytes, line: int, first: bool) -> Row:
+    def _decoded(self, record: bytes, line: int, first: bool) -> Record:
         try:
             row = self.codec.decode(record.decode())
         except (ValueError, RecursionError):

@@ -12,7 +12,7 @@ from viapath.instances.formats.gnpy.hops import Hops, dropped
 from viapath.instances.formats.requests.entries import Entry
 from viapath.instances.model.diverse_problem import DiverseProblem
 from viapath.instances.model.diverse_set import Question
-from viapath.instances.model.problem import Problem
+from viapath.instances.model.problem import PathProblem
 from viapath.instances.runtime.budget import Budget
 
 _PATIENCE = 5e6
@@ -60,7 +60,7 @@ def _is_infeasible(problem: DiverseProblem) -> bool:
 def _problem(network: Network, request: Question) -> DiverseProblem:
     if isinstance(request, DiverseSet):
         return DiverseProblem.of(network, request)
-    return DiverseProblem(network, (Problem.of(network, request),), (), request.protect, srlg=False)
+    return DiverseProblem(network, (PathProblem.of(network, request),), (), request.protect, srlg=False)
 
 
 def _without_hops(request: Question, places: Collection[int]) -> Question:

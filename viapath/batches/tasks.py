@@ -17,7 +17,7 @@ from viapath.methods.table import load
 from viapath.solving import solve
 from viapath.validate.crosscheck.comparison import CrossCheck, Solver, Verdict
 
-Row: TypeAlias = dict[str, Any]
+Record: TypeAlias = dict[str, Any]
 Answer = TypeVar("Answer", covariant=True)
 
 _ENDS = ("source", "target")
@@ -89,13 +89,13 @@ class AsRows:
 
     work: Solve
 
-    def __call__(self, network: Network, task: Task) -> Row:
+    def __call__(self, network: Network, task: Task) -> Record:
         return self.work(network, task).to_dict()
 
-    def failed(self, task: Task, reason: str) -> Row:
+    def failed(self, task: Task, reason: str) -> Record:
         return self.work.failed(task, reason).to_dict()
 
-    def following(self, first: Row, task: Task) -> Row:
+    def following(self, first: Record, task: Task) -> Record:
         """As in `Solve`."""
         return self.work.following(Result.from_dict(first), task).to_dict()
 
@@ -106,7 +106,7 @@ class Compare:
 
     check: CrossCheck
 
-    def __call__(self, network: Network, task: Task) -> Row:
+    def __call__(self, network: Network, task: Task) -> Record:
         try:
             request, notes = asked_by(task.entry, network)
             comparison = self.check(network, request)
@@ -115,12 +115,18 @@ class Compare:
         except Exception as error:
             return self.failed(task, _worded(task, error))
 
-    def failed(self, task: Task, reason: str) -> Row:
-        empty: Row = {"verdict": str(Verdict.INCONCLUSIVE), "faults": [], "proved": [], "request": None, "results": {}}
+    def failed(self, task: Task, reason: str) -> Record:
+        empty: Record = {
+            "verdict": str(Verdict.INCONCLUSIVE),
+            "faults": [],
+            "proved": [],
+            "request": None,
+            "results": {},
+        }
         return _labelled(task, {"id": task.entry.id, **empty, "error": reason})
 
 
-def _labelled(task: Task, row: Row) -> Row:
+def _labelled(task: Task, row: Record) -> Record:
     return {**task.labels, **row, **({"extra": dict(task.entry.extra)} if task.entry.extra else {})}
 
 

@@ -77,14 +77,14 @@ def _owners(goal: Goal, flows: Flows, paths: Sequence[int]) -> Iterator[Candidat
 
 def _faces(goal: Goal, flows: Flows) -> Iterator[Candidate]:
     """Those to which the sides of path 0 give both colours."""
-    model, drawing, demand = goal.model, goal.drawing, goal.model.demands[0]
-    if drawing is None:
+    model, embedding, demand = goal.model, goal.embedding, goal.model.demands[0]
+    if embedding is None:
         return
     claims = defaultdict[Dart, list[float]](lambda: [0.0, 0.0])
     for node, load in flows.nodes.items():
         if 0 in load and node not in (demand.source, demand.target):
-            for other, side in product(drawing.around[node], (0, 1)):
-                claim, colour = claims[drawing.faces[node, other][0]], (side + drawing.offsets[node, other]) % 2
+            for other, side in product(embedding.around[node], (0, 1)):
+                claim, colour = claims[embedding.faces[node, other][0]], (side + embedding.offsets[node, other]) % 2
                 claim[colour] = max(claim[colour], flows.used.item(model.arrives(0, node, side)))
     for corner, (of_0, of_1) in claims.items():
         yield Candidate(("face", *(node_name(model, node) for node in corner)), (of_1, of_0))

@@ -1,4 +1,4 @@
-"""A planar drawing for a certificate, where the network has one and the goal can use it."""
+"""A planar embedding for a certificate, where the network has one and the goal can use it."""
 
 from viapath.certifying.naming import node_name
 from viapath.instances import Network
@@ -10,7 +10,7 @@ _MOST_LINKS = 20_000
 """The most that are tested for planarity, since the test cannot be interrupted."""
 
 
-def drawing_for(goal: Goal) -> list[list[str | int]] | None:
+def embedding_for(goal: Goal) -> list[list[str | int]] | None:
     """Each node with its neighbours, in breadth-first order from the source, and each with its parent first."""
     model, demand = goal.model, goal.model.demands[0]
     around = model.network.derived(_embedding) if has_sides(goal) else None

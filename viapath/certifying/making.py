@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from viapath.instances import Network, Result, Status, VerificationError
 from viapath.instances.model.diverse_set import DiverseSet, Question
-from viapath.instances.model.problem import Problem
+from viapath.instances.model.problem import PathProblem
 from viapath.instances.runtime.budget import Budget, LimitReached
 from viapath.instances.wording import counted, printable
 from viapath.methods.table import load
@@ -45,7 +45,7 @@ def _cheapest_routes(
         if member.shortest and result.routes:
             yield str(member.id), list(result.routes[place].links)
         elif member.shortest:
-            outcome = load("auto")(Problem.of(network, member.on(network)), budget)
+            outcome = load("auto")(PathProblem.of(network, member.on(network)), budget)
             if outcome.stopped:
                 raise LimitReached(outcome.stopped, outcome.detail)
             for solution in outcome.solutions:

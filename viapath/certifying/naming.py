@@ -2,7 +2,7 @@
 
 from typing import Any, TypeAlias
 
-from viapath.instances.names import spelt
+from viapath.instances.names import normalize_name
 from viapath.validate.certificates.graph import Element
 from viapath.validate.certificates.model import Model
 
@@ -13,7 +13,7 @@ Name: TypeAlias = tuple[Any, ...]
 def node_name(model: Model, node: int) -> str | int:
     """A node's own name if JSON can hold it, and otherwise that name as it is spelt."""
     name = model.network.nodes[node]
-    return name if isinstance(name, str | int) else spelt(name)
+    return name if isinstance(name, str | int) else normalize_name(name)
 
 
 def link_name(model: Model, link: int) -> str:

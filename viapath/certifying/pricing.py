@@ -29,7 +29,7 @@ class _Trees(NamedTuple):
 class Pricer:
     """Finds the legs of one path.
 
-    It searches a graph with a vertex for each node, or with a drawing, for each of its two sides. The stops' vertices
+    It searches a graph with a vertex for each node, or with an embedding, for each of its two sides. The stops' vertices
     are the *ports*.
     """
 
@@ -40,8 +40,8 @@ class Pricer:
         self._items = model.arc(path, 0) + arcs.number[:, None]
         """Those of each arc of the graph."""
         self._sides = 1
-        if goal.drawing and path == 0:
-            self._sides, (self._graph, numbers) = 2, _with_sides(arcs, goal.drawing.crossings)
+        if goal.embedding and path == 0:
+            self._sides, (self._graph, numbers) = 2, _with_sides(arcs, goal.embedding.crossings)
             self._items = np.column_stack([numbers, model.arrives(0, 0, 0) + self._graph.head])
         ports = [(stop, side) for stop in stops for side in range(self._sides)]
         self._ports = np.array([self._sides * stop + side for stop, side in ports])

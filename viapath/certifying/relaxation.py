@@ -17,7 +17,7 @@ from viapath.certifying.tuning import TUNING
 from viapath.instances import Network
 from viapath.instances.runtime.budget import Budget
 from viapath.milp.arcs import Floats, Mask
-from viapath.milp.branch_and_price.master import Master, Row
+from viapath.milp.branch_and_price.master import Master, MasterRow
 from viapath.validate.certificates.goals import Goal
 from viapath.validate.certificates.graph import exact, in_units
 
@@ -163,24 +163,24 @@ class Relaxation:
         for path, demand in enumerate(model.demands):
             yield from (("via_link", path, link_name(model, link)) for link in demand.via_links)
             yield from (("limit", path, name, unit_of(model.network, name, most)) for name, most in demand.limits)
-        for stop in model.demands[0].stops[1:-1] if self.goal.drawing else ():
+        for stop in model.demands[0].stops[1:-1] if self.goal.embedding else ():
             yield from (("same_side", 0, node_name(model, stop), side) for side in (0, 1))
         yield from (("allowance", kind) for kind, most in self.goal.allowance.items() if most > 0)
 
-    def _equations(self) -> Iterator[Row]:
+    def _equations(self) -> Iterator[MasterRow]:
         model = self._model
         for path, demand in enumerate(model.demands):
             for start in demand.stops[:-1]:
                 legs = model.leg(path, start, demand.source) + np.arange(len(demand.stops))
-                yield Row(("leave", (path, start)), legs, 1)
+                yield MasterRow(("leave", (path, start)), legs, 1)
             if len(demand.stops) > 3:  # with fewer, their order is settled
                 yield from (self._row(("arrive_once", path, node_name(model, stop))) for stop in demand.stops[1:])
 
-    def _master_row(self, name: Name) -> Row:
+    def _master_row(self, name: Name) -> MasterRow:
         """The checker's row, scaled for HiGHS. To cap a coefficient only weakens the row."""
         (coefficients, most), scale = self.leaves.row(name), self._scale(name)
         values = np.array([min(value, 1000 * scale) / scale for value in coefficients.values()])
-        return Row((name[0], name), np.fromiter(coefficients, np.intp), most / scale, values)
+        return MasterRow((name[0], name), np.fromiter(coefficients, np.intp), most / scale, values)
 
     def _scale(self, name: Name) -> int:
         return self.leaves.row(name).most + 1 if name[0] == "limit" else 1
@@ -191,7 +191,7 @@ class Relaxation:
         return mask
 
 
-def _violates(used: Floats, row: Row) -> bool:
+def _violates(used: Floats, row: MasterRow) -> bool:
     amounts = used[row.items] if row.coefficients is None else used[row.items] * row.coefficients
     return bool(amounts.sum() > row.most + 1e-5)
 

@@ -12,7 +12,7 @@ from typing import Any
 
 from viapath.certifying.branching import candidates, next_fork
 from viapath.certifying.choosing import Chooser, Subproblem
-from viapath.certifying.embedding import drawing_for
+from viapath.certifying.embedding import embedding_for
 from viapath.certifying.flows import Flows
 from viapath.certifying.leaves import Leaf
 from viapath.certifying.naming import Name
@@ -48,8 +48,12 @@ def prove(goal: Goal, budget: Budget) -> dict[str, Any]:
         if leaf is not None:
             tree.add_leaf(leaf)
         elif options := candidates(goal, relaxation.flows):
-            if relaxation.solves > TUNING.solves_undrawn and not goal.drawing and (lists := drawing_for(goal)):
-                return {"drawing": lists} | prove(goal._replace(drawing=Names(goal).drawing(lists)), budget)
+            if (
+                relaxation.solves > TUNING.solves_before_embedding
+                and not goal.embedding
+                and (lists := embedding_for(goal))
+            ):
+                return {"drawing": lists} | prove(goal._replace(embedding=Names(goal).embedding(lists)), budget)
             chosen, children = chooser.choose(options, closed, bound)
             tree.add_branching(chosen.name)
             stack += reversed(children)

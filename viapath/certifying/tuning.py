@@ -19,8 +19,8 @@ class Tuning:
     """Strong branching prices each child so many times."""
     trial_share: float = 0.8
     """The most of all the master's solves that go to strong branching."""
-    solves_undrawn: int = 100
-    """A drawing is large, and doubles the pricing. Only after this many solves does a search start again with one."""
+    solves_before_embedding: int = 100
+    """An embedding is large, and doubles the pricing. Only after this many solves does a search start again with one."""
     patience: int = 4
     """After so many branchings that are no better than an earlier one, the rest are passed over."""
 

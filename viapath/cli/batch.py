@@ -9,13 +9,13 @@ from pathlib import Path
 
 import click
 
-from viapath.batches.tasks import AsRows, Row, Task, solving
+from viapath.batches.tasks import AsRows, Record, Task, solving
 from viapath.batches.whole_files import finish, is_finished, journal_of, reopened
 from viapath.cli.options.bundles import FILE, refuse
 from viapath.cli.options.method import Limits, certify_option, explain_option, limit_options, method_option
 from viapath.cli.options.outputs import ROW_FORMATS, check_outputs, row_format
 from viapath.cli.options.reading import Reading, reading_options
-from viapath.cli.options.request import Wanted, request_options
+from viapath.cli.options.request import RequestOptions, request_options
 from viapath.cli.options.running import Running, running_options
 from viapath.cli.output import Exit, notice
 from viapath.cli.tally import BatchTally
@@ -57,7 +57,7 @@ def batch(
     requests: Path,
     out: Path | None,
     form: str | None,
-    wanted: Wanted,
+    wanted: RequestOptions,
     method: str,
     limits: Limits,
     explain: bool,
@@ -140,7 +140,7 @@ class _Run:
         else:
             _print(content)
 
-    def _gathered(self, out: Path | None) -> list[Row]:
+    def _gathered(self, out: Path | None) -> list[Record]:
         """All the rows, for a file that is written whole."""
         if out and is_finished(out) and not self.running.overwrite:
             raise InputError(f"{out} exists. Add --overwrite to replace it, or name another.")
@@ -151,7 +151,7 @@ class _Run:
                 self.tally.add(row)
         return gathered
 
-    def _rows(self, out: Path | None, codec: Codec) -> AbstractContextManager[Iterator[Row]]:
+    def _rows(self, out: Path | None, codec: Codec) -> AbstractContextManager[Iterator[Record]]:
         def tasks() -> Iterator[Task]:
             return map(Task, self.entries())
 

@@ -10,12 +10,12 @@ from pathlib import Path
 import click
 
 from viapath.answers.twins import parallel_links
-from viapath.batches.tasks import Compare, Row, Task
+from viapath.batches.tasks import Compare, Record, Task
 from viapath.cli.options.bundles import FILE, FOLDER, given, listed, refuse
 from viapath.cli.options.method import Limits, limit_options
 from viapath.cli.options.outputs import check_outputs, require_json_lines
 from viapath.cli.options.reading import Reading, reading_options
-from viapath.cli.options.request import Wanted, request_options
+from viapath.cli.options.request import RequestOptions, request_options
 from viapath.cli.options.running import Running, running_options
 from viapath.cli.output import Exit, show, show_table
 from viapath.cli.tally import Tally, proved_by
@@ -63,7 +63,7 @@ def compare(
     seed: int,
     within_block: bool,
     methods: list[str],
-    wanted: Wanted,
+    wanted: RequestOptions,
     limits: Limits,
     certify: bool,
     as_json: bool,
@@ -108,7 +108,7 @@ def compare(
         """A sheet's set is compared once, and not for each of its rows."""
         return (Task(entry) for entry in entries() if not entry.member)
 
-    def report(row: Row) -> None:
+    def report(row: Record) -> None:
         if as_json:
             click.echo(json.dumps(row))
         elif ends and row["results"]:
@@ -132,7 +132,7 @@ def compare(
     return tally.finish()
 
 
-def _random(network: Network, wanted: Wanted, count: int, seed: int, within_block: bool) -> list[Request]:
+def _random(network: Network, wanted: RequestOptions, count: int, seed: int, within_block: bool) -> list[Request]:
     refuse(["via", "via_terminals", "via_link", "via_link_id", "avoid", "avoid_link", "avoid_link_id"], "with --random")
     drawn = random_requests(network, count, seed=seed, protect=wanted.protect, within_block=within_block)
     return [
@@ -146,7 +146,7 @@ def _random(network: Network, wanted: Wanted, count: int, seed: int, within_bloc
     ]
 
 
-def _show_one(network: Network, request: Request, row: Row) -> None:
+def _show_one(network: Network, request: Request, row: Record) -> None:
     results = [replace(Result.from_dict(each), method=name, request=request) for name, each in row["results"].items()]
     valid = [result for result in results if not (row["faults"] and verify(network, request, result))]
     unknown = Result(status=Status.UNKNOWN, method="")

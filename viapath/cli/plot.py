@@ -13,7 +13,7 @@ from viapath.batches.pairing import paired
 from viapath.cli.options.bundles import FILE, refuse
 from viapath.cli.options.outputs import check_outputs
 from viapath.cli.options.reading import Reading, reading_options
-from viapath.cli.options.request import Wanted, request_options
+from viapath.cli.options.request import RequestOptions, request_options
 from viapath.cli.output import announce, notice
 from viapath.drawing.geojson import require_geography, to_geojson
 from viapath.explaining import Explanation
@@ -51,7 +51,7 @@ def plot(
     out: Path,
     tiles: str | None,
     requests: Path | None,
-    wanted: Wanted,
+    wanted: RequestOptions,
     reading: Reading,
 ) -> None:
     """Draw a network, alone or with stored answers.
@@ -69,7 +69,7 @@ def plot(
     if not results:
         refuse(["requests"], "without a file of results")
     if not requests:
-        refuse([field.name for field in fields(Wanted)], "without --requests")
+        refuse([field.name for field in fields(RequestOptions)], "without --requests")
     if suffix not in _PAGES:
         refuse(["tiles"], "except on a page, which ends in .html")
     network, asked = (

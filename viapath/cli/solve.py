@@ -13,7 +13,7 @@ from viapath.cli.options.bundles import FILE, refuse
 from viapath.cli.options.method import Limits, certify_option, explain_option, limit_options, method_option
 from viapath.cli.options.outputs import check_outputs
 from viapath.cli.options.reading import Reading, reading_options
-from viapath.cli.options.request import Wanted, request_options
+from viapath.cli.options.request import RequestOptions, request_options
 from viapath.cli.output import Exit, notice, show, working
 from viapath.cli.plot import check_drawings, write_geojson, write_picture
 from viapath.cli.watching import Watch, verbose_option
@@ -54,7 +54,7 @@ def solve(
     network_name: str,
     asked: tuple[str, ...],
     chosen: str | None,
-    wanted: Wanted,
+    wanted: RequestOptions,
     method: str,
     limits: Limits,
     jobs: int,
@@ -106,7 +106,7 @@ def solve(
     return Exit.UNPROVED if certify and result.certificate is None else _EXITS.get(result.status, Exit.UNPROVED)
 
 
-def _one_of(network: Network, text: Text, chosen: str | None, wanted: Wanted) -> Question:
+def _one_of(network: Network, text: Text, chosen: str | None, wanted: RequestOptions) -> Question:
     """The request with this id, or the file's only one. A row of a set stands for the set."""
     rows = list(rows_of(text, wanted.for_all(network))())
     found = [row for row in rows if (not row.member if chosen is None else str(row.id) == chosen)]
@@ -148,7 +148,7 @@ def _print(result: Result, explanation: viapath.Explanation | None, as_json: boo
 @click.option("--out", "-o", type=FILE, required=True, help="The .lp or .mps file to write.")
 @request_options
 @reading_options
-def export(*, network_name: str, source: str, target: str, out: Path, wanted: Wanted, reading: Reading) -> None:
+def export(*, network_name: str, source: str, target: str, out: Path, wanted: RequestOptions, reading: Reading) -> None:
     """Write one request's Q3 model for any MILP solver.
 
     \b

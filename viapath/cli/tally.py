@@ -6,7 +6,7 @@ from pathlib import Path
 
 import click
 
-from viapath.batches.tasks import Row
+from viapath.batches.tasks import Record
 from viapath.cli.output import Exit, notice, show_table, working
 from viapath.instances import Network, Status
 from viapath.instances.model.diverse_set import Question, as_request_or_set
@@ -29,7 +29,7 @@ class BatchTally:
         self._certify, self._certified = certify, 0
         self._errors = set[str]()
 
-    def add(self, row: Row) -> None:
+    def add(self, row: Record) -> None:
         """Count a row."""
         self._statuses[row["status"]] += 1
         self._certified += row.get("certificate") is not None
@@ -69,7 +69,7 @@ class Tally:
         self.slowest: dict[str, float] = defaultdict(float)
         self.disagreements: list[tuple[Network, Question]] = []
 
-    def add(self, network: Network, row: Row) -> None:
+    def add(self, network: Network, row: Record) -> None:
         """Count a row."""
         self.verdicts[row["verdict"]] += 1
         if error := row.get("error"):
@@ -120,7 +120,7 @@ class Tally:
         return Exit.worst(self.verdicts[Verdict.DISAGREE], self.errors, unproved)
 
 
-def proved_by(row: Row) -> str:
+def proved_by(row: Record) -> str:
     """Whose answer a comparison's certificate proves."""
     size = len(json.dumps(row["results"][row["proved"][0]]["certificate"]))
     return f"a certificate of {format_bytes(size)} proves the answer of {' and '.join(row['proved'])}"

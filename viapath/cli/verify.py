@@ -10,7 +10,7 @@ from viapath.batches.loose_hops import asked_by
 from viapath.batches.pairing import paired
 from viapath.cli.options.bundles import FILE
 from viapath.cli.options.reading import Reading, reading_options
-from viapath.cli.options.request import Wanted, request_options
+from viapath.cli.options.request import RequestOptions, request_options
 from viapath.cli.output import Exit, show
 from viapath.instances import InputError, Network, Result, Status
 from viapath.instances.formats.requests.entries import Entry, rows_of
@@ -24,7 +24,7 @@ from viapath.validate.crosscheck.regression import unexpected
 @click.argument("results", type=FILE)
 @request_options
 @reading_options
-def verify(*, network_name: str, requests: Path, results: Path, wanted: Wanted, reading: Reading) -> Exit:
+def verify(*, network_name: str, requests: Path, results: Path, wanted: RequestOptions, reading: Reading) -> Exit:
     """Check stored results against the network and their requests.
 
     It checks the paths, their costs and that each backup is the best for its active path. Where a result has a

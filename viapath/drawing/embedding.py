@@ -11,7 +11,7 @@ from scipy.sparse.csgraph import connected_components, dijkstra
 from scipy.spatial import KDTree
 
 Floats: TypeAlias = NDArray[np.float64]
-Graph: TypeAlias = "csr_array[np.float64, tuple[int, int]]"
+Adjacency: TypeAlias = "csr_array[np.float64, tuple[int, int]]"
 """A symmetric matrix of the links' lengths."""
 
 MOST_FOR_SPRINGS = 300
@@ -22,7 +22,7 @@ _ROUNDS, _RIVALS = 30, 6
 """Of spreading, and the nearest nodes that push a node in each."""
 
 
-def embedded(graph: Graph) -> Floats:
+def embedded(graph: Adjacency) -> Floats:
     """Each node's x and y. Components are laid out one by one, and set in rows with the largest first."""
     points = np.zeros((graph.shape[0], 2))
     if not len(points):
@@ -46,14 +46,14 @@ def embedded(graph: Graph) -> Floats:
     return points
 
 
-def _by_springs(graph: Graph) -> Floats:
+def _by_springs(graph: Adjacency) -> Floats:
     """Kamada and Kawai's layout, in which a spring as long as their distance joins each two nodes."""
     distances = {node: dict(enumerate(row)) for node, row in enumerate(_distances(graph, None))}
     layout = nx.kamada_kawai_layout(nx.empty_graph(len(distances)), dist=distances)
     return _to_scale(graph, np.array(list(layout.values())))
 
 
-def _by_pivots(graph: Graph) -> Floats:
+def _by_pivots(graph: Adjacency) -> Floats:
     """Brandes and Pich's pivot MDS: the plane that best keeps the distances to a few nodes that lie far apart."""
     large, rows = graph.shape[0] > _MOST_TO_SPREAD, []
     pivot, nearest = 0, np.full(graph.shape[0], np.inf)
@@ -79,11 +79,11 @@ def _spread(points: Floats) -> Floats:
     return points
 
 
-def _distances(graph: Graph, origins: list[int] | None) -> Floats:
+def _distances(graph: Adjacency, origins: list[int] | None) -> Floats:
     graph.indices, graph.indptr = (np.asarray(part, np.int32) for part in (graph.indices, graph.indptr))
     return np.asarray(dijkstra(graph, indices=origins))
 
 
-def _to_scale(graph: Graph, points: Floats) -> Floats:
+def _to_scale(graph: Adjacency, points: Floats) -> Floats:
     tails, heads = graph.nonzero()
     return points / float(np.hypot(*(points[tails] - points[heads]).T).mean())

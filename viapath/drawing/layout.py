@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import breadth_first_order
 
-from viapath.drawing.embedding import MOST_FOR_SPRINGS, Floats, Graph, embedded
+from viapath.drawing.embedding import MOST_FOR_SPRINGS, Adjacency, Floats, embedded
 from viapath.instances import Network
 
 Indices: TypeAlias = NDArray[np.int32]
@@ -32,7 +32,7 @@ def link_ends(network: Network) -> Indices:
     return np.fromiter(chain.from_iterable(network.ends), np.int32).reshape(-1, 2)
 
 
-def adjacency(network: Network) -> Graph:
+def adjacency(network: Network) -> Adjacency:
     """The network without directions, parallel links and self-loops, and with links of length 1."""
     ends, size = network.derived(link_ends), len(network.nodes)
     ends = ends[ends[:, 0] != ends[:, 1]]
@@ -42,7 +42,7 @@ def adjacency(network: Network) -> Graph:
     return graph
 
 
-def neighbours(graph: Graph, node: int) -> list[int]:
+def neighbours(graph: Adjacency, node: int) -> list[int]:
     """The nodes that are linked to this one."""
     return list(map(int, graph.indices[graph.indptr[node] : graph.indptr[node + 1]]))
 
@@ -96,7 +96,7 @@ def _western_edge(spans: Floats, marked: Floats) -> float:
     return float(edge - 360 if edge > 0 else edge)
 
 
-def _surroundings(graph: Graph, focus: Sequence[int], marked: Indices) -> "nx.Graph[int]":
+def _surroundings(graph: Adjacency, focus: Sequence[int], marked: Indices) -> "nx.Graph[int]":
     """The marked links, and a few neighbours on short stalks. Other links have no pull, so the paths stand open."""
     part: nx.Graph[int] = nx.Graph()
     part.add_nodes_from(focus)
@@ -115,7 +115,7 @@ def _surroundings(graph: Graph, focus: Sequence[int], marked: Indices) -> "nx.Gr
     return part
 
 
-def _completed(graph: Graph, points: Floats) -> Floats:
+def _completed(graph: Adjacency, points: Floats) -> Floats:
     """Put each node without coordinates near its placed neighbours, or in a corner if it can have none."""
     placed = ~np.isnan(points[:, 0])
     corner, nudge = points[placed].min(0), np.ptp(points[placed], axis=0).max() / 25

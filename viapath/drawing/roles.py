@@ -12,7 +12,7 @@ from viapath.instances import InputError, Network, Path, Request, Result, Status
 from viapath.instances.model.diverse_set import DiverseSet, Id
 from viapath.instances.model.link import Node
 from viapath.instances.model.network import LinkName
-from viapath.instances.model.problem import Problem
+from viapath.instances.model.problem import PathProblem
 from viapath.instances.model.routes import arcs_along
 
 BANS = "banned", "banned-one-way"
@@ -115,7 +115,9 @@ class Roles:
 
     def _add_bans(self, request: Request) -> None:
         network, open_backwards = self._network, {}
-        banned = Problem.of(network, request).banned if request.at_least or request.avoid_groups else frozenset[int]()
+        banned = (
+            PathProblem.of(network, request).banned if request.at_least or request.avoid_groups else frozenset[int]()
+        )
         for arc in sorted(banned):
             if network.arc_costs[arc] < math.inf:
                 open_backwards[arc // 2] = arc ^ 1 not in banned and network.arc_costs[arc ^ 1] < math.inf

@@ -11,7 +11,7 @@ from typing import Protocol
 from viapath.combinatorial.dp.search import DpSearch
 from viapath.combinatorial.graph import Graph
 from viapath.instances import Reason
-from viapath.instances.model.problem import Outcome, Problem, Proof
+from viapath.instances.model.problem import Outcome, PathProblem, Proof
 from viapath.instances.runtime.budget import Budget
 from viapath.instances.runtime.steps import Search, Steps, Turn, run, take_turns
 from viapath.instances.runtime.workers import Workers
@@ -28,14 +28,14 @@ class _Member(Search, Protocol):
         """Take up an active path, as links, that was found elsewhere."""
 
 
-def solve_auto(problem: Problem, budget: Budget, solver: str | None = None, jobs: int = 1) -> Outcome:
+def solve_auto(problem: PathProblem, budget: Budget, solver: str | None = None, jobs: int = 1) -> Outcome:
     """Solve the problem exactly."""
     with Workers(jobs, budget) as workers:
         return run(_Portfolio(problem, solver, workers, budget), budget)
 
 
 class _Portfolio:
-    def __init__(self, problem: Problem, solver: str | None, workers: Workers, budget: Budget) -> None:
+    def __init__(self, problem: PathProblem, solver: str | None, workers: Workers, budget: Budget) -> None:
         self._problem, self._solver, self._workers, self._budget = problem, solver, workers, budget
         self._members: list[_Member] = [DpSearch(problem, Graph.of(problem), workers, budget)]
 

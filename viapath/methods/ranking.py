@@ -14,18 +14,18 @@ from functools import partial
 from viapath.instances import Protection, Reason
 from viapath.instances.model.costs import grain
 from viapath.instances.model.diverse_problem import DiverseProblem
-from viapath.instances.model.problem import Outcome, Problem, Solution
+from viapath.instances.model.problem import Outcome, PathProblem, Solution
 from viapath.instances.runtime.budget import Budget
 
 _ACTIVE, _BACKUP = 0, 1
 
 
-def needs_a_set(problem: Problem) -> bool:
+def needs_a_set(problem: PathProblem) -> bool:
     """Whether only the methods for sets can answer it."""
     return problem.srlg and not problem.protect.strict
 
 
-def solve_as_set(run: Callable[[DiverseProblem, Budget], Outcome], problem: Problem, budget: Budget) -> Outcome:
+def solve_as_set(run: Callable[[DiverseProblem, Budget], Outcome], problem: PathProblem, budget: Budget) -> Outcome:
     """Answer it with a method for sets. Alternatives come from Lawler's partition of the unlisted active paths."""
     listed: list[Solution] = []
     candidates: list[tuple[Solution, frozenset[int], int]] = []
@@ -56,7 +56,7 @@ def solve_as_set(run: Callable[[DiverseProblem, Budget], Outcome], problem: Prob
 
 def _solve(
     run: Callable[[DiverseProblem, Budget], Outcome],
-    problem: Problem,
+    problem: PathProblem,
     budget: Budget,
     banned: frozenset[int],
     free: frozenset[int],
@@ -71,7 +71,7 @@ def _solve(
 
 
 def _deviations(
-    problem: Problem, path: Sequence[int], banned: frozenset[int], fixed: int
+    problem: PathProblem, path: Sequence[int], banned: frozenset[int], fixed: int
 ) -> Iterator[tuple[frozenset[int], int]]:
     """Part the other paths by where they first leave this one. None leaves it within its first `fixed` links."""
     arcs = _arcs(problem, path)
@@ -79,14 +79,14 @@ def _deviations(
         yield banned | _off(problem, path[:length]) | {arcs[length]}, length
 
 
-def _off(problem: Problem, beginning: Sequence[int]) -> set[int]:
+def _off(problem: PathProblem, beginning: Sequence[int]) -> set[int]:
     """The arcs by which a path could leave this beginning."""
     network, arcs = problem.network, _arcs(problem, beginning)
     tails = (network.ends[arc // 2][arc % 2] for arc in arcs)
     return {network.arc_from(tail, link) for tail in tails for link in network.incident[tail]} - set(arcs)
 
 
-def _arcs(problem: Problem, path: Sequence[int]) -> list[int]:
+def _arcs(problem: PathProblem, path: Sequence[int]) -> list[int]:
     network, node, arcs = problem.network, problem.source, []
     for link in path:
         arcs.append(network.arc_from(node, link))
@@ -94,7 +94,7 @@ def _arcs(problem: Problem, path: Sequence[int]) -> list[int]:
     return arcs
 
 
-def _value(problem: Problem, solution: Solution) -> tuple[int, int, int, float]:
+def _value(problem: PathProblem, solution: Solution) -> tuple[int, int, int, float]:
     network, paths = problem.network, (solution.active, *solution.backups)
     nodes = set.intersection(*({node for link in path for node in network.ends[link]} for path in paths))
     groups = set.intersection(*({group for link in path for group in network.links[link].srlg} for path in paths))

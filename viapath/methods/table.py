@@ -7,11 +7,11 @@ from typing import NamedTuple, TypeAlias
 
 from viapath.instances import InputError, Request
 from viapath.instances.errors import suggestion
-from viapath.instances.model.problem import Outcome, Problem
+from viapath.instances.model.problem import Outcome, PathProblem
 from viapath.instances.model.request import BEYOND_THE_DISSERTATION
 from viapath.instances.runtime.budget import Budget
 
-Solver: TypeAlias = Callable[[Problem, Budget], Outcome]
+Algorithm: TypeAlias = Callable[[PathProblem, Budget], Outcome]
 
 
 class Method(NamedTuple):
@@ -20,7 +20,7 @@ class Method(NamedTuple):
     module: str
     function: str
     summary: str
-    printed: bool = False
+    from_dissertation: bool = False
     """Whether it is one of the dissertation's, which know none of the further constraints."""
     takes_solver: bool = False
     takes_jobs: bool = False
@@ -41,17 +41,30 @@ METHODS = {
         takes_jobs=True,
     ),
     "q3": Method(
-        "milp.reference.models", "solve_q3", "Andrade's Q3 with two flows, unreduced", printed=True, takes_solver=True
+        "milp.reference.models",
+        "solve_q3",
+        "Andrade's Q3 with two flows, unreduced",
+        from_dissertation=True,
+        takes_solver=True,
     ),
     "q2": Method(
-        "milp.reference.models", "solve_q2", "Andrade's Q2, for small networks", printed=True, takes_solver=True
+        "milp.reference.models",
+        "solve_q2",
+        "Andrade's Q2, for small networks",
+        from_dissertation=True,
+        takes_solver=True,
     ),
-    "ibaraki": Method("combinatorial.level_by_level.table", "solve_ibaraki", "Ibaraki, level by level", printed=True),
+    "ibaraki": Method(
+        "combinatorial.level_by_level.table", "solve_ibaraki", "Ibaraki, level by level", from_dissertation=True
+    ),
     "ibps": Method(
-        "combinatorial.level_by_level.table", "solve_ibps", "ibaraki, closing by a shortest path", printed=True
+        "combinatorial.level_by_level.table",
+        "solve_ibps",
+        "ibaraki, closing by a shortest path",
+        from_dissertation=True,
     ),
     "ibps-1": Method(
-        "combinatorial.level_by_level.table", "solve_ibps_1", "ibps, closing one node earlier", printed=True
+        "combinatorial.level_by_level.table", "solve_ibps_1", "ibps, closing one node earlier", from_dissertation=True
     ),
     "ibaraki-bb": Method("combinatorial.branch_and_bound.search", "solve_ibaraki_bb", "Ibaraki's branch and bound"),
     "heuristic": Method(
@@ -67,7 +80,7 @@ def find_method(name: str) -> Method:
     return METHODS[name]
 
 
-def load(name: str, solver: str | None = None, jobs: int = 1) -> Solver:
+def load(name: str, solver: str | None = None, jobs: int = 1) -> Algorithm:
     """Import a method. Raise `InputError` if it does not exist, or cannot use this MILP solver or so many jobs."""
     function = _load(name, solver)
     if isinstance(jobs, bool) or not hasattr(jobs, "__index__") or jobs < 1:
@@ -100,6 +113,6 @@ def _load(name: str, solver: str | None) -> Callable[..., Outcome]:
 
 def require_support(name: str, request: Request) -> None:
     """Raise `InputError` if the method cannot honour one of the request's constraints."""
-    for field in BEYOND_THE_DISSERTATION if find_method(name).printed else ():
+    for field in BEYOND_THE_DISSERTATION if find_method(name).from_dissertation else ():
         if field in request.operators:
             raise InputError(f'the method {name} cannot honour "{field}". Use auto, dp or milp.')

@@ -30,14 +30,14 @@ from viapath.combinatorial.heuristic.guided import Hint
 from viapath.combinatorial.incumbent import Incumbent
 from viapath.combinatorial.stops import Stops
 from viapath.combinatorial.tuning import TUNING
-from viapath.instances.model.problem import Problem
+from viapath.instances.model.problem import PathProblem
 from viapath.instances.runtime.budget import Budget
-from viapath.instances.runtime.workers import LOAN_TICKS, Explore, OpenList, Paths, Workers
+from viapath.instances.runtime.workers import ITEM_TICKS, Explore, OpenList, Paths, Workers
 
 _TICKS_PER_BRANCHING, _TICKS_PER_EDGE = 1500, 0.03
 
 
-def sides_bind_the_backup(problem: Problem) -> bool:
+def sides_bind_the_backup(problem: PathProblem) -> bool:
     """Whether a subproblem's sides are imposed on its backup, and not only on its active path.
 
     The sides are those that one backup gives the faces, so a second backup need not keep to them. And a backup that
@@ -84,7 +84,7 @@ class Tree:
         for path in self.others.collect(idle=self.in_hand is None):
             self.incumbent.offer(path)
         self.in_hand = self.in_hand or self.others.pop()
-        self.others.lend(list(self.incumbent.kept))
+        self.others.dispatch(list(self.incumbent.kept))
         if self.in_hand:
             children = yield from self.children(self.in_hand)
             near = self.bound + TUNING.plunge * (self.cutoff - self.bound)
@@ -160,12 +160,12 @@ class Tree:
         sides = {**parent.sides, **dict(branch.sides)}
         return Subproblem(parent.bound, next(self._ages), np.packbits(edges), conceded, sides)
 
-    def explore(self, loan: list[Subproblem], paths: Paths) -> tuple[list[Subproblem], Paths]:
+    def explore(self, item: list[Subproblem], paths: Paths) -> tuple[list[Subproblem], Paths]:
         """As a worker: search below these subproblems for a while."""
         for path in paths:
             self.incumbent.offer(path)
-        self.in_hand, until = None, self.budget.work + LOAN_TICKS
-        for subproblem in loan:
+        self.in_hand, until = None, self.budget.work + ITEM_TICKS
+        for subproblem in item:
             self.others.push(subproblem)
         while self.is_open and self.budget.work < until:
             for _ in self.step():
@@ -174,8 +174,8 @@ class Tree:
         return [subproblem for subproblem in still_open if subproblem], list(self.incumbent.kept)
 
 
-def _in_worker(problem: Problem, allowance: Allowance, with_faces: bool, budget: Budget) -> Explore[Subproblem]:
-    """The same layers as the lender's, since nothing in them depends on how the search has gone."""
+def _in_worker(problem: PathProblem, allowance: Allowance, with_faces: bool, budget: Budget) -> Explore[Subproblem]:
+    """The same layers as the first process's, since nothing in them depends on how the search has gone."""
     graph = Graph.of(problem)
     incumbent, estimate = Incumbent(Backups(problem, graph, budget)), Estimate(Stops(problem, graph), graph, budget)
     faces = Faces.of(graph, problem.source, problem.target, budget) if with_faces else None

@@ -7,7 +7,7 @@ from itertools import groupby
 from typing import Any, NamedTuple
 
 from viapath.instances.errors import InputError, suggestion
-from viapath.instances.model.equipment import Element
+from viapath.instances.model.equipment import Equipment
 from viapath.instances.model.link import Node
 from viapath.instances.model.network import LinkName, Network
 
@@ -81,7 +81,7 @@ def dropped(service: object, why: str) -> str:
     return f'The loose hops of "{service}" were dropped, as {why}.'
 
 
-def link_of(element: Element) -> LinkName:
+def link_of(element: Equipment) -> LinkName:
     """The link that a part of a line is on."""
     return (element.tail, element.head) if element.link is None else element.link
 

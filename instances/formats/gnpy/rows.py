@@ -12,7 +12,7 @@ from viapath.instances.formats.gnpy.hops import USAGES, Hop, Hops
 from viapath.instances.formats.gnpy.services import HOPS, ROUTE, SERVICES, VECTORS, ServiceFile
 from viapath.instances.formats.text import Text
 from viapath.instances.model.fields import as_choice, as_flag
-from viapath.instances.names import spelt
+from viapath.instances.names import normalize_name
 
 
 class _Vector(NamedTuple):
@@ -24,7 +24,7 @@ class _Vector(NamedTuple):
 def service_rows(text: Text, file: ServiceFile) -> Iterator[tuple[str, str, dict[str, Any] | InputError]]:
     """Each service's place, its id, and its fields or what is wrong with it. `Hops.resolved` completes the fields."""
     services = file.content[SERVICES]
-    ids = [spelt(service.get("request-id", position)) for position, service in enumerate(services, 1)]
+    ids = [normalize_name(service.get("request-id", position)) for position, service in enumerate(services, 1)]
     uses, vectors = Counter(ids), _vectors_by_service(text, file)
     for position, (place, name, service) in enumerate(zip(file.places, ids, services, strict=True)):
         try:
@@ -56,7 +56,9 @@ def _hop(given: Mapping[str, Any]) -> Hop:
     usage = str(given.get("explicit-route-usage", USAGES[0])).rpartition(":")[2]
     kind = as_choice("hop-type", given["num-unnum-hop"].get("hop-type", "STRICT"), ["LOOSE", "STRICT"])
     return Hop(
-        spelt(given["num-unnum-hop"]["node-id"]), as_choice("explicit-route-usage", usage, USAGES), kind == "LOOSE"
+        normalize_name(given["num-unnum-hop"]["node-id"]),
+        as_choice("explicit-route-usage", usage, USAGES),
+        kind == "LOOSE",
     )
 
 
@@ -92,4 +94,4 @@ def _vector(svec: object) -> _Vector:
         raise InputError('"disjointness" must name some of node, link and srlg.')
     protect = "node" if "node" in kinds else "link"
     is_relaxable = as_flag("relaxable", svec.get("relaxable", False))
-    return _Vector(list(map(spelt, services)), f"max-{protect}" if is_relaxable else protect, "srlg" in kinds)
+    return _Vector(list(map(normalize_name, services)), f"max-{protect}" if is_relaxable else protect, "srlg" in kinds)

@@ -7,12 +7,12 @@ from typing import Any
 
 from viapath.instances.formats.documents import objects
 from viapath.instances.formats.networks.coordinates import as_position, in_degrees
-from viapath.instances.formats.networks.draft import LENGTH, PASSED_OVER, Draft, Row
+from viapath.instances.formats.networks.draft import LENGTH, PASSED_OVER, Draft, LinkRow
 from viapath.instances.formats.networks.meanings import names_risk_groups
 from viapath.instances.formats.tables.numbers import as_number
 from viapath.instances.formats.text import Text
-from viapath.instances.model.equipment import Element
-from viapath.instances.names import is_blank, spelt
+from viapath.instances.model.equipment import Equipment
+from viapath.instances.names import is_blank, normalize_name
 
 YANG_WRAPPER = "gnpy-network-topology:topology"
 
@@ -42,7 +42,7 @@ def read_gnpy(text: Text, document: dict[str, Any]) -> Draft:
             onward[tail].append(head)
         else:
             transceiver, roadm = (tail, head) if kind[tail] == "transceiver" else (head, tail)
-            equipment[transceiver] = Element("transceiver", roadm, roadm)
+            equipment[transceiver] = Equipment("transceiver", roadm, roadm)
     on_a_line = {*onward, *(head for heads in onward.values() for head in heads)}
     sites = dict.fromkeys(
         uid for uid in kind if kind[uid] == "roadm" or (kind[uid] == "transceiver" and uid in on_a_line)
@@ -67,9 +67,9 @@ def read_gnpy(text: Text, document: dict[str, Any]) -> Draft:
             lengths = {part: _length(text, elements[part]) for part in line if kind[part].endswith("fiber")}
             name = next(iter(lengths), None)
             for part in line:
-                equipment[part] = Element(kind[part], site, uid, name, lengths.get(part, 0.0), _city(elements[part]))
+                equipment[part] = Equipment(kind[part], site, uid, name, lengths.get(part, 0.0), _city(elements[part]))
             added = _additions([elements[fibre] for fibre in lengths])
-            rows.append(Row(site, uid, added | {"id": name, LENGTH: math.fsum(lengths.values())}))
+            rows.append(LinkRow(site, uid, added | {"id": name, LENGTH: math.fsum(lengths.values())}))
         draft.node_roles |= dict.fromkeys(_additions([elements[site]]))
     draft.set_rows(rows)
     draft.parts["the optical parameters"] = PASSED_OVER
@@ -97,7 +97,7 @@ def _together(values: list[Any]) -> object:
         return values[0]
     if any(isinstance(value, list) for value in values):
         return [item for value in values for item in (value if isinstance(value, list) else [value])]
-    return ";".join(spelt(value) for value in values if not is_blank(value))
+    return ";".join(normalize_name(value) for value in values if not is_blank(value))
 
 
 def _city(element: dict[str, Any]) -> str | None:

@@ -20,7 +20,7 @@ from viapath.instances.formats.gnpy.services import (
     service_file,
 )
 from viapath.instances.formats.text import Text
-from viapath.instances.model.equipment import Element
+from viapath.instances.model.equipment import Equipment
 from viapath.instances.model.link import Node
 from viapath.instances.model.network import Network
 from viapath.instances.model.result import Path, Result
@@ -29,7 +29,7 @@ _LONGEST_SPAN = 150
 """The kilometres from which GNPy's design splits a fibre, and so renames it, with its usual equipment library."""
 _SAVE_IT = "Route on the topology that gnpy-path-request --save-network writes, and give GNPy the same."
 
-_Lines: TypeAlias = dict[tuple[Node, int], dict[str, Element]]
+_Lines: TypeAlias = dict[tuple[Node, int], dict[str, Equipment]]
 """For a node and a link that leaves it, the elements along the way, by name."""
 
 
@@ -77,7 +77,7 @@ def _hops(network: Network, lines: _Lines, path: Path) -> Iterator[str]:
         yield next((element.link or uid for uid, element in line.items()), str(head))
 
 
-def _is_designed(line: Sequence[Element]) -> bool:
+def _is_designed(line: Sequence[Equipment]) -> bool:
     """Design leaves no fibre too long, and puts an amplifier after each one that has no splice after it."""
     is_fibre = [element.type.endswith("fiber") for element in line]
     lacks_amplifier = is_fibre[-1] or any(one and other for one, other in pairwise(is_fibre))

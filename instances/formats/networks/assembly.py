@@ -25,7 +25,7 @@ from viapath.instances.model.amounts import HOPS, NO_AMOUNTS, Amounts
 from viapath.instances.model.link import Link, plain_links
 from viapath.instances.model.network import MAX_COST, CheckedLinks, Network
 from viapath.instances.model.risk_groups import risk_groups
-from viapath.instances.names import is_blank, spelt
+from viapath.instances.names import is_blank, normalize_name
 
 
 def assemble(
@@ -159,7 +159,7 @@ class _Rows:
 
     def _second_ids(self) -> dict[int, str]:
         cells = self.draft.use("reverse_id", "reverse_id") if "reverse_id" in self.draft.free else ()
-        return {position: spelt(cell) for position, cell in enumerate(cells) if not is_blank(cell)}
+        return {position: normalize_name(cell) for position, cell in enumerate(cells) if not is_blank(cell)}
 
     def _by_row(self, columns: Sequence[Numbers]) -> list[Amounts]:
         """Rows with the same numbers share one object, which keeps a large network small."""

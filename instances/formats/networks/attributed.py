@@ -6,10 +6,10 @@ from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from viapath.instances.formats.networks.coordinates import DEGREES, as_position, in_degrees, named_degrees
-from viapath.instances.formats.networks.draft import PASSED_OVER, Draft, Row
+from viapath.instances.formats.networks.draft import PASSED_OVER, Draft, LinkRow
 from viapath.instances.formats.networks.meanings import names_risk_groups
 from viapath.instances.model.link import Node
-from viapath.instances.names import is_blank, native, spelt
+from viapath.instances.names import is_blank, native, normalize_name
 
 DRAWN_LABEL = "drawn label"
 """Where a reader puts the text that yEd shows on a node or an edge."""
@@ -21,17 +21,17 @@ _SERIAL = re.compile(r"n?\d+")
 _IN_DEGREES = re.compile(r"\b(4326|crs84|longlat)\b", re.IGNORECASE)
 
 
-class Graph(NamedTuple):
+class AttributedGraph(NamedTuple):
     """Nodes by their keys, and edges."""
 
     nodes: Sequence[tuple[Node, Mapping[Any, Any]]]
-    edges: Sequence[Row]
+    edges: Sequence[LinkRow]
     directed: bool | None
     """None if the file does not say."""
     attributes: Mapping[Any, Any]
 
 
-def draft_of(name: str, graph: Graph, label: str | None = None, keep_keys: bool = False) -> Draft:
+def draft_of(name: str, graph: AttributedGraph, label: str | None = None, keep_keys: bool = False) -> Draft:
     """A draft in which nodes are named by the attribute `label`, if the format has such a one.
 
     Otherwise they keep their keys. Without `keep_keys`, names take the place of keys that are mere serial numbers.
@@ -73,7 +73,7 @@ def _names(
 ) -> dict[Node, Node]:
     """Each node's name. What else it is called becomes its aliases."""
     called = {
-        key: {title: " ".join(spelt(found[title]).split()) for title in _NAMING if _is_name(found.get(title))}
+        key: {title: " ".join(normalize_name(found[title]).split()) for title in _NAMING if _is_name(found.get(title))}
         for key, found in nodes.items()
     }
     labelled = {key: str(nodes[key][label]).strip() for key in nodes if label in called[key] and label}
@@ -90,8 +90,8 @@ def _names(
         else _distinct(draft, {key: chosen.get(key, str(key)) for key in nodes})
     )
     for key, name in names.items():
-        others = [*called[key].values(), *([] if key in labelled else [spelt(key)])]
-        if aliases := [other for other in dict.fromkeys(others) if other != spelt(name)]:
+        others = [*called[key].values(), *([] if key in labelled else [normalize_name(key)])]
+        if aliases := [other for other in dict.fromkeys(others) if other != normalize_name(name)]:
             draft.aliases[name] = aliases
     return names
 
@@ -119,7 +119,7 @@ def _distinct(draft: Draft, labels: Mapping[Node, str]) -> dict[Node, Node]:
 
 
 def _note_clash(draft: Draft) -> None:
-    nodes = set(map(spelt, draft.nodes)) if draft.aliases else set()
+    nodes = set(map(normalize_name, draft.nodes)) if draft.aliases else set()
     for node, aliases in draft.aliases.items():
         for alias in sorted(nodes.intersection(aliases)):
             draft.notes.append(

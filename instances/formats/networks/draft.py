@@ -16,7 +16,7 @@ from viapath.instances.errors import InputError, error_at
 from viapath.instances.formats import limits
 from viapath.instances.formats.networks.coordinates import Position
 from viapath.instances.formats.tables.error_values import first_error_value, no_value
-from viapath.instances.model.equipment import Element
+from viapath.instances.model.equipment import Equipment
 from viapath.instances.model.link import Node
 
 LENGTH = "length"
@@ -41,7 +41,7 @@ class Way(Enum):
         return Way((self.value[0] and other.value[0], self.value[1] and other.value[1]))
 
 
-class Row(NamedTuple):
+class LinkRow(NamedTuple):
     """A link as its file gives it."""
 
     source: Node
@@ -78,7 +78,7 @@ class Draft:
     """Whether the format lets different links have one id."""
     nodes: list[Node] = field(default_factory=list)
     terminals: list[Node] = field(default_factory=list)
-    elements: dict[str, Element] = field(default_factory=dict)
+    elements: dict[str, Equipment] = field(default_factory=dict)
     aliases: dict[Node, list[str]] = field(default_factory=dict)
     positions: dict[Node, Position] = field(default_factory=dict)
     geographic: bool = False
@@ -100,7 +100,7 @@ class Draft:
         self.sources, self.targets, self.lines = sources, targets, lines
         self.ids, self.ways = list(map(str, range(1, len(lines) + 1))), [None] * len(lines)
 
-    def set_rows(self, rows: Sequence[Row]) -> None:
+    def set_rows(self, rows: Sequence[LinkRow]) -> None:
         """Take rows that each have values of their own."""
         keys = dict.fromkeys(chain.from_iterable(row.values for row in rows))
         limits.check_size(self.name, 0, len(rows), "links", len(rows) * len(keys))

@@ -3,7 +3,7 @@
 import re
 
 from viapath.instances.formats.documents import parse_printed
-from viapath.instances.formats.networks.draft import Draft, Row
+from viapath.instances.formats.networks.draft import Draft, LinkRow
 from viapath.instances.formats.text import Text
 from viapath.instances.names import without_numpy
 
@@ -24,7 +24,7 @@ def read_edge_list(text: Text) -> Draft:
             raise text.error(number, cause)
         if not isinstance(values := _literal(edge[3]), dict):
             raise text.error(number, f"{edge[3][:60]} is no dictionary of plain numbers, texts and lists.")
-        rows.append(Row(ends[0].strip(), ends[1].strip(), values, number))
+        rows.append(LinkRow(ends[0].strip(), ends[1].strip(), values, number))
     draft.set_rows(rows)
     return draft
 

@@ -11,8 +11,8 @@ from typing import Any, TypeAlias
 
 from viapath.instances.formats import limits
 from viapath.instances.formats.documents import TOO_DEEP
-from viapath.instances.formats.networks.attributed import Graph, draft_of
-from viapath.instances.formats.networks.draft import Draft, Row, Way
+from viapath.instances.formats.networks.attributed import AttributedGraph, draft_of
+from viapath.instances.formats.networks.draft import Draft, LinkRow, Way
 from viapath.instances.formats.networks.meanings import names_risk_groups
 from viapath.instances.formats.tables.numbers import as_number
 from viapath.instances.formats.text import Text
@@ -48,10 +48,10 @@ def read_gml(text: Text) -> Draft:
                 nodes.append((attributes["id"], attributes | at))
             else:
                 way = _arrows(_inner(entries, "graphics")) if drawn else None
-                edges.append(Row(attributes["source"], attributes["target"], attributes, line, way))
+                edges.append(LinkRow(attributes["source"], attributes["target"], attributes, line, way))
     if directed is False:
         edges = [edge._replace(way=None) for edge in edges]
-    return draft_of(text.name, Graph(nodes, edges, directed, _attributes(graphs[0])), label="label")
+    return draft_of(text.name, AttributedGraph(nodes, edges, directed, _attributes(graphs[0])), label="label")
 
 
 def _attributes(entries: Entries) -> dict[str, Any]:

@@ -2,8 +2,8 @@
 
 from xml.etree.ElementTree import Element
 
-from viapath.instances.formats.networks.attributed import DRAWN_LABEL, Graph, draft_of
-from viapath.instances.formats.networks.draft import Draft, Row, Way
+from viapath.instances.formats.networks.attributed import DRAWN_LABEL, AttributedGraph, draft_of
+from viapath.instances.formats.networks.draft import Draft, LinkRow, Way
 from viapath.instances.formats.text import Text
 
 
@@ -36,7 +36,7 @@ def read_graphml(text: Text, root: Element) -> Draft:
     if not is_mixed and any("directed" in edge.attrib for edge in lines):
         directed = marks[0]
     edges = [
-        Row(
+        LinkRow(
             required(edge, "source"),
             required(edge, "target"),
             attributes(edge) | ({"directed": str(mark)} if is_mixed else {}),
@@ -45,7 +45,7 @@ def read_graphml(text: Text, root: Element) -> Draft:
         for edge, mark in zip(lines, marks, strict=True)
     ]
     nodes = [(required(node, "id"), attributes(node)) for node in graphs[0].findall("node")]
-    return draft_of(text.name, Graph(nodes, edges, directed, attributes(graphs[0])), label="label")
+    return draft_of(text.name, AttributedGraph(nodes, edges, directed, attributes(graphs[0])), label="label")
 
 
 def _arrows(edge: Element) -> Way | None:

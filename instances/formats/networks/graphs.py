@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any, TypeAlias, cast
 
 from viapath.instances.errors import InputError
 from viapath.instances.formats.networks.assembly import assemble
-from viapath.instances.formats.networks.attributed import Graph, draft_of
-from viapath.instances.formats.networks.draft import Row
+from viapath.instances.formats.networks.attributed import AttributedGraph, draft_of
+from viapath.instances.formats.networks.draft import LinkRow
 from viapath.instances.formats.networks.link_list import read_frame
 from viapath.instances.formats.tables.cells import Frame, is_frame
 from viapath.instances.formats.tables.overrides import UNUSED, Overrides, Roles, Where
@@ -36,11 +36,13 @@ def from_networkx(
     >>> from_networkx(nx.cycle_graph(4).to_directed(), paired=True)
     <Network the graph: 4 nodes, 4 links, undirected, costed by hops>
     """
-    directed, edges = graph.is_directed(), [Row(*edge) for edge in graph.edges(data=True)]
+    directed, edges = graph.is_directed(), [LinkRow(*edge) for edge in graph.edges(data=True)]
     oriented = None if directed else _oriented(edges)
     has_ends = directed or oriented is not None
     draft = draft_of(
-        "the graph", Graph(list(graph.nodes(data=True)), oriented or edges, directed, graph.graph), keep_keys=True
+        "the graph",
+        AttributedGraph(list(graph.nodes(data=True)), oriented or edges, directed, graph.graph),
+        keep_keys=True,
     )
     if not has_ends and "oneway" in draft.columns:
         draft.roles["oneway"] = UNUSED
@@ -55,7 +57,7 @@ def from_networkx(
     return network
 
 
-def _oriented(edges: list[Row]) -> list[Row] | None:
+def _oriented(edges: list[LinkRow]) -> list[LinkRow] | None:
     """An undirected graph's edges with their ends in order, if attributes keep that, as osmnx's do."""
     for first, second in (("source", "target"), ("from", "to")):
         turned = [e._replace(source=e.values.get(first), target=e.values.get(second)) for e in edges]

@@ -9,7 +9,7 @@ from viapath.instances.formats.networks.draft import Draft
 from viapath.instances.formats.networks.meanings import names_risk_groups
 from viapath.instances.formats.tables.numbers import as_number
 from viapath.instances.formats.tables.titles import field_name, plain_name
-from viapath.instances.names import is_blank, spelt
+from viapath.instances.names import is_blank, normalize_name
 
 _SURE_ID = re.compile(r"gid|(circuit|ckt|link|edge|arc)_?(id|identifier)")
 _LIKELY_ID = re.compile(
@@ -128,7 +128,9 @@ def _repeats(draft: Draft) -> dict[int, int]:
 
 
 def _are_equal(one: object, other: object) -> bool:
-    return spelt(one) == spelt(other) or (as_number(one) is not None and as_number(one) == as_number(other))
+    return normalize_name(one) == normalize_name(other) or (
+        as_number(one) is not None and as_number(one) == as_number(other)
+    )
 
 
 def _difference(draft: Draft, title: str, first: int, later: int, cells: Sequence[object]) -> str:

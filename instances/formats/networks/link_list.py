@@ -31,7 +31,7 @@ from viapath.instances.formats.tables.titles import (
 )
 from viapath.instances.formats.text import Text
 from viapath.instances.model.link import Node
-from viapath.instances.names import native, spelt
+from viapath.instances.names import native, normalize_name
 
 _NAME_THEM = "--columns names a table's columns, as in --columns id,source,target,cost."
 
@@ -77,7 +77,7 @@ def read_frame(frame: Frame, columns: tuple[str, ...] = (), overrides: Overrides
         for name, place in zip(ends, places, strict=True):
             if name not in nodes:
                 cell = native(rows[line or 0][place])
-                is_whole = isinstance(cell, int | float) and spelt(cell).lstrip("-").isdigit()
+                is_whole = isinstance(cell, int | float) and normalize_name(cell).lstrip("-").isdigit()
                 nodes[name] = int(cell) if is_whole else cell if isinstance(cell, tuple) else name
     draft.sources, draft.targets = ([nodes[name] for name in ends] for ends in (draft.sources, draft.targets))
     return draft

@@ -4,12 +4,12 @@ import math
 from typing import Any
 
 from viapath.instances.formats.documents import objects
-from viapath.instances.formats.networks.attributed import Graph, draft_of
-from viapath.instances.formats.networks.draft import Draft, Row
+from viapath.instances.formats.networks.attributed import AttributedGraph, draft_of
+from viapath.instances.formats.networks.draft import Draft, LinkRow
 from viapath.instances.formats.text import Text
 from viapath.instances.model.link import Link
 from viapath.instances.model.network import Network
-from viapath.instances.names import spelt
+from viapath.instances.names import normalize_name
 
 _OURS = "viapath"
 """The graph attribute under which `to_node_link` says how its document is to be read."""
@@ -76,21 +76,23 @@ def _with_other_parts(draft: Draft, document: dict[str, Any]) -> Draft:
     return draft
 
 
-def _graph(text: Text, document: dict[str, Any], nodes: list[dict[str, Any]], edges: list[dict[str, Any]]) -> Graph:
+def _graph(
+    text: Text, document: dict[str, Any], nodes: list[dict[str, Any]], edges: list[dict[str, Any]]
+) -> AttributedGraph:
     def name(item: dict[str, Any], key: str) -> str:
         if isinstance(value := item.get(key), dict):  # D3 puts the nodes themselves in its links
             value = value.get("id")
         if value is None:
             raise text.error(None, f'{str(item)[:80]} has no "{key}".')
-        return spelt(value)
+        return normalize_name(value)
 
     if not isinstance(directed := document.get("directed"), bool | None):
         if directed not in (0, 1):
             raise text.error(None, f'"directed" must be true or false, not {directed!r}.')
         directed = bool(directed)
-    return Graph(
+    return AttributedGraph(
         [(name(node, "id"), node) for node in nodes],
-        [Row(name(edge, "source"), name(edge, "target"), edge) for edge in edges],
+        [LinkRow(name(edge, "source"), name(edge, "target"), edge) for edge in edges],
         directed,
         document["graph"] if isinstance(document.get("graph"), dict) else {},
     )

@@ -13,7 +13,7 @@ from viapath.instances.formats.networks.account import NUMBER
 from viapath.instances.formats.networks.columns import Columns
 from viapath.instances.formats.networks.meanings import names_a_measure
 from viapath.instances.model.link import Link, Node
-from viapath.instances.names import is_blank, spelt
+from viapath.instances.names import is_blank, normalize_name
 
 Key: TypeAlias = Callable[[int, bool], Hashable | None]
 """What a row must have in common with its opposite, seen from its source or from its target. None matches nothing."""
@@ -78,7 +78,9 @@ class Mirrors:
 
 
 def _words(cells: Iterable[object]) -> Hashable:
-    return tuple(sorted(word for cell in cells if not is_blank(cell) for word in re.findall(r"[\w.]+", spelt(cell))))
+    return tuple(
+        sorted(word for cell in cells if not is_blank(cell) for word in re.findall(r"[\w.]+", normalize_name(cell)))
+    )
 
 
 def paired_up(links: Mapping[int, Link], likeness: Sequence[float], key: Key) -> dict[int, Link]:

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from itertools import islice
 
-from viapath.instances.formats.networks.attributed import Graph, draft_of
+from viapath.instances.formats.networks.attributed import AttributedGraph, draft_of
 from viapath.instances.formats.networks.coordinates import look_like_degrees
-from viapath.instances.formats.networks.draft import PASSED_OVER, Draft, Row
+from viapath.instances.formats.networks.draft import PASSED_OVER, Draft, LinkRow
 from viapath.instances.formats.text import Text
 
 
@@ -14,11 +14,11 @@ def read_repetita(text: Text) -> Draft:
     lines = ((number, line.split()) for number, line in text.lines() if not line.startswith("#"))
     nodes = [(str(i), node) for i, (_, node) in enumerate(_table(text, lines, "NODES", ("label",)))]
     arcs = _table(text, lines, "EDGES", ("label", "src", "dest"))
-    edges = [Row(arc.pop("src"), arc.pop("dest"), {"id": arc.pop("label")} | arc, line) for line, arc in arcs]
+    edges = [LinkRow(arc.pop("src"), arc.pop("dest"), {"id": arc.pop("label")} | arc, line) for line, arc in arcs]
     number, words = next(lines, (None, [""]))
     if number and words[0].upper() != "DEMANDS":
         raise text.error(number, f"{len(edges)} EDGES are declared, but more are listed.")
-    draft = draft_of(text.name, Graph(nodes, edges, True, {}))
+    draft = draft_of(text.name, AttributedGraph(nodes, edges, True, {}))
     draft.parts |= {"the demands": PASSED_OVER} if number else {}
     draft.paired, draft.geographic = True, look_like_degrees(draft.positions.values())
     return draft

@@ -4,7 +4,7 @@ import re
 from xml.etree.ElementTree import Element
 
 from viapath.instances.formats.networks.coordinates import as_position, in_degrees, look_like_degrees
-from viapath.instances.formats.networks.draft import PASSED_OVER, Draft, Row
+from viapath.instances.formats.networks.draft import PASSED_OVER, Draft, LinkRow
 from viapath.instances.formats.networks.pairs import unpaired_rows
 from viapath.instances.formats.text import Text
 
@@ -38,7 +38,7 @@ def read_native(text: Text) -> Draft:
                     'expected "id ( source target )", four numbers and "( modules )". The file may be cut short.',
                 )
             link_id, source, target, routing, setup, modules = link.groups()
-            rows.append(Row(source, target, _values(link_id, routing, setup, modules.split()[1::2]), number))
+            rows.append(LinkRow(source, target, _values(link_id, routing, setup, modules.split()[1::2]), number))
         elif line != ")":
             draft.parts[f"the section {section}"] = PASSED_OVER if section in _OTHER_SECTIONS else None
         depth = max(depth + line.count("(") - line.count(")"), 0)
@@ -64,7 +64,7 @@ def read_xml(text: Text, root: Element) -> Draft:
         modules = [module.findtext("cost", "") for module in link.findall("additionalModules/addModule")]
         values = _values(link.get("id"), link.findtext("routingCost", "0"), link.findtext("setupCost", "0"), modules)
         values |= {child.tag: "".join(child.itertext()).strip() for child in link if child.tag not in _OF_A_LINK}
-        rows.append(Row(link.findtext("source", "").strip(), link.findtext("target", "").strip(), values))
+        rows.append(LinkRow(link.findtext("source", "").strip(), link.findtext("target", "").strip(), values))
     kind, positions = root.findall("networkStructure/nodes")[0].get("coordinatesType"), draft.positions.values()
     return _completed(draft, rows, kind != "pixel" and in_degrees(positions) if kind else look_like_degrees(positions))
 
@@ -82,7 +82,7 @@ def _values(link_id: str | None, routing: str, setup: str, modules: list[str]) -
     return {"id": link_id, "routing": routing, "setup": setup} | ({"module": modules[0]} if modules else {})
 
 
-def _completed(draft: Draft, rows: list[Row], geographic: bool) -> Draft:
+def _completed(draft: Draft, rows: list[LinkRow], geographic: bool) -> Draft:
     nodes = set[object]()
     for node in draft.nodes:
         if node in nodes or not node:

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from viapath.instances.formats.networks.draft import Draft, Way
 from viapath.instances.formats.tables.numbers import as_number
 from viapath.instances.formats.tables.titles import plain_name
-from viapath.instances.names import is_blank, spelt
+from viapath.instances.names import is_blank, normalize_name
 
 Ways = list[Way | None]
 """One for each row, or None where nothing is said."""
@@ -92,5 +92,5 @@ def _refuse_unknown(draft: Draft, title: str, said: list[str], vocabulary: dict[
 
 
 def _word(cell: object) -> str:
-    word = "" if is_blank(cell) else spelt(cell).casefold()
+    word = "" if is_blank(cell) else normalize_name(cell).casefold()
     return word.replace("-", "").replace(" ", "").replace("_", "") if word[-1:].isalpha() else word

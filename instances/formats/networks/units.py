@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from decimal import Decimal
 
 from viapath.instances.formats.networks.draft import Draft
-from viapath.instances.names import is_blank, spelt, words
+from viapath.instances.names import is_blank, normalize_name, words
 
 _UNIT_WORDS = {"unit", "units", "uom", "currency"}
 _MONEY_WORDS = {"cost", "price", "fee", "toll", "mrc", "nrc"}
@@ -49,7 +49,7 @@ def unit_columns(draft: Draft, amounts: Sequence[str]) -> dict[str, str]:
 
 def in_one_unit(draft: Draft, title: str, numbers: Sequence[float | None], unit_title: str) -> Sequence[float | None]:
     """A column's numbers, in km if they are lengths in several units. Raises `InputError` at any other mixture."""
-    units = ["" if is_blank(cell) else spelt(cell) for cell in draft.checked(unit_title)]
+    units = ["" if is_blank(cell) else normalize_name(cell) for cell in draft.checked(unit_title)]
     firsts: dict[str, int] = {}
     for position, (number, unit) in enumerate(zip(numbers, units, strict=True)):
         if number and number > 0:

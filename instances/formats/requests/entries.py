@@ -29,7 +29,7 @@ from viapath.instances.formats.text import Text
 from viapath.instances.model.diverse_set import MEMBER_FIELDS, Question, as_request_or_set
 from viapath.instances.model.network import Network
 from viapath.instances.model.request import FIELDS
-from viapath.instances.names import native, spelt
+from viapath.instances.names import native, normalize_name
 
 _MAY_BE_NULL = {*FIELDS, *MEMBER_FIELDS, "members", "apart", "diverse_from"} - {"expect"}
 """Where a null is a blank. An unknown field stays an error, and to expect null is to expect infeasibility."""
@@ -149,7 +149,9 @@ def _with_numbers_of(frame: Frame, read: Iterable[Entry]) -> Iterator[Entry]:
     """A DataFrame's entries, in which ids and carried cells are numbers again where the DataFrame has numbers."""
     header, *rows = frame_rows(frame)
     numbers = {
-        spelt(title): {spelt(cell): cell for cell in map(native, cells) if isinstance(cell, int | float)}
+        normalize_name(title): {
+            normalize_name(cell): cell for cell in map(native, cells) if isinstance(cell, int | float)
+        }
         for title, *cells in zip(header, *rows, strict=False)
     }
     ids = next((column for title, column in numbers.items() if field_name(title) == "id"), {})

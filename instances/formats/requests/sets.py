@@ -11,7 +11,7 @@ from viapath.instances.errors import InputError, listed, suggestion
 from viapath.instances.model.diverse_set import Id, Member
 from viapath.instances.model.fields import as_flag
 from viapath.instances.model.network import Network
-from viapath.instances.names import spelt
+from viapath.instances.names import normalize_name
 
 if TYPE_CHECKING:
     from viapath.instances.formats.requests.entries import Entry
@@ -144,10 +144,10 @@ class _Ids:
     def _names(self, given: object) -> list[str]:
         """An id may hold a comma or a space, so a text is parted only as far as it must be."""
         if isinstance(given, list):
-            return list(map(spelt, given))
+            return list(map(normalize_name, given))
         if given is None:
             return []
-        names = [spelt(given)]
+        names = [normalize_name(given)]
         for separator in (r"[;|\n]", ",", r"\s+"):
             names = [part for name in names for part in self._parted(name, separator)]
         return names

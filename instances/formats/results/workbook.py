@@ -17,7 +17,7 @@ from viapath.instances.formats.tables.titles import plain_name
 from viapath.instances.model.costs import rounded_sum
 from viapath.instances.model.result import Status
 
-Row = Mapping[str, Any]
+Cells = Mapping[str, Any]
 
 MOST_ROWS = 2**20 - 1
 """Excel's limit, less the header."""
@@ -70,7 +70,7 @@ def require_room(count: int) -> None:
         raise InputError(f"a workbook holds {MOST_ROWS:,} results, and these are {count:,}. Write CSV or JSON Lines.")
 
 
-def workbook(rows: Sequence[Row], setting: Sequence[tuple[str, str]]) -> bytes:
+def workbook(rows: Sequence[Cells], setting: Sequence[tuple[str, str]]) -> bytes:
     """An .xlsx file of results, each given as its JSON object. The summary begins with the lines of `setting`."""
     from xlsxwriter import Workbook
 
@@ -80,7 +80,7 @@ def workbook(rows: Sequence[Row], setting: Sequence[tuple[str, str]]) -> bytes:
     return file.getvalue()
 
 
-def _columns(rows: Sequence[Row]) -> Iterator[_Column]:
+def _columns(rows: Sequence[Cells]) -> Iterator[_Column]:
     """Those to read, then the carried ones, and the hidden ones last."""
     flat = list(map(_flat, rows))
     shown = [*_ALWAYS_SHOWN, *(name for name in _SHOWN_IF_USED if any(row[name] is not None for row in flat))]
@@ -99,7 +99,7 @@ def _columns(rows: Sequence[Row]) -> Iterator[_Column]:
     yield from (later for _, *rest in parts for later in rest)
 
 
-def _flat(row: Row) -> dict[str, Any]:
+def _flat(row: Cells) -> dict[str, Any]:
     flat = flat_row(row)
     flat["notes"] = "\n".join(flat["notes"] or ()) or None
     flat["message"] = flat["message"] or (flat["reason"] if flat["status"] == Status.ERROR else None)
@@ -193,13 +193,13 @@ def _write(sheet: Any, down: int, across: int, cell: object, style: Any) -> None
         sheet.write_number(down, across, cell, style)
 
 
-def _statuses(rows: Sequence[Row]) -> Iterator[tuple[object, ...]]:
+def _statuses(rows: Sequence[Cells]) -> Iterator[tuple[object, ...]]:
     counts = Counter(row["status"] for row in rows)
     yield "Requests", len(rows)
     yield from ((f"   {status}", counts[status], _MEANINGS[status]) for status in Status if counts[status])
 
 
-def _totals(rows: Sequence[Row]) -> Iterator[tuple[object, ...]]:
+def _totals(rows: Sequence[Cells]) -> Iterator[tuple[object, ...]]:
     yield "Total cost", rounded_sum(row["cost"] or 0 for row in rows), "the sum of the column Cost"
     for kind, name in (("nodes", "a node"), ("links", "a link"), ("groups", "a risk group")):
         yield f"Requests that share {name}", sum(bool(row.get(f"shared_{kind}")) for row in rows)

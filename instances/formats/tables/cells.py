@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, Protocol, TypeAlias, TypeGuard
 
 from viapath.instances.formats import limits
 from viapath.instances.formats.text import Text, too_large
-from viapath.instances.names import is_blank, native, spelt
+from viapath.instances.names import is_blank, native, normalize_name
 
 _EMPTY = ""
 
@@ -105,7 +105,7 @@ def _written(cell: object) -> str:
         return ""
     if isinstance(cell, list | tuple | set | frozenset | Mapping):
         return json.dumps(cell, ensure_ascii=False, skipkeys=True, default=_for_json)
-    return spelt(cell).replace("\r\n", "\n").replace("\r", "\n")
+    return normalize_name(cell).replace("\r\n", "\n").replace("\r", "\n")
 
 
 def _for_json(value: object) -> object:

@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeAlias
 
 from viapath.instances.errors import InputError, listed, suggestion
 from viapath.instances.formats.tables.error_values import is_error_value, no_value
-from viapath.instances.names import is_blank, spelt, words
+from viapath.instances.names import is_blank, normalize_name, words
 
 UNUSED = "unused"
 """The role of a column that has no effect."""
@@ -64,7 +64,7 @@ class Overrides(NamedTuple):
                 optional |= {title} if wanted in self.optional else set()
         applied, notes, kept = [], [], None
         for title, alternatives in values.items():
-            texts = ["" if is_blank(cell) else spelt(cell) for cell in cells_of(title)]
+            texts = ["" if is_blank(cell) else normalize_name(cell) for cell in cells_of(title)]
             known = {text: _comparable(text) for text in dict.fromkeys(texts)}
             for text in filter(is_error_value, known):
                 raise InputError(no_value(f"one {title}", text))
@@ -113,7 +113,7 @@ def _pairs(argument: str, given: Mapping[str, object] | None) -> tuple[tuple[str
         values = list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]
         if not values:
             raise InputError(f'{argument} gives nothing for "{key}".')
-        pairs += [(spelt(key), "" if is_blank(each) else spelt(each)) for each in values]
+        pairs += [(normalize_name(key), "" if is_blank(each) else normalize_name(each)) for each in values]
     return tuple(pairs)
 
 

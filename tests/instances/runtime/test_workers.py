@@ -23,8 +23,8 @@ def hard(**fields):
 
 @pytest.fixture
 def answers(monkeypatch):
-    """The workers start at once, and each loan is waited for, so they have a part however busy the machine is."""
-    have_room, lend, answers = Workers.have_room, Workers.lend, []
+    """The workers start at once, and each work item is waited for, so they have a part however busy the machine is."""
+    have_room, dispatch, answers = Workers.have_room, Workers.dispatch, []
 
     def once_ready(self, recipe):
         have_room(self, recipe)
@@ -33,13 +33,13 @@ def answers(monkeypatch):
         return have_room(self, recipe) and len(answers) < 20
 
     def awaited(self, *arguments):
-        answer = lend(self, *arguments)
+        answer = dispatch(self, *arguments)
         answers.append(answer.result())
         return answer
 
     monkeypatch.setattr(workers, "_START_TICKS", 0)
     monkeypatch.setattr(Workers, "have_room", once_ready)
-    monkeypatch.setattr(Workers, "lend", awaited)
+    monkeypatch.setattr(Workers, "dispatch", awaited)
     with tuned(TUNING, head_start=0, label_share=1e-9, contests_before_sides=1):
         yield answers
 
@@ -61,15 +61,15 @@ def test_two_jobs_prove_what_one_does_and_leave_no_process(answers, method, fiel
 
 
 @pytest.mark.parametrize("method", ["dp", "milp"])
-def test_the_loan_of_a_worker_that_dies_is_not_lost(answers, monkeypatch, method):
-    lend = Workers.lend
+def test_the_item_of_a_worker_that_dies_is_not_lost(answers, monkeypatch, method):
+    dispatch = Workers.dispatch
 
     def to_a_dead_worker(self, *arguments):
         self._processes[0].kill()
         self._processes[0].join()
-        return lend(self, *arguments)
+        return dispatch(self, *arguments)
 
-    monkeypatch.setattr(Workers, "lend", to_a_dead_worker)
+    monkeypatch.setattr(Workers, "dispatch", to_a_dead_worker)
     results = [viapath.solve(*hard(), method, time_limit=None, jobs=jobs) for jobs in (1, 2)]
     assert values(results[0]) == values(results[1]) and answers == [None]
 

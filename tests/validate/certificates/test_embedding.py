@@ -7,7 +7,7 @@ from certifying.planted import items_of
 import viapath
 from support import network_of, planar_instance
 from viapath import DiverseSet, Link, Member, Network, Request
-from viapath.certifying.embedding import drawing_for
+from viapath.certifying.embedding import embedding_for
 from viapath.validate.certificates.bound import refutes
 from viapath.validate.certificates.faults import Fault
 from viapath.validate.certificates.goals import infeasible
@@ -21,7 +21,7 @@ LISTS = ["sahb", "asth", "hsatb", "bsht", "tabh"]
 
 def drawn(network, request, lists):
     goal = infeasible(model_of(network, request))
-    return goal._replace(drawing=Names(goal).drawing(lists))
+    return goal._replace(embedding=Names(goal).embedding(lists))
 
 
 def disjoint_pairs(network, rng):
@@ -47,10 +47,10 @@ def test_no_face_of_an_accepted_drawing_and_no_bound_on_its_sides_loses_a_soluti
     pairs = list(islice(disjoint_pairs(network, rng), 2))
     assert pairs
     for request, active in pairs:
-        lists = drawing_for(infeasible(model_of(network, request)))
+        lists = embedding_for(infeasible(model_of(network, request)))
         goal = drawn(network, request, lists)
         for _ in range(10):
-            assert_kept(goal, set(items_of(goal.model, 0, active, goal.drawing.crossings)), lists, rng)
+            assert_kept(goal, set(items_of(goal.model, 0, active, goal.embedding.crossings)), lists, rng)
             twisted = rng.choice(lists)
             twisted[2:] = reversed(twisted[2:])
             try:
@@ -73,7 +73,7 @@ def assert_kept(goal, items, lists, rng):
 def test_a_path_that_walls_the_backup_in_gives_a_face_both_colours():
     goal = drawn(WHEEL, Request("s", "t"), list(map(list, LISTS)))
     wall = [WHEEL.arc_from(WHEEL.find_node(u), WHEEL.find_link((u, v))) for u, v in ("sa", "ah", "hb", "bt")]
-    items = set(items_of(goal.model, 0, wall, goal.drawing.crossings))
+    items = set(items_of(goal.model, 0, wall, goal.embedding.crossings))
     assert not any(map(items.isdisjoint, Names(goal).branching(["face", "s", "a"])))
 
 
@@ -119,6 +119,6 @@ def test_faces_have_colours_only_beside_a_node_disjoint_rival_between_the_same_e
 
 def test_a_face_needs_a_drawing_that_has_it():
     goal = drawn(WHEEL, Request("s", "t"), list(map(list, LISTS)))
-    for names, corner in ((Names(goal), ["s", "t"]), (Names(goal._replace(drawing=None)), ["s", "a"])):
+    for names, corner in ((Names(goal), ["s", "t"]), (Names(goal._replace(embedding=None)), ["s", "a"])):
         with pytest.raises(Fault, match="no drawing has such a face"):
             names.branching(["face", *corner])

@@ -15,7 +15,7 @@ from viapath.instances.model.link import Node
 
 
 @dataclass
-class Wanted:
+class RequestOptions:
     """A request without its ends."""
 
     via: tuple[str, ...]
@@ -102,7 +102,7 @@ def _numbers(flag: str, example: str, meaning: str) -> Decorator:
 
 request_options = bundle(
     "wanted",
-    Wanted,
+    RequestOptions,
     click.option("--via", multiple=True, metavar="NODE", help="A node that the active path must visit. Repeatable."),
     click.option("--via-terminals", is_flag=True, help="It must visit all the terminals of a SteinLib network."),
     click.option("--via-link", multiple=True, nargs=2, metavar="U V", help="A link that it must take. Repeatable."),

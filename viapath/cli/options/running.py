@@ -16,7 +16,7 @@ from viapath.batches.digests import fingerprint, under_ids, with_consulted
 from viapath.batches.journal import Journal
 from viapath.batches.members import for_each_row
 from viapath.batches.running import run_all
-from viapath.batches.tasks import Row, Task, Work
+from viapath.batches.tasks import Record, Task, Work
 from viapath.cli.options.bundles import bundle, refuse
 from viapath.cli.output import notice, with_progress
 from viapath.instances import InputError, Network
@@ -46,14 +46,14 @@ class Running:
     @contextmanager
     def rows(
         self,
-        work: Work[Row],
+        work: Work[Record],
         networks: Sequence[Network],
         tasks: Callable[[], Iterator[Task]],
         out: Path | None,
         codec: Codec,
         settings: Sequence[object],
-        follow: Callable[[Row, Task], Row] = lambda first, _: first,
-    ) -> Iterator[Iterator[Row]]:
+        follow: Callable[[Record, Task], Record] = lambda first, _: first,
+    ) -> Iterator[Iterator[Record]]:
         """Every task's row, in order and with progress shown, each written to `out` before it is handed on.
 
         `settings` is all that the rows depend on besides the networks. `follow` gives a later row of a sheet's set

@@ -16,7 +16,7 @@ from viapath.drawing.geometry import Geometry
 from viapath.drawing.roles import Roles, Route, routes, with_its_set
 from viapath.drawing.styles import ON_A_PATH, PATHS, caption
 from viapath.explaining import Explanation
-from viapath.failures import Element, elements, exposure_of, service_id
+from viapath.failures import Resource, elements, exposure_of, service_id
 from viapath.instances import Link, Network, Result
 from viapath.instances.model.result import format_cost
 from viapath.instances.model.routes import arcs_along
@@ -164,10 +164,10 @@ def _marks(network: Network, kind: str, roles: Mapping[Any, list[str]]) -> Itera
     for name, played in roles.items():
         for role in played:
             if role not in ON_A_PATH:
-                playing[role].append(Element(kind, name))
+                playing[role].append(Resource(kind, name))
     for role, some in playing.items():
         yield {"name": caption(role, kind), "style": role, "elements": _numbered(network, some)}
 
 
-def _numbered(network: Network, some: Iterable[Element]) -> list[int]:
+def _numbered(network: Network, some: Iterable[Resource]) -> list[int]:
     return sorted(map(network.derived(elements).__getitem__, some))
