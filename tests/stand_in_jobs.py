@@ -1,6 +1,7 @@
-"""Jobs for the worker of `serve`, which must be importable in its process."""
+"""Jobs for child processes, in which they must be importable."""
 
 import os
+import tempfile
 import time
 from dataclasses import replace
 
@@ -17,3 +18,11 @@ def endless(network, request, progress, **_):
 
 def fatal(network, progress):
     os._exit(9)
+
+
+def echo(parent):
+    """A child that says who it is, prints, leaves a file, and then repeats what it is told."""
+    print("not a message")
+    parent.send((os.getpid(), tempfile.mkstemp()[1]))
+    for message in parent:
+        parent.send(message)

@@ -9,22 +9,20 @@ worker fails.
 from __future__ import annotations
 
 import math
-import multiprocessing
+import pickle
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future
 from contextlib import suppress
 from functools import partial
 from heapq import heappop, heappush
 from importlib import import_module
-from multiprocessing.connection import Connection
-from multiprocessing.process import BaseProcess
 from queue import SimpleQueue
 from threading import Thread
 from typing import Any, Generic, Protocol, Self, TypeAlias, TypeVar
 
-from viapath.instances.errors import InputError
+from viapath.instances.model.network import Network
 from viapath.instances.runtime.budget import Budget, LimitReached
-from viapath.instances.runtime.processes import spawned
+from viapath.instances.runtime.processes import Child, ChildDied, Parent
 from viapath.instances.runtime.steps import log
 
 ITEM_TICKS = 100_000
@@ -54,11 +52,9 @@ class Workers:
     """The processes that help with one request: one fewer than `jobs`. They end with the `with` block."""
 
     def __init__(self, jobs: int, budget: Budget) -> None:
-        if jobs > 1 and multiprocessing.current_process().daemon:
-            raise InputError("jobs above 1 cannot be used in a daemonic process, such as a pool's worker.")
         self.budget, self._unstarted = budget, jobs - 1
-        self._processes: list[BaseProcess] = []
-        self._ready: set[Connection] = set()
+        self._children: list[Child] = []
+        self._ready: set[Child] = set()
         self._queue: SimpleQueue[tuple[Future[Any], Recipe, Any] | None] = SimpleQueue()
         self._unanswered: list[Future[Any]] = []
 
@@ -66,20 +62,17 @@ class Workers:
         return self
 
     def __exit__(self, *_: object) -> None:
-        for process in self._processes:
+        for child in self._children:
             self._queue.put(None)
-            process.kill()
-        for process in self._processes:
-            process.join()
+            child.end()
 
     def have_room(self, recipe: Recipe) -> bool:
         """Whether a work item would soon be taken up. Each worker may have one in hand, and one waiting."""
         while self._unstarted and self.budget.work >= _START_TICKS:
             self._unstarted -= 1
-            pipe, process = spawned(_serve, recipe.func.__module__, self.budget.memory_limit)
-            self._processes.append(process)
-            Thread(target=self._relay, args=(pipe,), daemon=True).start()
-            log.info("workers: started process %d", len(self._processes))
+            self._children.append(child := Child(_serve, recipe.func.__module__, self.budget.memory_limit))
+            Thread(target=self._relay, args=(child,), daemon=True).start()
+            log.info("workers: started process %d", len(self._children))
         self._unanswered = [answer for answer in self._unanswered if not answer.done()]
         return len(self._unanswered) < 2 * len(self._ready)
 
@@ -89,35 +82,45 @@ class Workers:
         self._queue.put((self._unanswered[-1], recipe, (item, paths)))
         return self._unanswered[-1]
 
-    def _relay(self, pipe: Connection) -> None:
+    def _relay(self, child: Child) -> None:
         """Pass items to one worker and its answers back, on a thread, so that neither process waits for the other."""
         sent: dict[object, Recipe] = {}
         answer: Future[Any] | None = None
-        with pipe, suppress(EOFError, OSError):
-            pipe.recv()
-            self._ready.add(pipe)
+        with suppress(ChildDied):
+            child.receive()
+            self._ready.add(child)
             for future, recipe, question in iter(self._queue.get, None):
                 if future.set_running_or_notify_cancel():
-                    answer = future
-                    pipe.send((recipe.func, None if sent.get(recipe.func) is recipe else recipe, question))
+                    answer, is_new = future, sent.get(recipe.func) is not recipe
+                    child.send((recipe.func, recipe if is_new else None, question), _WithoutNames)
                     sent[recipe.func] = recipe
-                    answer.set_result(pipe.recv())
-        self._ready.discard(pipe)
+                    answer.set_result(child.receive())
+        self._ready.discard(child)
         if answer and not answer.done():
             answer.set_result(None)
 
 
-def _serve(pipe: Connection, module: str, memory_limit: float | None) -> None:
+class _WithoutNames(pickle.Pickler):
+    """A search knows nodes by their positions alone. Their names may be of a class that no other process has."""
+
+    def reducer_override(self, value: object) -> Any:
+        if not isinstance(value, Network):
+            return NotImplemented
+        links = [link._replace(source=u, target=v) for link, (u, v) in zip(value.links, value.ends, strict=True)]
+        numbered = partial(Network, nodes=range(len(value.nodes)), directed=value.directed, cost_name=value.cost_name)
+        return numbered, (links,)
+
+
+def _serve(parent: Parent, module: str, memory_limit: float | None) -> None:
     """A worker. It keeps the latest tree of each kind, and leaves at its memory limit."""
     import_module(module)
     budget, trees = Budget(None, memory_limit), {}
-    with suppress(EOFError, ConnectionError, LimitReached):
-        pipe.send("ready")
-        while True:
-            kind, recipe, question = pipe.recv()
+    parent.send("ready")
+    with suppress(LimitReached):
+        for kind, recipe, question in parent:
             if recipe:
                 trees[kind] = recipe(budget)
-            pipe.send(trees[kind](*question))
+            parent.send(trees[kind](*question))
 
 
 class OpenList(Generic[Subproblem]):

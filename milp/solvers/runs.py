@@ -36,7 +36,7 @@ class Solver(Protocol):
         """Solve with a zero gap. Solutions from `cutoff` on may be passed over."""
 
 
-def supervise(work: Callable[[], T], stop: Callable[[], None], check: Callable[[], None], budget: Budget) -> T:
+def supervise(work: Callable[[], T], stop: Callable[[], object], check: Callable[[], None], budget: Budget) -> T:
     """Run `work` in a thread, so that this one hears Ctrl-C and can call `check`, which raises at a memory limit.
 
     If the work must end, `stop` is called. Work that does not obey is left behind, to run into its own time limit.

@@ -91,7 +91,7 @@ class Model:
         return [first + arc for arc in arcs]
 
     def arrives(self, path: int, node: int, side: int) -> int:
-        """The item "this path arrives at this node on side 0", or on side 1. Only an embedding gives sides a meaning."""
+        """The item "this path arrives at this node on side 0", or on side 1. Sides need a planar embedding."""
         return self.arc(len(self.demands), 0) + 4 * path * self.counts["node"] + 2 * node + side
 
     def departs(self, path: int, stop: int, side: int) -> int:

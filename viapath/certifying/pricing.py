@@ -29,7 +29,7 @@ class _Trees(NamedTuple):
 class Pricer:
     """Finds the legs of one path.
 
-    It searches a graph with a vertex for each node, or with an embedding, for each of its two sides. The stops' vertices
+    It searches a graph with a vertex for each node, or with an embedding, for each of its sides. The stops' vertices
     are the *ports*.
     """
 

@@ -20,7 +20,7 @@ class Tuning:
     trial_share: float = 0.8
     """The most of all the master's solves that go to strong branching."""
     solves_before_embedding: int = 100
-    """An embedding is large, and doubles the pricing. Only after this many solves does a search start again with one."""
+    """An embedding is large, and doubles the pricing. A search starts again with one after this many solves."""
     patience: int = 4
     """After so many branchings that are no better than an earlier one, the rest are passed over."""
 

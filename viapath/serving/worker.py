@@ -9,14 +9,12 @@ import threading
 from collections.abc import Callable, Generator
 from contextlib import suppress
 from dataclasses import replace
-from multiprocessing.connection import Connection
+from queue import Empty, SimpleQueue
 from time import perf_counter
-from typing import TypeAlias
-
-import psutil
+from typing import TypeAlias, cast
 
 from viapath.instances import Network, Reason, Result, ViapathError
-from viapath.instances.runtime.processes import spawned
+from viapath.instances.runtime.processes import Child, ChildDied, Inbox, Parent
 
 Job: TypeAlias = Callable[..., Result]
 """It is called with the network and `progress`, in the other process."""
@@ -54,14 +52,14 @@ class Worker:
                     yield None
                 if not unwanted.is_set():
                     self._idle, self._has_job = False, True
-                    self._pipe.send(job)
+                    self._child.send(job)
                 while self._has_job and not unwanted.is_set():
                     news = self._hear()
                     latest = news or latest
                     yield news
                     if not self._has_job:
                         return
-            except (EOFError, OSError):
+            except ChildDied:
                 self._has_job = True
                 raise ViapathError("the process that was solving has died. A new one takes the next request.") from None
             finally:
@@ -77,50 +75,47 @@ class Worker:
     def close(self) -> None:
         """End the process for good."""
         self._closed = True
-        self._kill()
+        self._child.end()
 
     def _start(self) -> None:
-        self._pipe, self._process = spawned(_work, self._network)
+        self._child = Child(_work, self._network)
+        self._inbox: Inbox = SimpleQueue()
+        self._child.forward(self._inbox)
         self._idle = self._has_job = False
 
     def _hear(self) -> Result | None:
-        message = self._pipe.recv() if self._pipe.poll(_PATIENCE) else None
+        try:
+            _, message = self._inbox.get(timeout=_PATIENCE)
+        except Empty:
+            return None
+        if message is ChildDied:
+            raise ChildDied
         if message == _READY:
             self._idle, self._has_job = True, False
             return None
         if isinstance(message, ViapathError):
             raise message
-        return message
+        return cast(Result, message)
 
     def _recover(self) -> None:
         """Replace the process, unless its job is over within a moment. Most are, and a new one takes a second."""
         deadline = perf_counter() + _PATIENCE
-        with suppress(EOFError, OSError):
+        with suppress(ChildDied):
             while self._has_job and perf_counter() < deadline:
                 with suppress(ViapathError):
                     self._hear()
         if self._has_job and not self._closed:
-            self._kill()
-            self._pipe.close()
+            self._child.end()
             self._start()
 
-    def _kill(self) -> None:
-        """With any outside solver that it runs."""
-        with suppress(psutil.Error):
-            for child in psutil.Process(self._process.pid).children(recursive=True) if self._process.is_alive() else ():
-                child.kill()
-        self._process.kill()
-        self._process.join()
 
-
-def _work(pipe: Connection, network: Network) -> None:
-    with suppress(EOFError, ConnectionError, KeyboardInterrupt):
-        while True:
-            pipe.send(_READY)
-            job = pipe.recv()
-            try:
-                pipe.send(job(network, progress=pipe.send))
-            except ViapathError as error:
-                pipe.send(error)
-            except Exception as error:
-                pipe.send(ViapathError(f"viapath itself failed, with {error!r:.500}."))
+def _work(parent: Parent, network: Network) -> None:
+    parent.send(_READY)
+    for job in parent:
+        try:
+            parent.send(job(network, progress=parent.send))
+        except ViapathError as error:
+            parent.send(error)
+        except Exception as error:
+            parent.send(ViapathError(f"viapath itself failed, with {error!r:.500}."))
+        parent.send(_READY)

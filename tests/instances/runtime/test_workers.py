@@ -1,13 +1,14 @@
 """One request on several processes."""
 
-import multiprocessing
 import random
+from dataclasses import dataclass
 
+import psutil
 import pytest
 
 import viapath
 from support import grid, tuned, wait_until
-from viapath import InputError, Request
+from viapath import Network, Request
 from viapath.combinatorial.tuning import TUNING
 from viapath.instances.runtime import workers
 from viapath.instances.runtime.workers import Workers
@@ -28,7 +29,7 @@ def answers(monkeypatch):
 
     def once_ready(self, recipe):
         have_room(self, recipe)
-        if self._processes and not answers:
+        if self._children and not answers:
             wait_until(lambda: self._ready)
         return have_room(self, recipe) and len(answers) < 20
 
@@ -54,10 +55,10 @@ def values(result):
     [("dp", {"minimize": "total"}), ("milp", {"minimize": "total"}), ("auto", {"protect": "max-link"})],
 )
 def test_two_jobs_prove_what_one_does_and_leave_no_process(answers, method, fields):
-    instance = hard(**fields)
+    instance, before = hard(**fields), set(psutil.Process().children())
     alone = viapath.solve(*instance, "dp", time_limit=None)
     assert values(viapath.solve(*instance, method, time_limit=None, jobs=2)) == values(alone)
-    assert answers and all(answers) and not multiprocessing.active_children()
+    assert answers and all(answers) and set(psutil.Process().children()) <= before
 
 
 @pytest.mark.parametrize("method", ["dp", "milp"])
@@ -65,8 +66,7 @@ def test_the_item_of_a_worker_that_dies_is_not_lost(answers, monkeypatch, method
     dispatch = Workers.dispatch
 
     def to_a_dead_worker(self, *arguments):
-        self._processes[0].kill()
-        self._processes[0].join()
+        self._children[0].end()
         return dispatch(self, *arguments)
 
     monkeypatch.setattr(Workers, "dispatch", to_a_dead_worker)
@@ -75,12 +75,18 @@ def test_the_item_of_a_worker_that_dies_is_not_lost(answers, monkeypatch, method
 
 
 def test_an_easy_request_starts_no_process(monkeypatch, polska):
-    monkeypatch.setattr(workers, "spawned", None)
+    monkeypatch.setattr(workers, "Child", None)
     for method in ("auto", "dp", "milp"):
         assert viapath.solve(polska, Request("Gdansk", "Krakow", ["Poznan"]), method, jobs=4).status == "optimal"
 
 
-def test_a_daemonic_process_is_told_that_it_can_have_no_workers(monkeypatch, polska):
-    monkeypatch.setitem(multiprocessing.current_process()._config, "daemon", True)
-    with pytest.raises(InputError, match="daemonic"):
-        viapath.solve(polska, Request("Gdansk", "Krakow"), jobs=2)
+def test_nodes_need_not_be_known_to_the_worker(answers):
+    @dataclass(frozen=True)
+    class Site:
+        place: tuple
+
+    plain, request = hard()
+    network = Network([link._replace(source=Site(link.source), target=Site(link.target)) for link in plain.links])
+    named = Request(Site(request.source), Site(request.target), map(Site, request.via), alternatives=3)
+    result = viapath.solve(network, named, "dp", time_limit=None, jobs=2)
+    assert answers and all(answers) and values(result) == values(viapath.solve(plain, request, time_limit=None))
