@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple, TypeAlias
 
 import viapath
 from viapath import Network
-from viapath.instances.model.diverse_set import Question, as_request_or_set
+from viapath.instances.model.question import Question, as_request_or_set
 
 Value: TypeAlias = tuple[float, ...]
 """Shared nodes, shared links, shared groups where those count, and cost: what is minimised, in that order."""

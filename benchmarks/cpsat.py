@@ -16,8 +16,8 @@ from benchmarks.timing import Timing
 from viapath import DiverseSet, Network
 from viapath.instances.model.costs import grain
 from viapath.instances.model.diverse_problem import DiverseProblem
-from viapath.instances.model.diverse_set import Question
 from viapath.instances.model.problem import PathProblem
+from viapath.instances.model.question import Question
 
 _Flow = dict[int, cp_model.IntVar]
 """Whether each arc is taken."""

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from viapath.instances.model.result import format_seconds
+from viapath.instances.wording import format_seconds
 
 
 def table(titles: Sequence[object], rows: Iterable[Sequence[object]]) -> str:

@@ -14,7 +14,7 @@ import psutil
 
 import viapath
 from benchmarks.cases import Case, Value
-from viapath.validate.verifier.results import minimised
+from viapath.validate.values import minimised
 
 RIVALS = {"cp-sat": "benchmarks.cpsat", "cspy": "benchmarks.labelling"}
 """Each module has `solve(network, request, time_limit)`, which returns a `Timing`."""

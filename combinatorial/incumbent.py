@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from viapath.combinatorial.backups import NO_BACKUP, Backup, Backups
 from viapath.combinatorial.graph import Arcs
 from viapath.instances import Reason
-from viapath.instances.model.problem import Outcome, Proof, Solution
+from viapath.instances.model.outcome import Outcome, Proof, Solution
 from viapath.instances.runtime.steps import log
 
 Value = tuple[float, float]

@@ -8,8 +8,11 @@ from viapath.instances.formats.reading import read, read_requests, read_results
 from viapath.instances.model.diverse_set import DiverseSet, Member
 from viapath.instances.model.link import Link
 from viapath.instances.model.network import Network
-from viapath.instances.model.request import Protection, Request
-from viapath.instances.model.result import Path, Reason, Result, Routing, Status
+from viapath.instances.model.protection import Protection
+from viapath.instances.model.request import Request
+from viapath.instances.model.result import Result
+from viapath.instances.model.routing import Path, Routing
+from viapath.instances.model.status import Reason, Status
 
 __all__ = [
     "DiverseSet",

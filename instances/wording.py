@@ -3,6 +3,8 @@
 from collections.abc import Collection, Iterable
 from typing import TypeAlias
 
+from viapath.instances.model.amounts import plain_number
+
 Line: TypeAlias = tuple[str, str]
 """A label and a text."""
 
@@ -50,3 +52,19 @@ def aligned(lines: Iterable[Line]) -> list[Line]:
 def as_text(lines: Iterable[Line]) -> str:
     """The lines in two columns."""
     return "\n".join(map(" ".join, aligned(lines)))
+
+
+def format_cost(cost: float) -> str:
+    """A cost for people to read: whole numbers in full, others to eight digits."""
+    number = plain_number(cost)
+    return str(number) if isinstance(number, int) else f"{cost:.8g}"
+
+
+def format_seconds(seconds: float) -> str:
+    """A duration for people to read."""
+    return f"{seconds * 1000:.3g} ms" if seconds < 0.9995 else f"{seconds:.2f} s"
+
+
+def format_bytes(size: float) -> str:
+    """A size for people to read."""
+    return f"{size / 1e6:.1f} MB" if size >= 1e6 else f"{size / 1e3:.1f} kB" if size >= 1e3 else f"{size:.0f} bytes"

@@ -11,7 +11,8 @@ import numpy as np
 
 from viapath.instances import Network, Reason
 from viapath.instances.model.costs import grain
-from viapath.instances.model.problem import Outcome, PathProblem, Proof, Solution
+from viapath.instances.model.outcome import Outcome, Proof, Solution
+from viapath.instances.model.problem import PathProblem
 from viapath.instances.runtime.budget import Budget
 from viapath.instances.runtime.steps import log
 from viapath.milp.arcs import Arcs, Floats, Ints, Mask

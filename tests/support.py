@@ -22,8 +22,8 @@ from hypothesis import strategies as st
 import viapath
 from viapath import Link, Network, Protection, Request
 from viapath.cli import cli
-from viapath.instances.model.diverse_set import as_request_or_set
-from viapath.validate.verifier.results import minimised
+from viapath.instances.model.question import as_request_or_set
+from viapath.validate.values import minimised
 
 ROOT = Path(__file__).parent.parent
 DATA = ROOT / "tests" / "data"

@@ -13,7 +13,7 @@ import pytest
 import viapath
 from support import ROOT, network_of
 from viapath import InputError, Reason, Request, Result, VerificationError
-from viapath.instances.model.problem import Outcome, Proof, Solution
+from viapath.instances.model.outcome import Outcome, Proof, Solution
 
 SQUARE = network_of("s a 1, a t 1, s b 2, b t 2")
 

@@ -9,7 +9,7 @@ from typing import TypeAlias
 from viapath.answers.progress import Progress
 from viapath.instances import InputError, Network, Result
 from viapath.instances.formats.networks.graphs import NetworkLike, as_network
-from viapath.instances.model.diverse_set import Question, QuestionLike, as_request_or_set
+from viapath.instances.model.question import Question, QuestionLike, as_request_or_set
 from viapath.instances.runtime.budget import MEMORY_LIMIT, TIME_LIMIT, Budget
 from viapath.methods.own_solvers import OwnSolver, is_reference
 from viapath.methods.table import find_method, load

@@ -14,11 +14,10 @@ from viapath.instances import DiverseSet, InputError, Protection, Request, Resul
 from viapath.instances.formats.networks.graphs import NetworkLike, as_network
 from viapath.instances.model.constraints import Constraint as Constraint
 from viapath.instances.model.constraints import constraints_of, with_only
-from viapath.instances.model.diverse_set import Question, QuestionLike, as_request_or_set
 from viapath.instances.model.expectation import OPEN
-from viapath.instances.model.result import format_cost
+from viapath.instances.model.question import Question, QuestionLike, as_request_or_set
 from viapath.instances.runtime.budget import MEMORY_LIMIT, TIME_LIMIT, Budget
-from viapath.instances.wording import Line, as_text, counted
+from viapath.instances.wording import Line, as_text, counted, format_cost
 from viapath.solving import solve
 
 _INCOMPLETE = "The explanation is not complete: a limit came first, or a link that is ruled out lacks a value."

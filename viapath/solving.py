@@ -16,8 +16,10 @@ from viapath.diverse.naming import named_set
 from viapath.instances import InputError, Network, Reason, Request, Result, VerificationError
 from viapath.instances.formats.networks.graphs import NetworkLike, as_network
 from viapath.instances.model.diverse_problem import DiverseProblem
-from viapath.instances.model.diverse_set import DiverseSet, Question, QuestionLike, as_request_or_set
-from viapath.instances.model.problem import Outcome, PathProblem
+from viapath.instances.model.diverse_set import DiverseSet
+from viapath.instances.model.outcome import Outcome
+from viapath.instances.model.problem import PathProblem
+from viapath.instances.model.question import Question, QuestionLike, as_request_or_set
 from viapath.instances.runtime.budget import MEMORY_LIMIT, TIME_LIMIT, Budget, LimitReached
 from viapath.methods.ranking import needs_a_set, solve_as_set
 from viapath.methods.table import load, require_support

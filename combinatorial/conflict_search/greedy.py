@@ -12,7 +12,8 @@ from viapath.combinatorial.graph import Graph
 from viapath.combinatorial.heuristic.search import solve_heuristic
 from viapath.combinatorial.tuning import TUNING as OF_ONE_ROUTE
 from viapath.instances.model.diverse_problem import DiverseProblem
-from viapath.instances.model.problem import PathProblem, Solution
+from viapath.instances.model.outcome import Solution
+from viapath.instances.model.problem import PathProblem
 from viapath.instances.runtime.budget import Budget
 
 

@@ -19,7 +19,7 @@ from viapath.combinatorial.dp.search import solve_dp
 from viapath.combinatorial.estimate import Estimate
 from viapath.combinatorial.graph import Arcs, Graph
 from viapath.combinatorial.stops import Stops
-from viapath.instances.model.costs import same_cost
+from viapath.instances.model.tolerances import same_cost
 from viapath.instances.runtime.budget import Budget, LimitReached
 
 

@@ -28,9 +28,9 @@ from viapath.combinatorial.conflict_search.tuning import TUNING
 from viapath.combinatorial.graph import Graph
 from viapath.combinatorial.obstacles import presolve
 from viapath.instances import Reason
-from viapath.instances.model.costs import same_cost
 from viapath.instances.model.diverse_problem import DiverseProblem
-from viapath.instances.model.problem import Outcome, Proof, Solution
+from viapath.instances.model.outcome import Outcome, Proof, Solution
+from viapath.instances.model.tolerances import same_cost
 from viapath.instances.runtime.budget import Budget
 from viapath.instances.runtime.steps import Steps, log, run
 

@@ -23,7 +23,8 @@ from viapath.combinatorial.incumbent import Incumbent
 from viapath.combinatorial.obstacles import presolve
 from viapath.combinatorial.tuning import TUNING
 from viapath.instances import Reason
-from viapath.instances.model.problem import Outcome, PathProblem, Proof
+from viapath.instances.model.outcome import Outcome, Proof
+from viapath.instances.model.problem import PathProblem
 from viapath.instances.runtime.budget import Budget
 from viapath.instances.runtime.steps import Steps, Turn, run, take_turns
 from viapath.instances.runtime.workers import Workers

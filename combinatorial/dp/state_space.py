@@ -22,8 +22,8 @@ from viapath.combinatorial.estimate import Estimate
 from viapath.combinatorial.incumbent import Incumbent
 from viapath.combinatorial.tuning import TUNING
 from viapath.instances import Reason
-from viapath.instances.model.costs import same_cost
-from viapath.instances.model.problem import Proof
+from viapath.instances.model.outcome import Proof
+from viapath.instances.model.tolerances import same_cost
 from viapath.instances.runtime.budget import Budget, LimitReached
 from viapath.instances.runtime.steps import Steps, log
 

@@ -16,7 +16,8 @@ from viapath.combinatorial.obstacles import presolve
 from viapath.combinatorial.stops import Passage
 from viapath.combinatorial.tuning import TUNING
 from viapath.instances import Reason
-from viapath.instances.model.problem import Outcome, PathProblem, Proof
+from viapath.instances.model.outcome import Outcome, Proof
+from viapath.instances.model.problem import PathProblem
 from viapath.instances.runtime.budget import Budget, LimitReached
 
 

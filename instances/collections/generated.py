@@ -8,7 +8,8 @@ from viapath.instances.errors import InputError
 from viapath.instances.formats.networks.graphs import NetworkLike, as_network
 from viapath.instances.model.link import Link, Node
 from viapath.instances.model.network import Network
-from viapath.instances.model.request import Protection, Request
+from viapath.instances.model.protection import Protection
+from viapath.instances.model.request import Request
 from viapath.instances.model.structure import blocks_of, skeleton
 
 MIXES = ((1, 1), (1, 2), (1, 3), (2, 1), (2, 2), (3, 1))

@@ -22,8 +22,8 @@ from viapath.instances.formats.results.files import results_text, stored_results
 from viapath.instances.formats.sources import Columns, Source, column_titles, split_arguments
 from viapath.instances.formats.tables.cells import Frame, is_frame
 from viapath.instances.formats.tables.overrides import Overrides, Roles, Where
-from viapath.instances.model.diverse_set import Question
 from viapath.instances.model.network import Network
+from viapath.instances.model.question import Question
 from viapath.instances.model.result import Result
 
 _MANY_OBJECTS = 100_000

@@ -7,9 +7,11 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from viapath.instances.model.amounts import plain_number
-from viapath.instances.model.diverse_set import DiverseSet, Member, Question
-from viapath.instances.model.request import Protection, Request, plain
-from viapath.instances.model.result import format_cost
+from viapath.instances.model.diverse_set import DiverseSet, Member
+from viapath.instances.model.protection import Protection
+from viapath.instances.model.question import Question
+from viapath.instances.model.request import Request, plain
+from viapath.instances.wording import format_cost
 
 _NUMBERS = {"limits": "limit", "backup_limits": "backup limit", "at_least": "at least"}
 _LISTS = {

@@ -6,9 +6,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from viapath.instances.model.network import Network
-
-TOLERANCE = 1e-12
-"""Two sums of costs that differ by less than this share of their size count as equal, unless both are whole."""
+from viapath.instances.model.tolerances import TOLERANCE
 
 _MOST_DIGITS = 12
 
@@ -63,12 +61,3 @@ def rounded_sum(costs: Iterable[float]) -> float:
     """The sum without binary rounding's last digits, so that 0.1 + 0.2 is written as 0.3."""
     total = math.fsum(costs)
     return total if total.is_integer() else float(f"{total:.15g}")
-
-
-def same_cost(first: float, second: float) -> bool:
-    """Whether two sums of costs are equal but for rounding."""
-    if first == second:
-        return True
-    if all(float(cost).is_integer() and abs(cost) < 2**53 for cost in (first, second)):
-        return first == second
-    return math.isclose(first, second, rel_tol=TOLERANCE)

@@ -9,7 +9,7 @@ from viapath.instances.errors import InputError
 from viapath.instances.model.diverse_set import DiverseSet
 from viapath.instances.model.network import Network
 from viapath.instances.model.problem import PathProblem
-from viapath.instances.model.request import Protection
+from viapath.instances.model.protection import Protection
 
 
 class DiverseProblem(NamedTuple):

@@ -21,7 +21,8 @@ from viapath.instances.model.fields import (
 )
 from viapath.instances.model.link import Node
 from viapath.instances.model.network import LinkName, Network
-from viapath.instances.model.request import Protection, Request, as_request, plain, without_blanks
+from viapath.instances.model.protection import Protection
+from viapath.instances.model.request import Request, plain, without_blanks
 from viapath.instances.names import native
 
 MOST_MEMBERS = 8
@@ -197,23 +198,6 @@ class DiverseSet:
             "srlg": self.srlg or None,
         }
         return without_blanks(row) | expect_field(self.expect)
-
-
-Question: TypeAlias = Request | DiverseSet
-"""What a result answers."""
-QuestionLike: TypeAlias = Question | Mapping[str, Any]
-
-
-def as_request_or_set(given: object) -> Question:
-    """What was given, or what a dictionary stands for: a set if it has `members`, and otherwise a request."""
-    if isinstance(given, Mapping) and "members" in given:
-        return DiverseSet.from_dict(given)
-    return given if isinstance(given, DiverseSet) else as_request(given)
-
-
-def single_requests(request: Question, network: Network) -> list[Request]:
-    """Each of a set's members alone; or else the request itself."""
-    return [member.on(network) for member in request.members] if isinstance(request, DiverseSet) else [request]
 
 
 def _member(given: object, place: int) -> Member:

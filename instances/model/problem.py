@@ -4,15 +4,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
-from enum import Enum
 from typing import NamedTuple
 
 from viapath.instances.errors import InputError, suggestion
 from viapath.instances.model.limits import Limit, unusable_arcs
 from viapath.instances.model.network import Network
-from viapath.instances.model.request import Protection, Request
-from viapath.instances.model.result import Reason
+from viapath.instances.model.protection import Protection
+from viapath.instances.model.request import Request
 
 
 class PathProblem(NamedTuple):
@@ -123,38 +121,3 @@ def _group_members(network: Network) -> dict[str, list[int]]:
         for group in link.srlg:
             members.setdefault(group, []).append(position)
     return members
-
-
-class Solution(NamedTuple):
-    """An active path and its backups, cheapest first. Each is its links, from the source on."""
-
-    active: tuple[int, ...]
-    backups: tuple[tuple[int, ...], ...] = ()
-
-
-class Proof(Enum):
-    """How a search knows that its solutions are the best there are, or that there are none."""
-
-    OBSTACLE = "a plain obstacle rules every solution out"
-    BOUND = "no solution that is yet to be found can beat a lower bound"
-    EXHAUSTION = "every subproblem has been solved or pruned"
-
-
-@dataclass(frozen=True)
-class Outcome:
-    """A method's findings, before they are named and verified."""
-
-    ending: Proof | Reason
-    """Its proof, or why it has none. With a proof and no solutions, the problem is infeasible."""
-    solutions: tuple[Solution, ...] = ()
-    """The best that is known, and then its alternatives in order."""
-    bound: float | None = None
-    """No optimal solution costs less. Only read where there is no proof."""
-    stats: Mapping[str, float] = field(default_factory=dict)
-    detail: str = ""
-    """More on why it stopped, such as an outside solver's own words."""
-
-    @property
-    def stopped(self) -> Reason | None:
-        """Why there is no proof; None if there is one."""
-        return None if isinstance(self.ending, Proof) else Reason(self.ending)

@@ -4,14 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, fields
-from enum import StrEnum
 from functools import partial
-from itertools import compress
 from typing import Any, Literal, TypeAlias
 
 from viapath.instances.errors import InputError, suggestion
 from viapath.instances.model.amounts import NO_AMOUNTS, Amounts, plain_number
-from viapath.instances.model.expectation import OPEN, SHARED, Expected, as_expected, expect_field
+from viapath.instances.model.expectation import OPEN, Expected, as_expected, expect_field
 from viapath.instances.model.fields import (
     as_amounts,
     as_choice,
@@ -25,6 +23,7 @@ from viapath.instances.model.fields import (
 )
 from viapath.instances.model.link import Node
 from viapath.instances.model.network import LinkName
+from viapath.instances.model.protection import Protection
 from viapath.instances.names import native
 
 BEYOND_THE_DISSERTATION = ("ordered", "srlg", "minimize", "limits", "backup_limits", "backups", "alternatives")
@@ -32,34 +31,6 @@ BEYOND_THE_DISSERTATION = ("ordered", "srlg", "minimize", "limits", "backup_limi
 
 MOST_BACKUPS = 32
 MOST_ALTERNATIVES = 1000
-
-
-class Protection(StrEnum):
-    """What the backup path may have in common with the active path."""
-
-    has_backup: bool
-    counts_nodes: bool
-    """Whether common inner nodes count as sharing. Common links always do."""
-    strict: bool
-    """Whether sharing is forbidden. Otherwise it is minimised, before the cost."""
-
-    NONE = "none", False, False, False
-    NODE = "node", True, True, True
-    LINK = "link", True, False, True
-    MAX_NODE = "max-node", True, True, False
-    MAX_LINK = "max-link", True, False, False
-
-    def __new__(cls, name: str, *traits: bool) -> Protection:
-        mode = str.__new__(cls, name)
-        mode._value_ = name
-        mode.has_backup, mode.counts_nodes, mode.strict = traits
-        return mode
-
-    def minimises(self, srlg: bool) -> tuple[str, ...]:
-        """The fields of a result that are made as short as they can be, in this order and before the cost."""
-        if self.strict or not self.has_backup:
-            return ()
-        return tuple(compress(SHARED, [self.counts_nodes, True, srlg]))
 
 
 @dataclass(frozen=True, init=False)

@@ -6,145 +6,18 @@ import html
 import json
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from enum import StrEnum
-from itertools import pairwise
 from typing import Any
 
 from viapath.instances.errors import InputError
 from viapath.instances.model.amounts import plain_number
-from viapath.instances.model.diverse_set import Id, Question
+from viapath.instances.model.diverse_set import Id
 from viapath.instances.model.fields import as_choice
 from viapath.instances.model.link import Node
+from viapath.instances.model.question import Question
 from viapath.instances.model.request import Request, plain
-from viapath.instances.wording import Line, as_text, printable, route
-
-
-class Status(StrEnum):
-    """What is known of a request."""
-
-    OPTIMAL = "optimal"
-    INFEASIBLE = "infeasible"
-    FEASIBLE = "feasible"
-    UNKNOWN = "unknown"
-    ERROR = "error"
-
-    @property
-    def proved(self) -> bool:
-        """Whether the question is settled."""
-        return self in (Status.OPTIMAL, Status.INFEASIBLE)
-
-
-class Reason(StrEnum):
-    """Why a request is infeasible, or why its answer has no proof."""
-
-    DISCONNECTED = "disconnected"
-    CUT_NODE = "cut-node"
-    BRIDGE = "bridge"
-    OFF_ROUTE = "mandatory-off-route"
-    LINKS_CONFLICT = "mandatory-links-conflict"
-    NO_ROUTE = "no-route"
-    UNPROTECTABLE = "unprotectable"
-    OVER_LIMIT = "over-limit"
-    NO_SOLUTION = "no-solution"
-    MEMBER_INFEASIBLE = "member-infeasible"
-    NOT_DIVERSE = "not-diverse"
-
-    TIME_LIMIT = "time-limit"
-    MEMORY_LIMIT = "memory-limit"
-    PRECISION = "precision"
-    HEURISTIC = "heuristic"
-    SOLVER = "solver-failed"
-    INTERRUPTED = "interrupted"
-
-
-@dataclass(frozen=True)
-class Path:
-    """A loopless path. `links` holds ids, which tell parallel links apart."""
-
-    nodes: tuple[Node, ...]
-    links: tuple[str, ...]
-    cost: float
-    totals: Mapping[str, float] = field(default_factory=dict, hash=False, compare=False)
-    """Its sum of each attribute that the request limits."""
-
-    def __str__(self) -> str:
-        return printable(" → ".join(map(str, self.nodes)))
-
-    def described(self, named: Collection[str] = ()) -> str:
-        """The path with its sums, and with the ids of the `named` links.
-
-        >>> Path(("a", "b", "c"), ("1", "south"), 7, {"hops": 2}).described({"south"})
-        'a → b –[south]→ c  (7; hops 2)'
-        """
-        steps = route(self.nodes, self.links, named, ("–", "→"))
-        totals = ", ".join(f"{name} {format_cost(total)}" for name, total in self.totals.items())
-        return f"{steps}  ({format_cost(self.cost)}{totals and '; '}{totals})"
-
-    def to_dict(self) -> dict[str, Any]:
-        """The path as a JSON object."""
-        row = {"nodes": plain(self.nodes), "links": list(self.links), "cost": plain_number(self.cost)}
-        totals = {name: plain_number(total) for name, total in self.totals.items()}
-        return row | {"totals": totals} if totals else row
-
-
-@dataclass(frozen=True, kw_only=True)
-class Routing:
-    """An active path with its backups: a result's own, or one of its alternatives."""
-
-    cost: float | None = None
-    """The active path's cost; with `minimize="total"`, that of all the paths."""
-    active: Path | None = None
-    backup: Path | None = None
-    backups: tuple[Path, ...] = ()
-    """Every backup, cheapest first. `backup` is the first."""
-    shared_nodes: tuple[Node, ...] = ()
-    shared_links: tuple[str, ...] = ()
-    shared_groups: tuple[str, ...] | None = None
-    """The risk groups on more than one of the paths. None if that is not stated, as in the results of release 0.2.0."""
-
-    def __post_init__(self) -> None:
-        if len(self.backups) < 2:
-            object.__setattr__(self, "backups", (self.backup,) if self.backup else ())
-
-    @property
-    def paths(self) -> tuple[Path, ...]:
-        """The active path, and then the backups."""
-        return (self.active, *self.backups) if self.active else ()
-
-    def to_dict(self) -> dict[str, Any]:
-        """The paths as one JSON object. It has `backups` only if there are several."""
-        return {
-            "cost": plain_number(self.cost),
-            "active": self.active and self.active.to_dict(),
-            "backup": self.backup and self.backup.to_dict(),
-            **({"backups": [path.to_dict() for path in self.backups]} if len(self.backups) > 1 else {}),
-            "shared_nodes": plain(self.shared_nodes),
-            "shared_links": list(self.shared_links),
-            "shared_groups": plain(self.shared_groups),
-        }
-
-    def path_lines(self, named: Collection[str] = ()) -> Iterator[Line]:
-        """The lines of a summary that show the paths, with the ids of the `named` links, and what they share."""
-        if not self.active:
-            return
-        yield "active", self.active.described(named)
-        for rank, backup in enumerate(self.backups, 1):
-            yield f"backup {rank}" if len(self.backups) > 1 else "backup", backup.described(named)
-        if self.active == self.backup:
-            yield "shared", "everything: this is the only route for a backup, so nothing is protected"
-        elif self.backup:
-            yield "shared", self.sharing
-
-    @property
-    def sharing(self) -> str:
-        """What the paths share, for people to read."""
-        ends: dict[str, tuple[Node, Node]] = {}
-        for path in reversed(self.paths):
-            ends.update(zip(path.links, pairwise(path.nodes), strict=False))
-        links = ["{} ({} – {})".format(link, *ends[link]) for link in self.shared_links if link in ends]
-        common = {"nodes": self.shared_nodes, "links": links, "risk groups": self.shared_groups}
-        parts = [f"{kind} {', '.join(map(str, names))}" for kind, names in common.items() if names]
-        return "; ".join(parts) or ("no node or link" if self.shared_groups is None else "nothing")
+from viapath.instances.model.routing import Path, Routing
+from viapath.instances.model.status import Status
+from viapath.instances.wording import Line, as_text, format_bytes, format_cost, format_seconds
 
 
 @dataclass(frozen=True)
@@ -352,22 +225,6 @@ class Result(Routing):
             for label, text in self.summary()
         )
         return f"<table>{''.join(rows)}</table>"
-
-
-def format_cost(cost: float) -> str:
-    """A cost for people to read: whole numbers in full, others to eight digits."""
-    number = plain_number(cost)
-    return str(number) if isinstance(number, int) else f"{cost:.8g}"
-
-
-def format_seconds(seconds: float) -> str:
-    """A duration for people to read."""
-    return f"{seconds * 1000:.3g} ms" if seconds < 0.9995 else f"{seconds:.2f} s"
-
-
-def format_bytes(size: float) -> str:
-    """A size for people to read."""
-    return f"{size / 1e6:.1f} MB" if size >= 1e6 else f"{size / 1e3:.1f} kB" if size >= 1e3 else f"{size:.0f} bytes"
 
 
 def _number(value: Any) -> float | None:

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from viapath.instances.errors import InputError
 from viapath.instances.model.network import Network
-from viapath.instances.model.result import Path
+from viapath.instances.model.routing import Path
 
 
 def arcs_along(network: Network, path: Path) -> list[int]:

@@ -17,8 +17,8 @@ from time import perf_counter
 import psutil
 
 from viapath.instances.errors import InputError
-from viapath.instances.model.problem import Outcome
-from viapath.instances.model.result import Reason
+from viapath.instances.model.outcome import Outcome
+from viapath.instances.model.status import Reason
 
 TIME_LIMIT = 60.0
 """Seconds per request, unless another limit is given."""

@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 
 import highspy
 
-from viapath.instances.model.result import Reason
+from viapath.instances.model.status import Reason
 from viapath.instances.runtime.budget import LimitReached
 
 Options: TypeAlias = Mapping[str, bool | int | float | str]

@@ -9,8 +9,8 @@ from collections.abc import Generator, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple, Protocol, TypeAlias
 
-from viapath.instances.model.problem import Outcome, Proof
-from viapath.instances.model.result import Reason
+from viapath.instances.model.outcome import Outcome, Proof
+from viapath.instances.model.status import Reason
 from viapath.instances.runtime.budget import Budget, LimitReached
 
 Steps: TypeAlias = Generator[None, None, Proof]

@@ -13,7 +13,8 @@ from collections import Counter
 from collections.abc import Sequence
 
 from viapath.instances import Reason
-from viapath.instances.model.problem import Outcome, PathProblem, Proof
+from viapath.instances.model.outcome import Outcome, Proof
+from viapath.instances.model.problem import PathProblem
 from viapath.instances.runtime.budget import Budget
 from viapath.instances.runtime.steps import Steps, run
 from viapath.instances.runtime.workers import Workers

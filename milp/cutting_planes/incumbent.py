@@ -6,7 +6,7 @@ import math
 from collections.abc import Hashable, Sequence
 
 from viapath.instances.model.diverse_problem import DiverseProblem
-from viapath.instances.model.problem import Solution
+from viapath.instances.model.outcome import Solution
 from viapath.milp.arcs import Arcs
 from viapath.milp.cutting_planes.model import counted_kinds
 

@@ -20,7 +20,7 @@ import numpy as np
 from viapath.instances import Reason
 from viapath.instances.model.costs import grain
 from viapath.instances.model.diverse_problem import DiverseProblem
-from viapath.instances.model.problem import Outcome, Proof, Solution
+from viapath.instances.model.outcome import Outcome, Proof, Solution
 from viapath.instances.runtime.budget import Budget, LimitReached
 from viapath.instances.runtime.steps import Steps, log, run
 from viapath.milp.arcs import Floats, Ints

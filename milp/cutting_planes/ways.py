@@ -7,8 +7,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from viapath.instances.model.costs import same_cost
 from viapath.instances.model.problem import PathProblem
+from viapath.instances.model.tolerances import same_cost
 from viapath.instances.runtime.budget import Budget
 from viapath.milp.arcs import Arcs, Digraph, Floats, Ints, Mask
 from viapath.milp.cutting_planes.tuning import TUNING

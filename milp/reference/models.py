@@ -13,7 +13,8 @@ import pyomo.core as pyo
 from viapath.instances import InputError, Reason, Request
 from viapath.instances.formats.networks.graphs import NetworkLike, as_network
 from viapath.instances.model.costs import grain
-from viapath.instances.model.problem import Outcome, PathProblem, Proof
+from viapath.instances.model.outcome import Outcome, Proof
+from viapath.instances.model.problem import PathProblem
 from viapath.instances.model.request import BEYOND_THE_DISSERTATION
 from viapath.instances.runtime.budget import Budget, LimitReached
 from viapath.milp.arcs import Arcs

@@ -12,7 +12,7 @@ from support import grid, network_of, write
 from viapath import InputError, Reason, Request
 from viapath.cli import cli
 from viapath.cli.watching import Watch
-from viapath.instances.model.problem import Outcome, Proof, Solution
+from viapath.instances.model.outcome import Outcome, Proof, Solution
 
 NETWORK, REQUEST = network_of("s t 4, s t 5, s t 10"), Request("s", "t", protect="none")
 BEST, FAIR, POOR = (Solution((link,)) for link in range(3))

@@ -11,7 +11,7 @@ import pytest
 from support import invoke, json_lines, run, wait_until, write, write_requests
 from viapath import InputError, Reason
 from viapath.cli import cli
-from viapath.instances.model.problem import Outcome, Proof
+from viapath.instances.model.outcome import Outcome, Proof
 
 DEMO = "sndlib:polska", "Gdansk", "Krakow", "--via", "Poznan", "--via-link", "Lodz", "Wroclaw"
 

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from support import COSTS, all_paths, exact, grid, networks
 from viapath import DiverseSet, Link, Member, Network, solve
-from viapath.instances.model.costs import same_cost
+from viapath.instances.model.tolerances import same_cost
 
 MODES = ["node", "link", "max-node", "max-link"]
 

@@ -32,7 +32,7 @@ from viapath.instances import hypercube, sparse_graph
 from viapath.instances.model.request import BEYOND_THE_DISSERTATION
 from viapath.instances.runtime.budget import Budget, LimitReached
 from viapath.validate.experiments.plans import THESIS_NETWORKS
-from viapath.validate.verifier.results import minimised
+from viapath.validate.values import minimised
 
 
 @pytest.mark.parametrize("method", EXACT)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any, TypeAlias
 
 from viapath.instances import Network, Request, Result, Status
-from viapath.instances.model.diverse_set import Question
+from viapath.instances.model.question import Question
 from viapath.validate.certificates.bound import refutes
 from viapath.validate.certificates.faults import Fault, at, require
 from viapath.validate.certificates.goals import Goal, infeasible, optimal, with_shortest

@@ -12,7 +12,8 @@ from itertools import accumulate, combinations, pairwise
 from typing import NamedTuple
 
 from viapath.instances import Network, Request
-from viapath.instances.model.diverse_set import DiverseSet, Question
+from viapath.instances.model.diverse_set import DiverseSet
+from viapath.instances.model.question import Question
 from viapath.validate.certificates.graph import KINDS, ArcGraph, Element, Kind, Route, exact, total
 
 

@@ -9,13 +9,13 @@ from itertools import permutations
 from typing import Any, TypeAlias
 
 from viapath.instances import Network, Request, Result, Status, VerificationError
-from viapath.instances.model.diverse_set import Question
-from viapath.instances.model.result import format_cost
-from viapath.instances.wording import as_text
+from viapath.instances.model.question import Question
+from viapath.instances.model.tolerances import cheaper
+from viapath.instances.wording import as_text, format_cost
 from viapath.validate.crosscheck.regression import UNEXPECTED, unexpected
 from viapath.validate.crosscheck.settling import Certifier, settle
-from viapath.validate.verifier.results import Value, better, minimised, verify, worded
-from viapath.validate.verifier.rivals import cheaper
+from viapath.validate.values import Value, better, minimised, worded
+from viapath.validate.verifier.results import verify
 
 Solver: TypeAlias = Callable[[Network, Question], Result]
 

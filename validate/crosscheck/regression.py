@@ -1,11 +1,10 @@
 """Hold an answer against what its request expects."""
 
 from viapath.instances import Result, Status
-from viapath.instances.model.costs import same_cost
-from viapath.instances.model.diverse_set import Question
 from viapath.instances.model.expectation import SHARED, Expectation
-from viapath.validate.verifier.results import Value, better, minimised, worded
-from viapath.validate.verifier.rivals import cheaper
+from viapath.instances.model.question import Question
+from viapath.instances.model.tolerances import cheaper, same_cost
+from viapath.validate.values import Value, better, minimised, worded
 
 UNEXPECTED = "The request expects"
 """How each sentence begins."""

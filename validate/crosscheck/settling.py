@@ -9,10 +9,10 @@ from time import perf_counter
 from typing import TypeAlias
 
 from viapath.instances import Network, Result, VerificationError
-from viapath.instances.model.diverse_set import Question
+from viapath.instances.model.question import Question
 from viapath.instances.runtime.budget import Budget
 from viapath.validate.certificates import check_certificate
-from viapath.validate.verifier.results import minimised
+from viapath.validate.values import minimised
 
 Certifier: TypeAlias = Callable[[Network, Question, Result], Result]
 """Gives a proved result its certificate, or a note on why it has none. Raises `VerificationError` if it is false."""

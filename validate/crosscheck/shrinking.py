@@ -12,10 +12,11 @@ from typing import Any, TypeVar
 
 from viapath.instances import InputError, Link, Network, Request
 from viapath.instances.formats.networks.node_link import to_node_link
-from viapath.instances.model.diverse_set import DiverseSet, Member, Question, single_requests
+from viapath.instances.model.diverse_set import DiverseSet, Member
 from viapath.instances.model.expectation import OPEN
 from viapath.instances.model.link import Node
 from viapath.instances.model.network import LinkName
+from viapath.instances.model.question import Question, single_requests
 from viapath.instances.runtime.budget import Budget
 from viapath.validate.crosscheck.comparison import CrossCheck
 

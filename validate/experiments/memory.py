@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from viapath.instances import Network, Result
-from viapath.instances.model.diverse_set import Question
+from viapath.instances.model.question import Question
 from viapath.validate.crosscheck.comparison import Solver
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from statistics import fmean, geometric_mean, median
 
 from viapath.instances.formats.results.table import table_row
-from viapath.instances.model.result import format_bytes, format_seconds
+from viapath.instances.wording import format_bytes, format_seconds
 from viapath.validate.crosscheck.comparison import Verdict
 from viapath.validate.experiments import charts, findings
 from viapath.validate.experiments.charts import grouped

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from viapath.instances import Network, Path, Result, Routing, Status
-from viapath.instances.model.costs import same_cost
 from viapath.instances.model.diverse_set import DiverseSet, Member
+from viapath.instances.model.tolerances import same_cost
 from viapath.validate.verifier.judge import Judge, bound_faults
 from viapath.validate.verifier.rivals import ResidualGraph, better_backup
 

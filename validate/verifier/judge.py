@@ -6,11 +6,11 @@ from dataclasses import replace
 from itertools import chain, combinations, pairwise
 
 from viapath.instances import Network, Path, Request, Result, Routing, Status
-from viapath.instances.model.costs import same_cost
 from viapath.instances.model.link import Node
+from viapath.instances.model.tolerances import cheaper, same_cost
 from viapath.validate.verifier.arcs import Arcs
 from viapath.validate.verifier.flows import cheapest_together
-from viapath.validate.verifier.rivals import ResidualGraph, better_backup, cheaper
+from viapath.validate.verifier.rivals import ResidualGraph, better_backup
 
 
 def bound_faults(result: Result) -> Iterator[str]:

@@ -2,21 +2,17 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
-from typing import TypeAlias
 
 from viapath.instances import Network, Request, Result, Routing, Status
 from viapath.instances.formats.networks.graphs import NetworkLike, as_network
 from viapath.instances.formats.requests.sets import id_key
-from viapath.instances.model.costs import same_cost
-from viapath.instances.model.diverse_set import DiverseSet, Question, QuestionLike, as_request_or_set
-from viapath.instances.wording import counted
+from viapath.instances.model.diverse_set import DiverseSet
+from viapath.instances.model.question import QuestionLike, as_request_or_set
+from viapath.instances.model.tolerances import same_cost
 from viapath.validate.certificates import check_certificate
+from viapath.validate.values import better, minimised
 from viapath.validate.verifier.diverse import verify_set
 from viapath.validate.verifier.judge import Judge, bound_faults
-from viapath.validate.verifier.rivals import cheaper
-
-Value: TypeAlias = tuple[float, ...]
-"""Shared nodes, shared links, shared groups where those are minimised, and cost, which count in that order."""
 
 
 def verify(network: NetworkLike, request: QuestionLike, result: Result) -> list[str]:
@@ -61,32 +57,6 @@ def _verify_paths(network: Network, request: Request, result: Result) -> list[st
     for rank, alternative in enumerate(result.alternatives or (), 1):
         faults += [f"alternative {rank}: {fault}" for fault in judge.routing(alternative)]
     return faults or [*_ranking(network, request, result.routings), *bound_faults(result)]
-
-
-def minimised(request: Question, result: Routing) -> Value | None:
-    """The value by which two answers are compared; None if there are no paths."""
-    if result.cost is None:
-        return None
-    nodes = len(result.shared_nodes) if request.protect.counts_nodes else 0
-    groups = [len(result.shared_groups or ())] if request.srlg and not request.protect.strict else []
-    return nodes, len(result.shared_links), *groups, result.cost
-
-
-def better(first: Value, second: Value) -> bool:
-    """Whether the first shares less, or shares as much and is cheaper."""
-    return first[:-1] < second[:-1] or (first[:-1] == second[:-1] and cheaper(first[-1], second[-1]))
-
-
-def worded(value: Value) -> str:
-    """A value, as it follows the word "paths".
-
-    >>> worded((1, 0, 2.5))
-    'of cost 2.5 that share 1 node'
-    """
-    *counts, cost = value
-    kinds = zip(counts, ("node", "link", "risk group"), strict=False)
-    sharing = " and ".join(counted(int(count), kind) for count, kind in kinds if count)
-    return f"of cost {cost:.15g}" + (f" that share {sharing}" if sharing else "")
 
 
 def _ranking(network: Network, request: Request, routings: Sequence[Routing]) -> Iterator[str]:

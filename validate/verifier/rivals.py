@@ -11,13 +11,8 @@ from itertools import count
 from operator import add, le
 from typing import NamedTuple
 
-from viapath.instances.model.costs import TOLERANCE, same_cost
+from viapath.instances.model.tolerances import TOLERANCE, cheaper
 from viapath.validate.verifier.arcs import Arcs
-
-
-def cheaper(first: float, second: float) -> bool:
-    """Whether the first sum of costs is the smaller by more than rounding."""
-    return first < second and not same_cost(first, second)
 
 
 class ResidualGraph(NamedTuple):

@@ -7,7 +7,8 @@ from typing import TypeAlias
 
 from viapath.instances import InputError, Protection, Request
 from viapath.instances.errors import listed
-from viapath.instances.model.problem import Outcome, PathProblem, Solution
+from viapath.instances.model.outcome import Outcome, Solution
+from viapath.instances.model.problem import PathProblem
 
 Solve: TypeAlias = Callable[[PathProblem], Outcome]
 

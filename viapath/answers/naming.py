@@ -7,7 +7,8 @@ from typing import NamedTuple
 from viapath.answers.reasons import UNPROVED, diagnose
 from viapath.instances import Network, Path, Reason, Request, Result, Routing, Status
 from viapath.instances.model.costs import Grain, grain, rounded_sum
-from viapath.instances.model.problem import Outcome, PathProblem, Solution
+from viapath.instances.model.outcome import Outcome, Solution
+from viapath.instances.model.problem import PathProblem
 from viapath.instances.runtime.budget import Budget
 
 _NOISE = 1e-7

@@ -6,8 +6,9 @@ from dataclasses import replace
 
 from viapath.answers.twins import opposite_rows, parallel_links
 from viapath.instances import InputError, Network, Request, Result, Routing
-from viapath.instances.model.diverse_set import DiverseSet, Question
+from viapath.instances.model.diverse_set import DiverseSet
 from viapath.instances.model.link import Node
+from viapath.instances.model.question import Question
 from viapath.instances.names import normalize_name
 
 _FLAGS = {"via_links": "--via-link", "avoid_links": "--avoid-link"}

@@ -8,10 +8,11 @@ from typing import TypeAlias
 
 from viapath.answers.notes import annotated
 from viapath.instances import Network, Reason, Result
-from viapath.instances.model.diverse_set import Question
-from viapath.instances.model.problem import Outcome
+from viapath.instances.model.outcome import Outcome
+from viapath.instances.model.question import Question
 from viapath.instances.runtime.budget import Budget
-from viapath.validate.verifier.results import minimised, verify
+from viapath.validate.values import minimised
+from viapath.validate.verifier.results import verify
 
 Progress: TypeAlias = Callable[[Result], object]
 

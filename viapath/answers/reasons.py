@@ -11,7 +11,8 @@ from viapath.combinatorial.obstacles import plain_obstacle, route_name
 from viapath.instances import Network, Protection, Reason, Request
 from viapath.instances.model.costs import rounded_sum
 from viapath.instances.model.limits import Limit
-from viapath.instances.model.problem import Outcome, PathProblem
+from viapath.instances.model.outcome import Outcome
+from viapath.instances.model.problem import PathProblem
 from viapath.instances.runtime.budget import Budget
 
 UNPROVED = {

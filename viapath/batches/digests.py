@@ -14,7 +14,7 @@ from viapath.batches.tasks import Task
 from viapath.instances import InputError, Network, Request
 from viapath.instances.formats.requests.titles import AMOUNTS
 from viapath.instances.formats.text import Text
-from viapath.instances.model.diverse_set import single_requests
+from viapath.instances.model.question import single_requests
 from viapath.instances.names import normalize_name
 
 

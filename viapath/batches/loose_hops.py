@@ -11,8 +11,8 @@ from viapath.instances import DiverseSet, Member, Network, Request
 from viapath.instances.formats.gnpy.hops import Hops, dropped
 from viapath.instances.formats.requests.entries import Entry
 from viapath.instances.model.diverse_problem import DiverseProblem
-from viapath.instances.model.diverse_set import Question
 from viapath.instances.model.problem import PathProblem
+from viapath.instances.model.question import Question
 from viapath.instances.runtime.budget import Budget
 
 _PATIENCE = 5e6

@@ -11,7 +11,7 @@ from viapath.instances.formats.requests.entries import open_entries
 from viapath.instances.formats.sources import Columns
 from viapath.instances.formats.tables.cells import Frame
 from viapath.instances.formats.tables.overrides import Roles, Where
-from viapath.instances.model.diverse_set import Question
+from viapath.instances.model.question import Question
 
 
 def read_requests(

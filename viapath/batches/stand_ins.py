@@ -9,8 +9,9 @@ from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
 from viapath.instances import Network, Request
-from viapath.instances.model.diverse_set import Member, Question
+from viapath.instances.model.diverse_set import Member
 from viapath.instances.model.link import Node
+from viapath.instances.model.question import Question
 
 T = TypeVar("T")
 

@@ -12,7 +12,7 @@ from viapath.batches.loose_hops import asked_by
 from viapath.explaining import explain
 from viapath.instances import InputError, Network, Result, Status, ViapathError
 from viapath.instances.formats.requests.entries import Entry
-from viapath.instances.model.diverse_set import Question
+from viapath.instances.model.question import Question
 from viapath.methods.table import load
 from viapath.solving import solve
 from viapath.validate.crosscheck.comparison import CrossCheck, Solver, Verdict

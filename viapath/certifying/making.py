@@ -3,8 +3,9 @@
 from collections.abc import Iterator, Sequence
 
 from viapath.instances import Network, Result, Status, VerificationError
-from viapath.instances.model.diverse_set import DiverseSet, Question
+from viapath.instances.model.diverse_set import DiverseSet
 from viapath.instances.model.problem import PathProblem
+from viapath.instances.model.question import Question
 from viapath.instances.runtime.budget import Budget, LimitReached
 from viapath.instances.wording import counted, printable
 from viapath.methods.table import load

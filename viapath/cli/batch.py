@@ -27,8 +27,7 @@ from viapath.instances.formats.results.files import Codec, JsonLines
 from viapath.instances.formats.results.table import ResultTable
 from viapath.instances.formats.results.workbook import require_room, workbook
 from viapath.instances.formats.text import Text
-from viapath.instances.model.result import format_cost
-from viapath.instances.wording import printable
+from viapath.instances.wording import format_cost, printable
 from viapath.version import __version__
 
 _BEYOND_A_ROUTE = ("protect", "minimize", "backups", "backup_limit", "alternatives", "explain")

@@ -24,11 +24,12 @@ from viapath.comparing import INDEPENDENT
 from viapath.instances import InputError, Network, Request, Result, Status, random_requests
 from viapath.instances.formats.requests.entries import Entry, rows_of
 from viapath.instances.formats.results.files import JsonLines
-from viapath.instances.model.result import format_cost, format_seconds
+from viapath.instances.wording import format_cost, format_seconds
 from viapath.methods.own_solvers import is_reference
 from viapath.solving import problem_of, require_answerable
 from viapath.validate import Comparison, Verdict
-from viapath.validate.verifier.results import minimised, verify
+from viapath.validate.values import minimised
+from viapath.validate.verifier.results import verify
 
 
 @click.command()

@@ -21,7 +21,7 @@ from viapath.instances import InputError, Network, Result, Status
 from viapath.instances.errors import suggestion
 from viapath.instances.formats.requests.entries import rows_of
 from viapath.instances.formats.text import Text
-from viapath.instances.model.diverse_set import Question, single_requests
+from viapath.instances.model.question import Question, single_requests
 from viapath.solving import problem_of
 from viapath.validate.crosscheck.regression import unexpected
 

@@ -9,9 +9,8 @@ import click
 from viapath.batches.tasks import Record
 from viapath.cli.output import Exit, notice, show_table, working
 from viapath.instances import Network, Status
-from viapath.instances.model.diverse_set import Question, as_request_or_set
-from viapath.instances.model.result import format_bytes, format_seconds
-from viapath.instances.wording import counted, printable
+from viapath.instances.model.question import Question, as_request_or_set
+from viapath.instances.wording import counted, format_bytes, format_seconds, printable
 from viapath.solving import FAILS_VERIFICATION
 from viapath.validate.crosscheck.comparison import CrossCheck, Verdict, among_methods
 from viapath.validate.crosscheck.regression import UNEXPECTED

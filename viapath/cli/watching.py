@@ -10,7 +10,7 @@ import click
 
 from viapath.cli.output import SECONDS_BETWEEN_LINES, notice, working
 from viapath.instances import Result
-from viapath.instances.model.result import format_cost
+from viapath.instances.wording import format_cost
 
 
 class Watch:

@@ -14,7 +14,7 @@ from viapath.combinatorial.conflict_search.greedy import has_many_stops
 from viapath.combinatorial.conflict_search.search import ConflictSearch
 from viapath.instances import Reason
 from viapath.instances.model.diverse_problem import DiverseProblem
-from viapath.instances.model.problem import Outcome, Proof, Solution
+from viapath.instances.model.outcome import Outcome, Proof, Solution
 from viapath.instances.runtime.budget import Budget
 from viapath.instances.runtime.steps import Steps, Turn, run, take_turns
 

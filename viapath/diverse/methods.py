@@ -8,7 +8,7 @@ from typing import TypeAlias
 from viapath.instances import InputError
 from viapath.instances.errors import listed
 from viapath.instances.model.diverse_problem import DiverseProblem
-from viapath.instances.model.problem import Outcome
+from viapath.instances.model.outcome import Outcome
 from viapath.instances.runtime.budget import Budget
 from viapath.methods.table import find_method, load
 

@@ -9,7 +9,7 @@ from viapath.instances import Path, Result, Status
 from viapath.instances.model.costs import rounded_sum
 from viapath.instances.model.diverse_problem import DiverseProblem
 from viapath.instances.model.diverse_set import DiverseSet
-from viapath.instances.model.problem import Outcome
+from viapath.instances.model.outcome import Outcome
 from viapath.instances.runtime.budget import Budget
 
 

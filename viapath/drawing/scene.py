@@ -11,7 +11,7 @@ from viapath.drawing.roles import Roles, Route, routes, with_its_set
 from viapath.drawing.styles import Style
 from viapath.explaining import Explanation
 from viapath.instances import Network, Path, Result
-from viapath.instances.model.result import format_cost
+from viapath.instances.wording import format_cost
 
 _TITLE_WIDTH = 100
 

@@ -14,7 +14,7 @@ from time import perf_counter
 
 from viapath.instances import InputError, Network, Path, Result, VerificationError
 from viapath.instances.errors import suggestion
-from viapath.instances.model.diverse_set import Question
+from viapath.instances.model.question import Question
 
 
 def is_reference(name: str) -> bool:

@@ -11,7 +11,8 @@ from typing import Protocol
 from viapath.combinatorial.dp.search import DpSearch
 from viapath.combinatorial.graph import Graph
 from viapath.instances import Reason
-from viapath.instances.model.problem import Outcome, PathProblem, Proof
+from viapath.instances.model.outcome import Outcome, Proof
+from viapath.instances.model.problem import PathProblem
 from viapath.instances.runtime.budget import Budget
 from viapath.instances.runtime.steps import Search, Steps, Turn, run, take_turns
 from viapath.instances.runtime.workers import Workers

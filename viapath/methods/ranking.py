@@ -14,7 +14,8 @@ from functools import partial
 from viapath.instances import Protection, Reason
 from viapath.instances.model.costs import grain
 from viapath.instances.model.diverse_problem import DiverseProblem
-from viapath.instances.model.problem import Outcome, PathProblem, Solution
+from viapath.instances.model.outcome import Outcome, Solution
+from viapath.instances.model.problem import PathProblem
 from viapath.instances.runtime.budget import Budget
 
 _ACTIVE, _BACKUP = 0, 1

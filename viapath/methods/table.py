@@ -7,7 +7,8 @@ from typing import NamedTuple, TypeAlias
 
 from viapath.instances import InputError, Request
 from viapath.instances.errors import suggestion
-from viapath.instances.model.problem import Outcome, PathProblem
+from viapath.instances.model.outcome import Outcome
+from viapath.instances.model.problem import PathProblem
 from viapath.instances.model.request import BEYOND_THE_DISSERTATION
 from viapath.instances.runtime.budget import Budget
 

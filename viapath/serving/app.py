@@ -24,7 +24,7 @@ from viapath.instances import InputError, Network, Protection, Result, Status, V
 from viapath.instances.formats import limits
 from viapath.instances.formats.documents import parse_json
 from viapath.instances.formats.text import Text
-from viapath.instances.model.diverse_set import Question, as_request_or_set
+from viapath.instances.model.question import Question, as_request_or_set
 from viapath.instances.runtime.budget import Budget
 from viapath.serving.commands import command_line
 from viapath.serving.worker import Worker

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from viapath.instances import DiverseSet, Protection, Request
 from viapath.instances.model.amounts import plain_number
-from viapath.instances.model.diverse_set import Question
+from viapath.instances.model.question import Question
 
 _LISTS = {
     "via": "--via",

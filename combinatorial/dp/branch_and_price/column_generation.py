@@ -26,7 +26,7 @@ from viapath.combinatorial.dp.branch_and_price.subproblem import Allowance, Subp
 from viapath.combinatorial.estimate import Estimate
 from viapath.combinatorial.incumbent import Incumbent
 from viapath.combinatorial.tuning import TUNING
-from viapath.instances.model.costs import TOLERANCE
+from viapath.instances.model.tolerances import TOLERANCE
 from viapath.instances.runtime.budget import Budget
 
 _SLIGHT = 1e-6

@@ -19,7 +19,7 @@ from viapath.combinatorial.heuristic.guided import follow
 from viapath.combinatorial.heuristic.ordering import Ordering
 from viapath.combinatorial.incumbent import Incumbent
 from viapath.combinatorial.tuning import TUNING
-from viapath.instances.model.problem import Proof
+from viapath.instances.model.outcome import Proof
 from viapath.instances.runtime.budget import Budget
 from viapath.instances.runtime.steps import Steps, log
 from viapath.instances.runtime.workers import Workers

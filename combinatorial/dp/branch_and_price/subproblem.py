@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from viapath.combinatorial.incumbent import Incumbent
-from viapath.instances.model.costs import TOLERANCE
+from viapath.instances.model.tolerances import TOLERANCE
 
 
 class Allowance(NamedTuple):

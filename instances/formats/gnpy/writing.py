@@ -23,7 +23,8 @@ from viapath.instances.formats.text import Text
 from viapath.instances.model.equipment import Equipment
 from viapath.instances.model.link import Node
 from viapath.instances.model.network import Network
-from viapath.instances.model.result import Path, Result
+from viapath.instances.model.result import Result
+from viapath.instances.model.routing import Path
 
 _LONGEST_SPAN = 150
 """The kilometres from which GNPy's design splits a fibre, and so renames it, with its usual equipment library."""

@@ -26,8 +26,9 @@ from viapath.instances.formats.tables.finding import find_table, first_titles, h
 from viapath.instances.formats.tables.overrides import NO_OVERRIDES, UNUSED, Roles, Where, find_title
 from viapath.instances.formats.tables.titles import field_name
 from viapath.instances.formats.text import Text
-from viapath.instances.model.diverse_set import MEMBER_FIELDS, Question, as_request_or_set
+from viapath.instances.model.diverse_set import MEMBER_FIELDS
 from viapath.instances.model.network import Network
+from viapath.instances.model.question import Question, as_request_or_set
 from viapath.instances.model.request import FIELDS
 from viapath.instances.names import native, normalize_name
 

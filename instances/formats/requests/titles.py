@@ -13,7 +13,8 @@ from viapath.instances.formats.tables.finding import Table
 from viapath.instances.formats.tables.overrides import LINK_ROLES, UNUSED, Selection, find_title
 from viapath.instances.formats.tables.titles import ENDS, refuse_rivals
 from viapath.instances.formats.text import Text
-from viapath.instances.model.request import FIELDS, Protection
+from viapath.instances.model.protection import Protection
+from viapath.instances.model.request import FIELDS
 from viapath.instances.names import words
 
 AMOUNTS = {"limit": "limits", "backup_limit": "backup_limits", "at_least": "at_least"}

@@ -25,8 +25,8 @@ from viapath.instances.formats.results.columns import (
 )
 from viapath.instances.formats.results.rows import cells_of_up_to, nested_row
 from viapath.instances.model.constraints import Constraint
-from viapath.instances.model.result import Result, format_cost
-from viapath.instances.wording import route
+from viapath.instances.model.result import Result
+from viapath.instances.wording import format_cost, route
 
 _SAFE_CHARACTERS = 9
 """A spreadsheet saves a number as it shows it, and may round one that is longer."""

@@ -15,7 +15,7 @@ from viapath.instances.formats.results.columns import COLUMNS, CONTINUED, FOR_PE
 from viapath.instances.formats.results.table import flat_row
 from viapath.instances.formats.tables.titles import plain_name
 from viapath.instances.model.costs import rounded_sum
-from viapath.instances.model.result import Status
+from viapath.instances.model.status import Status
 
 Cells = Mapping[str, Any]
 

@@ -5,7 +5,7 @@ from viapath import DiverseSet, Member, Reason
 from viapath.combinatorial.conflict_search import greedy
 from viapath.combinatorial.conflict_search.risks import Risks
 from viapath.instances.model.diverse_problem import DiverseProblem
-from viapath.instances.model.problem import Outcome
+from viapath.instances.model.outcome import Outcome
 from viapath.instances.runtime.budget import Budget
 
 

@@ -5,7 +5,8 @@ import pytest
 
 from viapath import InputError, Link, Network, Request
 from viapath.instances.model.diverse_problem import DiverseProblem
-from viapath.instances.model.diverse_set import DiverseSet, Member, as_request_or_set
+from viapath.instances.model.diverse_set import DiverseSet, Member
+from viapath.instances.model.question import as_request_or_set
 
 LINKS = [
     Link("ab", "a", "b", 1),

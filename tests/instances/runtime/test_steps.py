@@ -3,7 +3,7 @@ from types import SimpleNamespace
 import pytest
 
 from viapath import Reason
-from viapath.instances.model.problem import Outcome, Proof
+from viapath.instances.model.outcome import Outcome, Proof
 from viapath.instances.runtime.budget import Budget, LimitReached
 from viapath.instances.runtime.steps import Turn, run, take_turns
 

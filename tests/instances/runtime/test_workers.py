@@ -12,7 +12,7 @@ from viapath import Network, Request
 from viapath.combinatorial.tuning import TUNING
 from viapath.instances.runtime import workers
 from viapath.instances.runtime.workers import Workers
-from viapath.validate.verifier.results import minimised
+from viapath.validate.values import minimised
 
 
 def hard(**fields):

@@ -10,7 +10,7 @@ from support import assert_proves, grid
 from viapath import Link, Network, Request
 from viapath.milp.branch_and_price.pseudocosts import Pseudocosts
 from viapath.milp.tuning import TUNING
-from viapath.validate.verifier.results import minimised
+from viapath.validate.values import minimised
 
 
 def walled(seed):

@@ -7,7 +7,7 @@ import pytest
 import viapath
 from support import invoke, json_lines, network_of
 from viapath import InputError, Link, Network, Request, Result, Status
-from viapath.instances.model.problem import Outcome, Proof
+from viapath.instances.model.outcome import Outcome, Proof
 from viapath.methods import table as methods
 
 REQUEST = Request("Gdansk", "Krakow", ["Poznan"], [("Lodz", "Wroclaw")])

@@ -18,9 +18,8 @@ from viapath.drawing.styles import ON_A_PATH, PATHS, caption
 from viapath.explaining import Explanation
 from viapath.failures import Resource, elements, exposure_of, service_id
 from viapath.instances import Link, Network, Result
-from viapath.instances.model.result import format_cost
 from viapath.instances.model.routes import arcs_along
-from viapath.instances.wording import Line, counted
+from viapath.instances.wording import Line, counted, format_cost
 
 _SHEET = 256
 """The width of Leaflet's world when it is zoomed out, to which a network that is not on the globe is scaled."""
