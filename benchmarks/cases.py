@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple, TypeAlias
 
 import viapath
 from viapath import Network
-from viapath.instances.model.question import Question, as_request_or_set
+from viapath.instances.model.question import Question, as_question
 
 Value: TypeAlias = tuple[float, ...]
 """Shared nodes, shared links, shared groups where those count, and cost: what is minimised, in that order."""
@@ -42,7 +42,7 @@ def from_keys(folder: Path, suite: str) -> Iterator[Case]:
         if parts != _WITHIN.keys() & {suite}:
             continue
         network = _read(folder.parent / path, directed=row.get("directed", False))
-        request = as_request_or_set({name: value for name, value in row.items() if name not in _KEY_ONLY})
+        request = as_question({name: value for name, value in row.items() if name not in _KEY_ONLY})
         if row["expect"] == "open":
             yield Case(network, request, "open", row.get("known") and _value(row["known"], request))
         else:

@@ -15,8 +15,8 @@ from ortools.sat.python import cp_model
 from benchmarks.timing import Timing
 from viapath import DiverseSet, Network
 from viapath.instances.model.costs import grain
-from viapath.instances.model.diverse_problem import DiverseProblem
-from viapath.instances.model.problem import PathProblem
+from viapath.instances.model.path_problem import PathProblem
+from viapath.instances.model.problem import Problem
 from viapath.instances.model.question import Question
 
 _Flow = dict[int, cp_model.IntVar]
@@ -31,9 +31,9 @@ def solve(network: Network, request: Question, time_limit: float) -> Timing:
         raise ValueError(f"CP-SAT cannot be given {request.id}")
     model, solver = cp_model.CpModel(), cp_model.CpSolver()
     terms = (
-        _add_set(DiverseProblem.of(network, request), model)
+        _add_set(Problem.of(network, request), model)
         if is_set
-        else _Paths(PathProblem.of(network, request), model).terms
+        else _Paths(PathProblem.of(Problem.of(network, request)), model).terms
     )
     most_cost = (len(request.members) if is_set else 2) * int(sum(cost for cost in costs.costs if cost < math.inf))
     sharing = reduce(lambda earlier, later: (len(network.nodes) + len(network.links)) * earlier + later, terms[:-1])
@@ -48,9 +48,9 @@ def solve(network: Network, request: Question, time_limit: float) -> Timing:
     return Timing(status, values, perf_counter() - began)
 
 
-def _add_set(problem: DiverseProblem, model: cp_model.CpModel) -> list[cp_model.LinearExprT]:
+def _add_set(problem: Problem, model: cp_model.CpModel) -> list[cp_model.LinearExprT]:
     """Returns the terms of the value."""
-    members = [_Paths(member, model) for member in problem.members]
+    members = [_Paths(member, model) for member in PathProblem.each_of(problem)]
     uses = [member.uses(problem.protect.counts_nodes, problem.srlg) for member in members]
     shared = [defaultdict(lambda: 0 if problem.protect.strict else model.new_bool_var("")) for _ in range(3)]
     for first, second in problem.apart:

@@ -12,7 +12,7 @@ from viapath.combinatorial.a_star import a_star
 from viapath.combinatorial.disjoint_paths import disjoint_paths
 from viapath.combinatorial.graph import Arcs, Graph
 from viapath.instances import Network
-from viapath.instances.model.problem import PathProblem
+from viapath.instances.model.path_problem import PathProblem
 from viapath.instances.runtime.budget import Budget
 
 

@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterator
 from heapq import heappop, heappush
 
 from viapath.combinatorial.graph import Arcs, Graph
-from viapath.instances.model.problem import PathProblem
+from viapath.instances.model.path_problem import PathProblem
 from viapath.instances.runtime.budget import Budget
 
 _TICKS_PER_DOOR = 3

@@ -14,7 +14,7 @@ from viapath.combinatorial.tuning import TUNING
 from viapath.instances import Network
 from viapath.instances.model.costs import grain
 from viapath.instances.model.limits import Limit
-from viapath.instances.model.problem import PathProblem
+from viapath.instances.model.path_problem import PathProblem
 from viapath.instances.runtime.budget import Budget
 
 if TYPE_CHECKING:
@@ -116,13 +116,9 @@ class Graph:
         """The nodes of a walk."""
         return [start, *map(self.heads.__getitem__, arcs)]
 
-    def arcs_along(self, start: int, links: Iterable[int]) -> Arcs:
+    def arcs_along(self, start: int, links: Sequence[int]) -> Arcs:
         """The arcs by which a walk from `start` takes these links."""
-        arcs = []
-        for link in links:
-            arcs.append(self.network.arc_from(start, link))
-            start = self.heads[arcs[-1]]
-        return tuple(arcs)
+        return tuple(self.network.arcs_from(start, links))
 
     def trace(self, reached: Mapping[int, int], node: int) -> Arcs:
         """The path to `node` in a search tree that maps each node to the arc into it, and its root to −1."""
@@ -164,6 +160,11 @@ class Graph:
         from viapath.combinatorial.scipy_distances import Reversed
 
         return Reversed(self.network, self.costs)
+
+
+def links_of(arcs: Iterable[int]) -> tuple[int, ...]:
+    """A path as an `Outcome` has it."""
+    return tuple([arc >> 1 for arc in arcs])
 
 
 def _heads(network: Network) -> list[int]:

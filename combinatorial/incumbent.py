@@ -4,9 +4,9 @@ import math
 from collections.abc import Mapping, Sequence
 
 from viapath.combinatorial.backups import NO_BACKUP, Backup, Backups
-from viapath.combinatorial.graph import Arcs
+from viapath.combinatorial.graph import Arcs, links_of
 from viapath.instances import Reason
-from viapath.instances.model.outcome import Outcome, Proof, Solution
+from viapath.instances.model.outcome import Outcome, Proof
 from viapath.instances.runtime.steps import log
 
 Value = tuple[float, float]
@@ -57,11 +57,5 @@ class Incumbent:
 
     def outcome(self, ending: Proof | Reason, bound: float = 0.0, stats: Mapping[str, float] | None = None) -> Outcome:
         """The findings as links, with the bound back in the network's own costs."""
-        solutions = (
-            Solution(_links(active), tuple(map(_links, backup.paths))) for active, (_, backup) in self.kept.items()
-        )
+        solutions = (tuple(map(links_of, (active, *backup.paths))) for active, (_, backup) in self.kept.items())
         return Outcome(ending, tuple(solutions), bound * self.backups.graph.unit, dict(stats or {}))
-
-
-def _links(arcs: Arcs) -> tuple[int, ...]:
-    return tuple([arc >> 1 for arc in arcs])

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from viapath.combinatorial.graph import Arcs, Graph
 from viapath.instances import Reason
-from viapath.instances.model.problem import PathProblem
+from viapath.instances.model.path_problem import PathProblem
 
 
 class Obstacle(Exception):

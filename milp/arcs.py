@@ -148,6 +148,7 @@ class Arcs(Digraph):
         self.number: Ints = there[np.lexsort((head[there], tail[there]))]
         """Each arc as the network numbers it."""
         super().__init__(len(network.nodes), tail[self.number], head[self.number])
+        self._network = network
         self.link: Ints = self.number // 2
         self.cost: Floats = costs[self.number]
         self.position: Ints = np.full(len(costs), -1, np.intp)
@@ -158,3 +159,12 @@ class Arcs(Digraph):
         """The arcs of these links."""
         found = self.position.reshape(-1, 2)[np.fromiter(links, np.intp)].ravel()
         return found[found >= 0]
+
+    def taken(self, source: int, links: Sequence[int]) -> list[int]:
+        """The arcs of the path that has these links."""
+        path: list[int] = self.position[self._network.arcs_from(source, links)].tolist()
+        return path
+
+    def links(self, path: Sequence[int]) -> tuple[int, ...]:
+        """The links of the path that has these arcs."""
+        return tuple(self.link[list(path)].tolist())

@@ -5,7 +5,7 @@ from collections import defaultdict
 import numpy as np
 
 from viapath.instances import Network
-from viapath.instances.model.problem import PathProblem
+from viapath.instances.model.path_problem import PathProblem
 from viapath.milp.arcs import Arcs, Digraph, Ints, Mask
 
 

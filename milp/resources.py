@@ -10,7 +10,7 @@ from operator import add, le
 import numpy as np
 
 from viapath.instances.model.limits import Limit
-from viapath.instances.model.problem import PathProblem
+from viapath.instances.model.path_problem import PathProblem
 from viapath.instances.runtime.budget import Budget
 from viapath.milp.arcs import Arcs, Floats, Mask
 

@@ -11,8 +11,8 @@ import numpy as np
 
 from viapath.instances import Network, Reason
 from viapath.instances.model.costs import grain
-from viapath.instances.model.outcome import Outcome, Proof, Solution
-from viapath.instances.model.problem import PathProblem
+from viapath.instances.model.outcome import Outcome, Proof
+from viapath.instances.model.path_problem import PathProblem
 from viapath.instances.runtime.budget import Budget
 from viapath.instances.runtime.steps import log
 from viapath.milp.arcs import Arcs, Floats, Ints, Mask
@@ -106,14 +106,6 @@ class Solutions:
             node = self.arcs.head.item(path[-1])
         return path
 
-    def arcs_along(self, links: Iterable[int]) -> list[int]:
-        """The arcs of the path that has these links."""
-        path, node = [], self.problem.source
-        for link in links:
-            path.append(self.arcs.position.item(self.problem.network.arc_from(node, link)))
-            node = self.arcs.head.item(path[-1])
-        return path
-
     def offer(self, active: Sequence[int] | None, budget: Budget) -> Sharing | None:
         """List the path if it is good enough. Returns what its best backup shares, or None if it is no solution."""
         if active is None:
@@ -182,13 +174,5 @@ class Solutions:
 
     def outcome(self, ending: Proof | Reason, bound: float, stats: Mapping[str, float]) -> Outcome:
         """The solutions as links, with the bound back in the network's own costs."""
-
-        def links(path: Sequence[int]) -> tuple[int, ...]:
-            return tuple(self.arcs.link[list(path)].tolist())
-
-        return Outcome(
-            ending,
-            tuple(Solution(links(judged.active), tuple(map(links, judged.backups))) for judged in self.ranked),
-            bound * self.problem.network.derived(grain).unit,
-            dict(stats),
-        )
+        solutions = tuple(tuple(map(self.arcs.links, (each.active, *each.backups))) for each in self.ranked)
+        return Outcome(ending, solutions, bound * self.problem.network.derived(grain).unit, dict(stats))

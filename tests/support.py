@@ -22,7 +22,7 @@ from hypothesis import strategies as st
 import viapath
 from viapath import Link, Network, Protection, Request
 from viapath.cli import cli
-from viapath.instances.model.question import as_request_or_set
+from viapath.instances.model.question import as_question
 from viapath.validate.values import minimised
 
 ROOT = Path(__file__).parent.parent
@@ -55,7 +55,7 @@ def network_of(text, **options):
 
 def request_of(case):
     key_only = {"network", "directed", "expect", "next", "known", "by", "why"}
-    return as_request_or_set({name: value for name, value in case.items() if name not in key_only})
+    return as_question({name: value for name, value in case.items() if name not in key_only})
 
 
 def expected(case):

@@ -13,7 +13,7 @@ import pytest
 import viapath
 from support import ROOT, network_of
 from viapath import InputError, Reason, Request, Result, VerificationError
-from viapath.instances.model.outcome import Outcome, Proof, Solution
+from viapath.instances.model.outcome import Outcome, Proof
 
 SQUARE = network_of("s a 1, a t 1, s b 2, b t 2")
 
@@ -70,9 +70,7 @@ def test_bad_options(options, message):
 
 
 def test_a_wrong_answer_never_leaves_solve(monkeypatch):
-    monkeypatch.setattr(
-        "viapath.solving.load", lambda *_: lambda *_: Outcome(Proof.BOUND, (Solution((0, 1), ((2, 3),)),))
-    )
+    monkeypatch.setattr("viapath.solving.load", lambda *_: lambda *_: Outcome(Proof.BOUND, (((0, 1), (2, 3)),)))
     with pytest.raises(VerificationError, match="misses the mandatory node b"):
         viapath.solve(SQUARE, Request("s", "t", via=["b"]))
 

@@ -9,7 +9,7 @@ from typing import TypeAlias
 from viapath.answers.progress import Progress
 from viapath.instances import InputError, Network, Result
 from viapath.instances.formats.networks.graphs import NetworkLike, as_network
-from viapath.instances.model.question import Question, QuestionLike, as_request_or_set
+from viapath.instances.model.question import Question, QuestionLike, as_question
 from viapath.instances.runtime.budget import MEMORY_LIMIT, TIME_LIMIT, Budget
 from viapath.methods.own_solvers import OwnSolver, is_reference
 from viapath.methods.table import find_method, load
@@ -47,7 +47,7 @@ def compare(
     >>> print(compare(viapath.read("sndlib:polska"), viapath.Request("Gdansk", "Krakow", via=["Poznan"])).verdict)
     agree
     """
-    network, request = as_network(network), as_request_or_set(request)
+    network, request = as_network(network), as_question(request)
     chosen = _by_name(methods)
     has_limits = (time_limit, memory_limit) != (TIME_LIMIT, MEMORY_LIMIT) and not certify
     if (has_limits or solver or progress) and all(map(callable, chosen.values())):

@@ -15,7 +15,8 @@ from viapath.instances.formats.networks.graphs import NetworkLike, as_network
 from viapath.instances.model.constraints import Constraint as Constraint
 from viapath.instances.model.constraints import constraints_of, with_only
 from viapath.instances.model.expectation import OPEN
-from viapath.instances.model.question import Question, QuestionLike, as_request_or_set
+from viapath.instances.model.question import Question, QuestionLike, as_question
+from viapath.instances.model.request import changed
 from viapath.instances.runtime.budget import MEMORY_LIMIT, TIME_LIMIT, Budget
 from viapath.instances.wording import Line, as_text, counted, format_cost
 from viapath.solving import solve
@@ -67,7 +68,7 @@ class Explanation:
             lines.append(("conflict", " + ".join(map(str, self.conflict)) + minimal))
         if (best := self.strongest) and best.request and best.cost is not None:
             protection = f"{best.request.protect}{' with srlg' if best.request.srlg else ''}"
-            if isinstance(asked := self.result.request, Request) and asked.backups > 1:
+            if self.result.request and self.result.request.services[0].backups > 1:
                 protection += f" with {counted(len(best.backups), 'backup')}"
             lines.append(("strongest", f"{protection}, at a cost of {format_cost(best.cost)} ({best.status})"))
             if best.paths[: len(best.routes) or 1] != self.result.paths[: len(best.routes) or 1]:
@@ -102,7 +103,7 @@ def explain(
     >>> list(map(str, explanation.conflict))
     ['via 2', 'via 4']
     """
-    network, request = as_network(network), as_request_or_set(request)
+    network, request = as_network(network), as_question(request)
     budget = Budget(time_limit, memory_limit)
     ask = partial(solve, network, method=method, memory_limit=memory_limit, solver=solver, jobs=jobs)
     result = ask(request, time_limit=time_limit, progress=progress, certify=certify)
@@ -122,11 +123,7 @@ def explanation_of(request: Question, result: Result, ask: Callable[..., Result]
         complete &= answer.status != Status.UNKNOWN
         return answer
 
-    bare = (
-        replace(request, expect=OPEN)
-        if isinstance(request, DiverseSet)
-        else replace(request, alternatives=0, expect=OPEN)
-    )
+    bare = _with_each(replace(request, expect=OPEN), alternatives=0)
     answers = (result if variant == bare else attempt(variant) for variant in _by_strength(bare))
     strongest = next((answer for answer in answers if answer.paths), None)
     conflict = None
@@ -141,16 +138,20 @@ def explanation_of(request: Question, result: Result, ask: Callable[..., Result]
 
 def _by_strength(request: Question) -> Iterator[Question]:
     """Node-disjoint, link-disjoint, then maximally disjoint. Risk groups and more backups come first, if asked for."""
-    single: Question = request if isinstance(request, DiverseSet) else replace(request, backups=1)
-    more = [replace(request, backups=n) for n in range(request.backups, 1, -1)] if isinstance(request, Request) else []
+    single = _with_each(request, backups=1)
+    more = [_with_each(request, backups=count) for count in range(request.services[0].backups, 1, -1)]
     for srlg in (True, False) if request.srlg else (False,):
         for variant in (*more, single):
             for protect in (Protection.NODE, Protection.LINK):
                 yield replace(variant, protect=protect, srlg=srlg)
     last = Protection.MAX_LINK if request.protect in (Protection.LINK, Protection.MAX_LINK) else Protection.MAX_NODE
     yield replace(single, protect=last, srlg=request.srlg and not request.protect.strict)
-    if isinstance(single, Request) and single.backup_limits:  # without them, a route can always be its own backup
-        yield replace(single, protect=Protection.NONE, srlg=False, backup_limits={})
+    if request.services[0].backup_limits:  # without them, a route can always be its own backup
+        yield _with_each(single, protect=Protection.NONE, srlg=False, backup_limits={})
+
+
+def _with_each(request: Question, **fields: Any) -> Question:
+    return request.with_services(changed(service, **fields) for service in request.services)
 
 
 def _stored_strongest(row: Mapping[str, Any]) -> Result:

@@ -1,9 +1,7 @@
 """One request, from names to a verified result."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from typing import NamedTuple
 
 from viapath.answers.naming import named
 from viapath.answers.notes import annotated, refuse_bare_ends
@@ -11,18 +9,12 @@ from viapath.answers.progress import Progress, Reporter
 from viapath.answers.reasons import UNPROVED
 from viapath.certifying import Contradiction, certificate_for
 from viapath.combinatorial.graph import preload
-from viapath.diverse.methods import load_for_set
-from viapath.diverse.naming import named_set
-from viapath.instances import InputError, Network, Reason, Request, Result, VerificationError
+from viapath.instances import InputError, Network, Reason, Result, VerificationError
 from viapath.instances.formats.networks.graphs import NetworkLike, as_network
-from viapath.instances.model.diverse_problem import DiverseProblem
-from viapath.instances.model.diverse_set import DiverseSet
-from viapath.instances.model.outcome import Outcome
-from viapath.instances.model.problem import PathProblem
-from viapath.instances.model.question import Question, QuestionLike, as_request_or_set
+from viapath.instances.model.problem import Problem
+from viapath.instances.model.question import Question, QuestionLike, as_question
 from viapath.instances.runtime.budget import MEMORY_LIMIT, TIME_LIMIT, Budget, LimitReached
-from viapath.methods.ranking import needs_a_set, solve_as_set
-from viapath.methods.table import load, require_support
+from viapath.methods.table import load
 from viapath.validate.crosscheck.regression import unexpected
 from viapath.validate.verifier.arcs import preload as preload_verifier
 from viapath.validate.verifier.results import verify
@@ -60,23 +52,24 @@ def solve(
     an end too, after which the `KeyboardInterrupt` goes on.
 
     >>> import viapath
-    >>> result = solve(viapath.read("sndlib:polska"), Request("Gdansk", "Krakow", via=["Poznan"]))
+    >>> result = solve(viapath.read("sndlib:polska"), viapath.Request("Gdansk", "Krakow", via=["Poznan"]))
     >>> print(result.status, result.active)
     optimal Gdansk → Kolobrzeg → Bydgoszcz → Poznan → Wroclaw → Katowice → Krakow
     """
-    network, request = as_network(network), as_request_or_set(request)
-    require_answerable(request, method, solver, jobs)
+    network, request = as_network(network), as_question(request)
+    algorithm = load(method, solver, jobs)
     preload(network)
     preload_verifier(network)
     if not (progress is None or callable(progress)):
         raise InputError(f"progress must be a function that takes a Result, not {progress!r:.40}.")
     budget = Budget(time_limit, memory_limit)
-    search = _search(network, request, method, solver, jobs, budget)
-    reporter = None if progress is None else Reporter(progress, network, request, search.name, budget)
+    problem = problem_of(network, request)
+    name = partial(named, problem, request, method, budget=budget)
+    reporter = None if progress is None else Reporter(progress, network, request, name, budget)
     if reporter:
         budget.listen(reporter.now_and_then)
     try:
-        result = search.name(search.run())
+        result = name(algorithm(problem, budget))
         if faults := verify(network, request, result):
             raise VerificationError(f"the answer of {method} {FAILS_VERIFICATION}: {'; '.join(faults)}.")
         if certify:
@@ -110,42 +103,10 @@ def certified(network: Network, request: Question, result: Result, budget: Budge
         raise VerificationError(f"the answer {FAILS_VERIFICATION}: {str(error).rstrip('.')}.") from error
 
 
-class _Search(NamedTuple):
-    """A method that is set to work on one question, and the way from its outcomes to results."""
-
-    run: Callable[[], Outcome]
-    name: Callable[[Outcome], Result]
-
-
-def require_answerable(request: Question, method: str, solver: str | None = None, jobs: int = 1) -> None:
-    """Import the method, before any clock runs. Raise `InputError` if it cannot answer such a request."""
-    if isinstance(request, Request):
-        require_support(method, request)
-    load(method, solver, jobs)
-    if isinstance(request, DiverseSet) or (request.srlg and not request.protect.strict):
-        try:
-            load_for_set(method, solver)
-            if jobs > 1:
-                raise InputError("a diverse set is solved in one process, so it cannot use more jobs.")
-        except InputError as error:
-            because = "" if isinstance(request, DiverseSet) else "srlg in a max- mode is routed as a set, and "
-            raise InputError(f"{because}{error}") from None
-
-
-def _search(network: Network, request: Question, method: str, solver: str | None, jobs: int, budget: Budget) -> _Search:
-    if isinstance(request, DiverseSet):
-        diverse = DiverseProblem.of(network, request)
-        run = partial(load_for_set(method, solver), diverse, budget)
-        return _Search(run, lambda found: replace(named_set(diverse, request, method, found, budget), request=request))
-    problem = problem_of(network, request)
-    answer = partial(solve_as_set, load_for_set(method, solver)) if needs_a_set(problem) else load(method, solver, jobs)
-    return _Search(partial(answer, problem, budget), partial(named, problem, request, method, budget=budget))
-
-
-def problem_of(network: Network, request: Request) -> PathProblem:
+def problem_of(network: Network, request: Question) -> Problem:
     """Look the request's names up, or raise `InputError`."""
     try:
-        return PathProblem.of(network, request)
+        return Problem.of(network, request)
     except InputError:
         refuse_bare_ends(network, request)
         raise

@@ -11,7 +11,7 @@ from heapq import heappop, heappush
 from typing import NamedTuple
 
 from viapath.combinatorial.graph import Graph
-from viapath.instances.model.problem import PathProblem
+from viapath.instances.model.path_problem import PathProblem
 
 _NO_ARC = -1
 

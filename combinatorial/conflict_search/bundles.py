@@ -18,7 +18,7 @@ from typing import NamedTuple
 from viapath.combinatorial.conflict_search.risks import Risks
 from viapath.combinatorial.conflict_search.tuning import TUNING
 from viapath.combinatorial.graph import Arcs, Graph
-from viapath.instances.model.problem import PathProblem
+from viapath.instances.model.path_problem import PathProblem
 from viapath.instances.runtime.budget import Budget
 
 
@@ -36,7 +36,7 @@ class Bundle:
 
     def __init__(self, risks: Risks, hub: int, members: Sequence[int], budget: Budget) -> None:
         self.risks, self.hub, self.members, self.budget = risks, hub, members, budget
-        problems = [risks.problem.members[member] for member in members]
+        problems = [risks.members[member] for member in members]
         banned = frozenset.intersection(*(problem.banned for problem in problems))
         self.graph = Graph.of(problems[0]._replace(banned=frozenset(arc for arc in banned if arc ^ 1 in banned)))
         """Without the links that none of the members may take either way."""
@@ -66,10 +66,10 @@ def bundles(risks: Risks, budget: Budget) -> list[Bundle]:
     conflict.
     """
     problem, found = risks.problem, []
-    left = list(range(len(problem.members)))
+    left = list(range(len(problem.paths)))
     for size in range(len(left), 1, -1):
         for members in combinations(left, size):
-            routes = [problem.members[member] for member in members]
+            routes = [risks.members[member] for member in members]
             is_worthwhile = size > 2 or not any(route.via or route.via_links for route in routes)
             is_apart = set(combinations(members, 2)) <= set(problem.apart)
             if is_worthwhile and is_apart and set(members) <= set(left) and (hub := _hub(routes)) is not None:

@@ -5,21 +5,43 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from viapath.combinatorial.conflict_search.risks import Risks
-from viapath.combinatorial.conflict_search.routes import Route, route_along
+from viapath.combinatorial.conflict_search.routes import Route, route_along, solutions_of
 from viapath.combinatorial.conflict_search.tuning import TUNING
 from viapath.combinatorial.dp.search import solve_dp
 from viapath.combinatorial.graph import Graph
 from viapath.combinatorial.heuristic.search import solve_heuristic
 from viapath.combinatorial.tuning import TUNING as OF_ONE_ROUTE
-from viapath.instances.model.diverse_problem import DiverseProblem
-from viapath.instances.model.outcome import Solution
-from viapath.instances.model.problem import PathProblem
-from viapath.instances.runtime.budget import Budget
+from viapath.instances import Reason
+from viapath.instances.model.outcome import Outcome, Proof
+from viapath.instances.model.path_problem import PathProblem
+from viapath.instances.model.problem import Problem, Solution
+from viapath.instances.runtime.budget import Budget, LimitReached
+from viapath.instances.runtime.steps import Steps
 
 
-def has_many_stops(problem: DiverseProblem) -> bool:
+class FirstRoutes:
+    """A search that proves nothing, and ends once the members have chosen in turn."""
+
+    def __init__(self, problem: Problem, budget: Budget) -> None:
+        self._risks, self._budget, self._routes = Risks(problem), budget, list[Route]()
+
+    def steps(self) -> Steps:
+        """Do the search."""
+        yield
+        self._routes = routes_in_turn(self._risks, self._budget)
+        raise LimitReached(Reason.HEURISTIC)
+
+    def outcome(self, ending: Proof | Reason) -> Outcome:
+        """The routes, if it has found any."""
+        return Outcome(ending, solutions_of(self._routes))
+
+    def offer(self, solution: Solution) -> None:
+        """It has no use for another search's."""
+
+
+def has_many_stops(problem: Problem) -> bool:
     """Whether some member has too many stops for all their orders to be tried. A chain of links is one stop."""
-    for member in problem.members:
+    for member in problem.paths:
         on_links = {node for link in member.via_links for node in problem.network.ends[link]}
         chains = len(on_links) - len(member.via_links)
         if chains + (0 if member.ordered else len(set(member.via) - on_links)) > OF_ONE_ROUTE.exact_up_to:
@@ -33,7 +55,7 @@ def routes_in_turn(risks: Risks, budget: Budget) -> list[Route]:
     These need not be a member's cheapest, so a set that asks for those gets none.
     """
     routes: list[Route] = []
-    for member, problem in enumerate(() if risks.problem.shortest else risks.problem.members):
+    for member, problem in enumerate(() if any(path.shortest for path in risks.problem.paths) else risks.members):
         closed = risks.held_against(member, {other: route.risks for other, route in enumerate(routes)})
         found = _some_route(risks.closing(problem, closed), budget)
         if closed and not (found or risks.problem.protect.strict):
@@ -41,7 +63,7 @@ def routes_in_turn(risks: Risks, budget: Budget) -> list[Route]:
         if not found:
             return []
         graph = Graph.of(problem)
-        routes.append(route_along(risks, member, graph, graph.arcs_along(problem.source, found[0].active)))
+        routes.append(route_along(risks, member, graph, graph.arcs_along(problem.source, found[0][0])))
     return routes
 
 

@@ -6,8 +6,8 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple, TypeAlias
 
 from viapath.instances import Network
-from viapath.instances.model.diverse_problem import DiverseProblem
-from viapath.instances.model.problem import PathProblem
+from viapath.instances.model.path_problem import PathProblem
+from viapath.instances.model.problem import Problem
 
 Sharing: TypeAlias = tuple[int, int, int]
 """How many nodes, links and risk groups are shared. They count in that order."""
@@ -23,13 +23,14 @@ class Conflict(NamedTuple):
 class Risks:
     """A *risk* is a node, a link or a risk group. They are numbered in that order, so a node's number is its own."""
 
-    def __init__(self, problem: DiverseProblem) -> None:
+    def __init__(self, problem: Problem) -> None:
         self.problem, network = problem, problem.network
+        self.members = PathProblem.each_of(problem)
         self.first_link = len(network.nodes)
         self.first_group = self.first_link + len(network.links)
         self.groups, self._of_link, self._links_in_group = network.derived(_memberships, problem.srlg)
         self._common_ends = {pair: problem.common_ends(*pair) for pair in problem.apart}
-        self._ends = {end for member in problem.members for end in (member.source, member.target)}
+        self._ends = {end for member in self.members for end in (member.source, member.target)}
 
     def along(self, nodes: Iterable[int], arcs: Iterable[int]) -> frozenset[int]:
         """The risks of a route that the rule counts."""

@@ -17,8 +17,9 @@ from viapath.combinatorial.conflict_search.tuning import TUNING
 from viapath.combinatorial.conflict_search.walks import TooManyLabels, WalkSearch
 from viapath.combinatorial.dp.search import solve_dp
 from viapath.combinatorial.estimate import Estimate
-from viapath.combinatorial.graph import Arcs, Graph
+from viapath.combinatorial.graph import Arcs, Graph, links_of
 from viapath.combinatorial.stops import Stops
+from viapath.instances.model.problem import Solution
 from viapath.instances.model.tolerances import same_cost
 from viapath.instances.runtime.budget import Budget, LimitReached
 
@@ -36,8 +37,15 @@ class Route(NamedTuple):
 
 def route_along(risks: Risks, member: int, graph: Graph, arcs: Arcs) -> Route:
     """These arcs as the member's route."""
-    nodes = graph.nodes_along(risks.problem.members[member].source, arcs)
-    return Route(0.0 if member in risks.problem.free else graph.cost(arcs), arcs, risks.along(nodes, arcs))
+    path = risks.problem.paths[member]
+    return Route(
+        graph.cost(arcs) if path.counted else 0.0, arcs, risks.along(graph.nodes_along(path.source, arcs), arcs)
+    )
+
+
+def solutions_of(routes: Sequence[Route]) -> tuple[Solution, ...]:
+    """A route for each member, or none at all, as an `Outcome` has them."""
+    return (tuple(links_of(route.arcs) for route in routes),) if routes else ()
 
 
 class Router:
@@ -55,7 +63,7 @@ class Router:
     def alone(self, crowded: Collection[int]) -> Route | None:
         """The member's own cheapest route. It must be asked for before any other."""
         route = self._cheapest(frozenset(), crowded, ())
-        if route and self.member in self.risks.problem.shortest:
+        if route and self.risks.problem.paths[self.member].shortest:
             self._least = self.graph.cost(route.arcs)
         return route
 
@@ -118,4 +126,4 @@ class Router:
             raise LimitReached(outcome.stopped)
         if not outcome.solutions:
             return None
-        return self._route(self.graph.arcs_along(self.problem.source, outcome.solutions[0].active), ())
+        return self._route(self.graph.arcs_along(self.problem.source, outcome.solutions[0][0]), ())

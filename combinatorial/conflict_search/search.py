@@ -23,13 +23,13 @@ from typing import NamedTuple, TypeAlias
 from viapath.combinatorial.conflict_search.bundles import Bundle, bundles
 from viapath.combinatorial.conflict_search.greedy import has_many_stops, routes_in_turn
 from viapath.combinatorial.conflict_search.risks import Conflict, Risks, Sharing
-from viapath.combinatorial.conflict_search.routes import Route, Router
+from viapath.combinatorial.conflict_search.routes import Route, Router, route_along, solutions_of
 from viapath.combinatorial.conflict_search.tuning import TUNING
 from viapath.combinatorial.graph import Graph
 from viapath.combinatorial.obstacles import presolve
 from viapath.instances import Reason
-from viapath.instances.model.diverse_problem import DiverseProblem
-from viapath.instances.model.outcome import Outcome, Proof, Solution
+from viapath.instances.model.outcome import Outcome, Proof
+from viapath.instances.model.problem import Problem, Solution
 from viapath.instances.model.tolerances import same_cost
 from viapath.instances.runtime.budget import Budget
 from viapath.instances.runtime.steps import Steps, log, run
@@ -52,7 +52,7 @@ class Subproblem(NamedTuple):
         return math.fsum(route.cost for route in self.routes)
 
 
-def search_set(problem: DiverseProblem, budget: Budget) -> Outcome:
+def solve_by_conflicts(problem: Problem, budget: Budget) -> Outcome:
     """Solve the set exactly, in time that is exponential in the number of conflicts at worst."""
     return run(ConflictSearch(problem, budget), budget)
 
@@ -60,7 +60,7 @@ def search_set(problem: DiverseProblem, budget: Budget) -> Outcome:
 class ConflictSearch:
     """The search for one set."""
 
-    def __init__(self, problem: DiverseProblem, budget: Budget) -> None:
+    def __init__(self, problem: Problem, budget: Budget) -> None:
         self.problem, self.budget, self.risks = problem, budget, Risks(problem)
         self.routers: list[Router] = []
         self.bundles: list[Bundle] = []
@@ -77,8 +77,8 @@ class ConflictSearch:
 
     def steps(self) -> Steps:
         """Do the search."""
-        if has_many_stops(self.problem):
-            self.guess()
+        if has_many_stops(self.problem) and (routes := routes_in_turn(self.risks, self.budget)):
+            self._offer(routes)
         if (root := self.root()) is None:
             return Proof.OBSTACLE
         self._push(root)
@@ -94,24 +94,23 @@ class ConflictSearch:
 
     def outcome(self, ending: Proof | Reason) -> Outcome:
         """The best routes so far. The floor's cost bounds the optimum's only if the two share as much."""
-        solutions = tuple(Solution(tuple(arc >> 1 for arc in route.arcs)) for route in self.best)
         sharing, cost = self._floor
         level = self.problem.protect.strict or (self.value is not None and self.value[0] == sharing)
         bound = (cost if level else self._least_cost) * self.problem.network.derived(Graph).unit
         labels = sum(router.walks.labels for router in self.routers)
-        return Outcome(ending, solutions, bound, {"nodes": self.expanded, "labels": labels})
+        return Outcome(ending, solutions_of(self.best), bound, {"nodes": self.expanded, "labels": labels})
 
-    def guess(self) -> None:
-        """Look for first routes, before any member's cheapest route is proved."""
-        if routes := routes_in_turn(self.risks, self.budget):
-            self._offer(routes)
+    def offer(self, solution: Solution) -> None:
+        """Take up a solution that was found elsewhere."""
+        arcs = enumerate(map(tuple, self.problem.arcs(solution)))
+        self._offer([route_along(self.risks, i, self.problem.network.derived(Graph), own) for i, own in arcs])
 
     def bound(self, node: Subproblem) -> Value:
         """No solution in the node is better. A bundle's flow raises it, unless `branch` is to split its cut."""
         costs = [route.cost for route in node.routes]
         for bundle in self.bundles:
             flow = bundle.flow(node.shared)
-            if not flow.cut and self.problem.free.isdisjoint(bundle.members):
+            if not flow.cut and all(self.problem.paths[member].counted for member in bundle.members):
                 costs.append(max(flow.cost - math.fsum(costs[member] for member in bundle.members), 0))
         return self.risks.count(node.shared), math.fsum(costs)
 
@@ -131,7 +130,7 @@ class ConflictSearch:
     def root(self) -> Subproblem | None:
         """Prepare the search, and route each member alone. None if one has no route."""
         routes: list[Route] = []
-        for member, problem in enumerate(self.problem.members):
+        for member, problem in enumerate(self.risks.members):
             if (stops := presolve(problem, Graph.of(problem))) is None:
                 return None
             self.routers.append(Router(self.risks, member, stops, self.budget))

@@ -10,7 +10,6 @@ They share the incumbent, and nothing else.
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from viapath.combinatorial.backups import Backups
@@ -24,7 +23,8 @@ from viapath.combinatorial.obstacles import presolve
 from viapath.combinatorial.tuning import TUNING
 from viapath.instances import Reason
 from viapath.instances.model.outcome import Outcome, Proof
-from viapath.instances.model.problem import PathProblem
+from viapath.instances.model.path_problem import PathProblem
+from viapath.instances.model.problem import Solution
 from viapath.instances.runtime.budget import Budget
 from viapath.instances.runtime.steps import Steps, Turn, run, take_turns
 from viapath.instances.runtime.workers import Workers
@@ -91,7 +91,7 @@ class DpSearch:
             bound, stats = max(bound, self._branching.least_cost), stats | self._branching.stats
         return self._labelling.incumbent.outcome(ending, bound, stats)
 
-    def offer(self, active: Sequence[int]) -> None:
-        """Take up an active path, as links, that was found elsewhere."""
+    def offer(self, solution: Solution) -> None:
+        """Take up a solution that was found elsewhere."""
         if self._labelling:
-            self._labelling.incumbent.offer(self.graph.arcs_along(self.problem.source, active))
+            self._labelling.incumbent.offer(self.graph.arcs_along(self.problem.source, solution[0]))

@@ -17,7 +17,7 @@ from viapath.combinatorial.stops import Passage
 from viapath.combinatorial.tuning import TUNING
 from viapath.instances import Reason
 from viapath.instances.model.outcome import Outcome, Proof
-from viapath.instances.model.problem import PathProblem
+from viapath.instances.model.path_problem import PathProblem
 from viapath.instances.runtime.budget import Budget, LimitReached
 
 

@@ -17,7 +17,7 @@ from viapath.combinatorial.graph import Graph
 from viapath.combinatorial.incumbent import Incumbent
 from viapath.instances import Reason
 from viapath.instances.model.outcome import Outcome, Proof
-from viapath.instances.model.problem import PathProblem
+from viapath.instances.model.path_problem import PathProblem
 from viapath.instances.runtime.budget import Budget
 from viapath.instances.runtime.steps import Steps, log, run
 

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import combinations, pairwise
 from typing import Any, TypeAlias
 
-from viapath.instances.errors import InputError, listed, suggestion
+from viapath.instances.errors import InputError, errors_at, listed, suggestion
 from viapath.instances.model.expectation import OPEN, Expected, as_expected, expect_field
 from viapath.instances.model.fields import (
     as_choice,
@@ -22,7 +22,8 @@ from viapath.instances.model.fields import (
 from viapath.instances.model.link import Node
 from viapath.instances.model.network import LinkName, Network
 from viapath.instances.model.protection import Protection
-from viapath.instances.model.request import Request, plain, without_blanks
+from viapath.instances.model.request import AskedPath, Request, plain, without_blanks
+from viapath.instances.model.roles import Id, Role
 from viapath.instances.names import native
 
 MOST_MEMBERS = 8
@@ -31,8 +32,6 @@ ROUTE_FIELDS = ("via", "via_links", "ordered", "avoid", "avoid_links", "avoid_gr
 """What a member may ask of its route, each as in a `Request`."""
 MEMBER_FIELDS = ("id", "source", "target", *ROUTE_FIELDS, "shortest", "route")
 SET_FIELDS = ("id", "members", "apart", "protect", "srlg", "expect")
-
-Id: TypeAlias = str | int
 
 
 @dataclass(frozen=True, init=False)
@@ -181,6 +180,29 @@ class DiverseSet:
             return tuple(every)
         wanted = set(map(frozenset, self.apart))
         return tuple((i, j) for i, j in every if {self.members[i].id, self.members[j].id} in wanted)
+
+    @property
+    def services(self) -> tuple[Request, ...]:
+        """Each member alone, without its `route`."""
+        return tuple(member.request for member in self.members)
+
+    def paths_on(self, network: Network) -> list[AskedPath]:
+        """Each member's route. Raise `InputError` if one that exists already is no route in this network."""
+        paths = []
+        for member in self.members:
+            with errors_at(f'member "{member.id}"'):
+                paths.append(AskedPath(Role.ROUTE, member.on(network), member.shortest))
+        return paths
+
+    def with_services(self, services: Iterable[Request]) -> DiverseSet:
+        """The same set with other requests for its members, which keep their `shortest` and `route`."""
+        members = zip(self.members, services, strict=True)
+        return replace(self, members=tuple(Member.of(new, old.shortest, old.route) for old, new in members))
+
+    def renamed(self, node: Callable[[Node], Node], link: Callable[[LinkName], LinkName]) -> DiverseSet:
+        """The same set, with other names for its nodes and links."""
+        members = (Member.of(m.request.renamed(node, link), m.shortest, map(node, m.route)) for m in self.members)
+        return replace(self, members=tuple(members))
 
     @classmethod
     def from_dict(cls, row: Mapping[str, Any]) -> DiverseSet:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from decimal import Decimal
 from functools import cached_property, partial
@@ -216,6 +216,18 @@ class Network:
     def arc_from(self, node: int, link: int) -> int:
         """The arc that takes a link from this one of its ends."""
         return 2 * link + (self.ends[link][0] != node)
+
+    def nodes_from(self, node: int, links: Iterable[int]) -> list[int]:
+        """The nodes of the walk that takes these links from a node on."""
+        nodes, ends = [node], self.ends
+        for link in links:
+            one, other = ends[link]
+            nodes.append(node := other if node == one else one)
+        return nodes
+
+    def arcs_from(self, node: int, links: Sequence[int]) -> list[int]:
+        """The same walk's arcs."""
+        return list(map(self.arc_from, self.nodes_from(node, links), links))
 
     def nodes_named(self, name: Node) -> Sequence[int]:
         """The positions of the nodes that a name can mean: its own node, or else those that are spelt or known so."""

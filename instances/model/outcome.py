@@ -5,16 +5,9 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import Enum
-from typing import NamedTuple
 
+from viapath.instances.model.problem import Solution
 from viapath.instances.model.status import Reason
-
-
-class Solution(NamedTuple):
-    """An active path and its backups, cheapest first. Each is its links, from the source on."""
-
-    active: tuple[int, ...]
-    backups: tuple[tuple[int, ...], ...] = ()
 
 
 class Proof(Enum):

@@ -1,123 +1,152 @@
-"""What passes between the package and a method: a problem in positions, and its outcome."""
+"""The one problem that requests and diverse sets both state, with their names looked up.
+
+It has some paths, each with its own demands, of which certain pairs are to be apart. A backup is a path without
+mandatory elements. Nodes, links and arcs are positions in the network.
+"""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from collections.abc import Sequence
+from typing import NamedTuple, TypeAlias
 
-from viapath.instances.errors import InputError, suggestion
-from viapath.instances.model.limits import Limit, unusable_arcs
+from viapath.instances.errors import InputError
+from viapath.instances.model.bans import banned_arcs, group_members, require_amounts
+from viapath.instances.model.costs import grain
+from viapath.instances.model.limits import Limit
 from viapath.instances.model.network import Network
 from viapath.instances.model.protection import Protection
-from viapath.instances.model.request import Request
+from viapath.instances.model.question import Question
+from viapath.instances.model.request import AskedPath
+from viapath.instances.model.roles import Id, Role
+
+Links: TypeAlias = tuple[int, ...]
+"""A path, from its source on."""
+
+Solution: TypeAlias = tuple[Links, ...]
+"""One path for each of a problem's. Backups come cheapest first."""
 
 
-class PathProblem(NamedTuple):
-    """A request with its names looked up: nodes and links are positions in the network."""
+class PathSpec(NamedTuple):
+    """What is asked of one path."""
 
-    network: Network
+    role: Role
+    service: Id | None
     source: int
     target: int
     via: tuple[int, ...]
     """In the order given, without repeats and without the two ends."""
     via_links: tuple[int, ...]
-    protect: Protection
-    banned: frozenset[int]
-    """The arcs that no path may take. A mandatory link's may be among them, which makes the problem infeasible."""
     ordered: bool
+    banned: frozenset[int]
+    """The arcs that it may not take. A mandatory link's may be among them, which makes the problem infeasible."""
+    limits: tuple[Limit, ...]
+    shortest: bool
+    """Whether it must tie with the cheapest path that meets its own demands."""
+    counted: bool
+    """Whether its cost is part of the objective."""
+
+
+class Shared(NamedTuple):
+    """What lies on two paths that are to be apart, whether or not the protection counts it."""
+
+    nodes: list[int]
+    links: list[int]
+    groups: set[str]
+
+
+class Problem(NamedTuple):
+    """The least sharing that the protection allows, and then the least cost of the paths that count."""
+
+    network: Network
+    paths: tuple[PathSpec, ...]
+    apart: tuple[tuple[int, int], ...]
+    """Pairs of places in `paths`, the lower first."""
+    protect: Protection
     srlg: bool
-    total: bool
-    """Whether the backups' costs count too."""
-    limits: tuple[Limit, ...] = ()
-    backup_limits: tuple[Limit, ...] = ()
-    backups: int = 1
-    """How many, if the protection has any."""
     alternatives: int = 0
+    """How many next best solutions are wanted, each with a first path of its own."""
 
     @classmethod
-    def of(cls, network: Network, request: Request) -> PathProblem:
+    def of(cls, network: Network, request: Question) -> Problem:
         """Raise `InputError` if the request names what the network lacks, or contradicts itself."""
-        source, target = network.find_node(request.source), network.find_node(request.target)
-        if source == target:
-            raise InputError(f'the source and the target are both "{request.source}". They must differ.')
-        via = tuple(v for v in dict.fromkeys(map(network.find_node, request.via)) if v not in (source, target))
-        via_links = tuple(dict.fromkeys(map(network.find_link, request.via_links)))
-        banned = _banned(network, request, _avoided(network, request, source, target, via, via_links))
-        if request.srlg and not network.derived(_group_members):
+        paths: list[PathSpec] = []
+        for asked in request.paths_on(network):
+            try:
+                paths.append(_backup(network, asked, paths[0]) if asked.role is Role.BACKUP else _path(network, asked))
+            except InputError as error:
+                raise InputError(asked.concerning(error)) from None
+        if request.srlg and not network.derived(group_members):
             hint = network.column_hint("srlg")
             raise InputError(f'srlg was asked for, but no link of {network.name} has an "srlg" attribute.{hint}')
         return cls(
-            network,
-            source,
-            target,
-            via,
-            via_links,
-            request.protect,
-            banned,
-            request.ordered,
-            request.srlg,
-            request.minimize == "total" and request.protect.has_backup,
-            _limits(network, request.limits, banned),
-            _limits(network, request.backup_limits, banned),
-            request.backups,
-            request.alternatives,
+            network, tuple(paths), request.pairs, request.protect, request.srlg, request.services[0].alternatives
         )
 
+    @property
+    def has_one_service(self) -> bool:
+        """Whether all paths but the first are its backups."""
+        return len(self.paths) == 1 or self.paths[1].role is Role.BACKUP
 
-def _avoided(
-    network: Network, request: Request, source: int, target: int, via: Sequence[int], via_links: Sequence[int]
-) -> set[int]:
-    """The links that the request names as avoided, or that touch a node which it does."""
-    avoided = set(map(network.find_link, request.avoid_links))
-    for link in avoided.intersection(via_links):
-        raise InputError(f"link {network.links[link].id} is both mandatory and to be avoided.")
-    for node in map(network.find_node, request.avoid):
-        roles = {v: f"an end of the mandatory link {network.links[i].id}" for i in via_links for v in network.ends[i]}
-        roles |= dict.fromkeys(via, "mandatory") | {source: "the source", target: "the target"}
-        if node in roles:
-            raise InputError(f'"{network.nodes[node]}" cannot be avoided: it is {roles[node]}.')
-        avoided.update(network.incident[node])
-    return avoided
+    def among(self, kept: Sequence[int]) -> Problem:
+        """The problem of just these paths, which are given in rising order."""
+        place = {path: i for i, path in enumerate(kept)}
+        apart = tuple((place[i], place[j]) for i, j in self.apart if i in place and j in place)
+        return self._replace(paths=tuple(self.paths[path] for path in kept), apart=apart, alternatives=0)
+
+    def common_ends(self, first: int, second: int) -> set[int]:
+        """The nodes at which both paths end, and which they therefore do not share."""
+        one, other = self.paths[first], self.paths[second]
+        return {one.source, one.target} & {other.source, other.target}
+
+    def arcs(self, solution: Solution) -> list[list[int]]:
+        """Each path's arcs."""
+        return [self.network.arcs_from(path.source, links) for path, links in zip(self.paths, solution, strict=True)]
+
+    def shared(self, solution: Solution) -> Shared:
+        """Nodes and links come in the paths' order. A node at which only backups meet is not listed."""
+        network, met, taken, held = self.network, set[int](), set[int](), set[str]()
+        nodes = [network.nodes_from(path.source, links) for path, links in zip(self.paths, solution, strict=True)]
+        groups = [{group for link in links for group in network.links[link].srlg} for links in solution]
+        for i, j in self.apart:
+            if self.paths[i].role is not Role.BACKUP:
+                met |= set(nodes[i]).intersection(nodes[j]) - self.common_ends(i, j)
+            taken |= set(solution[i]).intersection(solution[j])
+            held |= groups[i] & groups[j]
+        return Shared(_in_order(met, nodes), _in_order(taken, solution), held)
+
+    def value(self, solution: Solution) -> tuple[float, ...]:
+        """The objective, of which less is better: shared nodes, links and groups as far as they count, and cost."""
+        nodes, links, groups = map(len, self.shared(solution))
+        costs, arcs = self.network.derived(grain).costs, zip(self.paths, self.arcs(solution), strict=True)
+        cost = math.fsum(costs[arc] for path, own in arcs if path.counted for arc in own)
+        return nodes if self.protect.counts_nodes else 0, links, groups if self.srlg else 0, cost
 
 
-def _banned(network: Network, request: Request, avoided: set[int]) -> frozenset[int]:
-    """Both arcs of each link that is avoided or in a group that is, and each arc that has too little."""
-    for group in request.avoid_groups:
-        if group not in (members := network.derived(_group_members)):
-            hint = suggestion(group, members) if members else ' No link has an "srlg" attribute.'
-            hint += "" if members else network.column_hint("srlg")
-            raise InputError(f'no risk group "{group}" in {network.name}.{hint}')
-        avoided.update(members[group])
-    banned = frozenset(arc for link in avoided for arc in (2 * link, 2 * link + 1))
-    for name in request.at_least:
-        _require_amounts(network, name, banned)
-    return banned.union(
-        arc for name, least in request.at_least.items() for arc, has in enumerate(network.amounts(name)) if has < least
+def _in_order(some: set[int], paths: Sequence[Sequence[int]]) -> list[int]:
+    return list(dict.fromkeys(item for path in paths for item in path if item in some)) if some else []
+
+
+def _path(network: Network, asked: AskedPath) -> PathSpec:
+    request = asked.service
+    source, target = network.find_node(request.source), network.find_node(request.target)
+    if source == target:
+        raise InputError(f'the source and the target are both "{request.source}". They must differ.')
+    via = tuple(v for v in dict.fromkeys(map(network.find_node, request.via)) if v not in (source, target))
+    via_links = tuple(dict.fromkeys(map(network.find_link, request.via_links)))
+    banned = banned_arcs(network, request, (source, target), via, via_links)
+    limits = _limits(network, asked, banned)
+    return PathSpec(
+        asked.role, request.id, source, target, via, via_links, request.ordered, banned, limits, asked.shortest, True
     )
 
 
-def _limits(network: Network, limits: Mapping[str, float], banned: frozenset[int]) -> tuple[Limit, ...]:
-    for name in limits:
-        _require_amounts(network, name, banned)
-    return tuple(Limit.of(network, network.find_attribute(name), limit) for name, limit in limits.items())
+def _backup(network: Network, asked: AskedPath, active: PathSpec) -> PathSpec:
+    limits = _limits(network, asked, active.banned)
+    return active._replace(role=asked.role, via=(), via_links=(), limits=limits, counted=asked.counted)
 
 
-def _require_amounts(network: Network, name: str, banned: frozenset[int]) -> None:
-    for arc in network.derived(unusable_arcs, name):
-        if arc not in banned:
-            link, amount = network.links[arc // 2], network.amounts(name)[arc]
-            ends = (link.target, link.source) if arc % 2 else (link.source, link.target)
-            fault = "is missing, or is no number" if math.isnan(amount) else f"is {amount:g}, which is negative"
-            raise InputError(
-                f'{network.name}: the {name} of link {link.id} from "{ends[0]}" to "{ends[1]}" {fault}. '
-                "Give it a value of 0 or more, or avoid the link."
-            )
-
-
-def _group_members(network: Network) -> dict[str, list[int]]:
-    members: dict[str, list[int]] = {}
-    for position, link in enumerate(network.links):
-        for group in link.srlg:
-            members.setdefault(group, []).append(position)
-    return members
+def _limits(network: Network, asked: AskedPath, banned: frozenset[int]) -> tuple[Limit, ...]:
+    for name in asked.limits:
+        require_amounts(network, name, banned)
+    return tuple(Limit.of(network, network.find_attribute(name), limit) for name, limit in asked.limits.items())

@@ -1,26 +1,33 @@
-"""The two forms in which paths are asked for."""
+"""The two forms in which paths are asked for: a request, and a diverse set.
 
-from __future__ import annotations
+Only reading and writing tell them apart. Both have the same few attributes, and all else goes by those:
+
+    protect, srlg   what the paths may not share
+    services        a `Request` for each circuit: the request itself, or each member of the set
+    paths_on()      every path that is asked for, with its role and its service
+    pairs           the places of each two paths that are to be apart
+    with_services(), renamed()   a changed copy, in the same form
+"""
 
 from collections.abc import Mapping
 from typing import Any, TypeAlias
 
+from viapath.instances.errors import InputError
 from viapath.instances.model.diverse_set import DiverseSet
-from viapath.instances.model.network import Network
-from viapath.instances.model.request import Request, as_request
+from viapath.instances.model.request import Request
 
 Question: TypeAlias = Request | DiverseSet
-"""What a result answers."""
 QuestionLike: TypeAlias = Question | Mapping[str, Any]
 
 
-def as_request_or_set(given: object) -> Question:
-    """What was given, or what a dictionary stands for: a set if it has `members`, and otherwise a request."""
-    if isinstance(given, Mapping) and "members" in given:
-        return DiverseSet.from_dict(given)
-    return given if isinstance(given, DiverseSet) else as_request(given)
+def as_question(given: object) -> Question:
+    """What was given, or what a dictionary stands for: a set if it has `members`, and otherwise a request.
 
-
-def single_requests(request: Question, network: Network) -> list[Request]:
-    """Each of a set's members alone; or else the request itself."""
-    return [member.on(network) for member in request.members] if isinstance(request, DiverseSet) else [request]
+    >>> as_question({"source": "a", "target": "d", "via": None}) == Request("a", "d")
+    True
+    """
+    if isinstance(given, Question):
+        return given
+    if not isinstance(given, Mapping):
+        raise InputError(f"expected a Request(source, target, ...) or a dict of its fields, not {given!r:.60}.")
+    return (DiverseSet if "members" in given else Request).from_dict(given)

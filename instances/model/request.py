@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, fields
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, fields, replace
 from functools import partial
-from typing import Any, Literal, TypeAlias
+from itertools import combinations
+from typing import Any, Literal, NamedTuple
 
 from viapath.instances.errors import InputError, suggestion
 from viapath.instances.model.amounts import NO_AMOUNTS, Amounts, plain_number
@@ -22,8 +23,9 @@ from viapath.instances.model.fields import (
     as_node,
 )
 from viapath.instances.model.link import Node
-from viapath.instances.model.network import LinkName
+from viapath.instances.model.network import LinkName, Network
 from viapath.instances.model.protection import Protection
+from viapath.instances.model.roles import Role
 from viapath.instances.names import native
 
 BEYOND_THE_DISSERTATION = ("ordered", "srlg", "minimize", "limits", "backup_limits", "backups", "alternatives")
@@ -149,6 +151,59 @@ class Request:
         """The names of the optional constraints in use, which not every method can honour."""
         return tuple(name for name, unused in _UNUSED.items() if getattr(self, name) != unused)
 
+    @property
+    def services(self) -> tuple[Request, ...]:
+        """The request itself, as a diverse set has its members."""
+        return (self,)
+
+    @property
+    def pairs(self) -> tuple[tuple[int, int], ...]:
+        """Each two of its paths are to be apart."""
+        return tuple(combinations(range(1 + self.backups), 2)) if self.protect.has_backup else ()
+
+    def paths_on(self, network: Network) -> list[AskedPath]:
+        """The active path, and then the backups."""
+        backups = [AskedPath(Role.BACKUP, self)] * self.backups if self.protect.has_backup else []
+        return [AskedPath(Role.ACTIVE, self), *backups]
+
+    def with_services(self, services: Iterable[Request]) -> Request:
+        """The one request that takes this one's place."""
+        (service,) = services
+        return service
+
+    def renamed(self, node: Callable[[Node], Node], link: Callable[[LinkName], LinkName]) -> Request:
+        """The same request, with other names for its nodes and links."""
+        nodes = {name: tuple(map(node, getattr(self, name))) for name in ("via", "avoid")}
+        links = {name: tuple(map(link, getattr(self, name))) for name in ("via_links", "avoid_links")}
+        return changed(self, source=node(self.source), target=node(self.target), **nodes, **links)
+
+
+class AskedPath(NamedTuple):
+    """One of the paths that are asked for. A backup has its service's ends and bans, and nothing mandatory."""
+
+    role: Role
+    service: Request
+    shortest: bool = False
+
+    @property
+    def limits(self) -> Mapping[str, float]:
+        """The most that it may have of some attributes."""
+        return self.service.backup_limits if self.role is Role.BACKUP else self.service.limits
+
+    @property
+    def counted(self) -> bool:
+        """Whether its cost is part of the objective."""
+        return self.role is not Role.BACKUP or self.service.minimize == "total"
+
+    def concerning(self, sentence: object) -> str:
+        """A sentence on this path, after the name of its member if it has one."""
+        return f'member "{self.service.id}": {sentence}' if self.role is Role.ROUTE else str(sentence)
+
+
+def changed(request: Request, **fields: Any) -> Request:
+    """`replace`, for fields whose names are known only as it runs."""
+    return replace(request, **fields)
+
 
 FIELDS = tuple(field.name for field in fields(Request))
 
@@ -165,22 +220,6 @@ _UNUSED = {
     "backups": 1,
     "alternatives": 0,
 }
-
-
-RequestLike: TypeAlias = Request | Mapping[str, Any]
-
-
-def as_request(request: object) -> Request:
-    """The request itself, or the one in a dictionary that has the fields of a request file.
-
-    >>> as_request({"source": "a", "target": "d", "via": None}) == Request("a", "d")
-    True
-    """
-    if isinstance(request, Request):
-        return request
-    if not isinstance(request, Mapping):
-        raise InputError(f"expected a Request(source, target, ...) or a dict of its fields, not {request!r:.60}.")
-    return Request.from_dict(request)
 
 
 def without_blanks(row: Mapping[str, Any]) -> dict[str, Any]:

@@ -10,11 +10,11 @@ from typing import Any
 
 from viapath.instances.errors import InputError
 from viapath.instances.model.amounts import plain_number
-from viapath.instances.model.diverse_set import Id
 from viapath.instances.model.fields import as_choice
 from viapath.instances.model.link import Node
 from viapath.instances.model.question import Question
 from viapath.instances.model.request import Request, plain
+from viapath.instances.model.roles import Id, Role
 from viapath.instances.model.routing import Path, Routing
 from viapath.instances.model.status import Status
 from viapath.instances.wording import Line, as_text, format_bytes, format_cost, format_seconds
@@ -225,6 +225,14 @@ class Result(Routing):
             for label, text in self.summary()
         )
         return f"<table>{''.join(rows)}</table>"
+
+
+def path_fields(roles: Sequence[Role], paths: Sequence[Path]) -> dict[str, Any]:
+    """The fields in which a result keeps paths that have these roles."""
+    if roles[0] is Role.ROUTE:
+        return {"routes": tuple(paths)}
+    active, *backups = paths
+    return {"active": active, "backup": backups[0] if backups else None, "backups": tuple(backups)}
 
 
 def _number(value: Any) -> float | None:

@@ -64,7 +64,7 @@ class Budget:
         self._meter = _Meter(listener)
         self._deadline, self._most_work = self._meter.start + (time_limit or math.inf), math.inf
         self._published: list[Callable[[], Outcome]] = []
-        self._is_aside = False
+        self._is_watched = True
 
     @property
     def seconds_left(self) -> float:
@@ -102,7 +102,7 @@ class Budget:
 
     def publish(self, findings: Callable[[], Outcome]) -> None:
         """Say where the best paths and bound so far can be had, for progress reports and for Ctrl-C."""
-        if not self._is_aside:
+        if self._is_watched:
             self._published.append(findings)
 
     @property
@@ -114,20 +114,24 @@ class Budget:
         """Set the listener."""
         self._meter.listener = listener
 
-    def close(self) -> None:
-        """Let go of the searches and the listener. They refer back to the budget, so their memory would linger."""
-        self._meter.listener = None
+    def forget(self) -> None:
+        """Let go of the searches. They refer back to the budget, so their memory would linger."""
         self._published.clear()
+
+    def close(self) -> None:
+        """Let go of the listener too."""
+        self._meter.listener = None
+        self.forget()
 
     def reserve(self, size: int) -> None:
         """Raise `LimitReached` unless there is room for `size` more bytes."""
         if self._meter.growth() + size > (self.memory_limit or math.inf) * 2**20:
             raise LimitReached(Reason.MEMORY_LIMIT)
 
-    def aside(self, ticks: float = math.inf) -> Budget:
-        """The same budget for a side question: it ends after so many ticks, and what is published to it is dropped."""
+    def aside(self, ticks: float = math.inf, watched: bool = False) -> Budget:
+        """The same budget for a side question. It ends after so many ticks, and has `findings` only if `watched`."""
         part = copy(self)
-        part._most_work, part._is_aside = min(self._most_work, self.work + ticks), True
+        part._most_work, part._published, part._is_watched = min(self._most_work, self.work + ticks), [], watched
         return part
 
     @staticmethod

@@ -10,11 +10,11 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Sequence
 
 from viapath.instances import Reason
 from viapath.instances.model.outcome import Outcome, Proof
-from viapath.instances.model.problem import PathProblem
+from viapath.instances.model.path_problem import PathProblem
+from viapath.instances.model.problem import Solution
 from viapath.instances.runtime.budget import Budget
 from viapath.instances.runtime.steps import Steps, run
 from viapath.instances.runtime.workers import Workers
@@ -54,9 +54,9 @@ class MilpSearch:
             search = self._next_search(legs)
         return Proof.EXHAUSTION
 
-    def offer(self, active: Sequence[int]) -> None:
-        """Take up an active path, as links, that was found elsewhere."""
-        self._solutions.offer(self._solutions.arcs_along(active), self._budget)
+    def offer(self, solution: Solution) -> None:
+        """Take up a solution that was found elsewhere."""
+        self._solutions.offer(self._solutions.arcs.taken(self._problem.source, solution[0]), self._budget)
 
     def outcome(self, ending: Proof | Reason) -> Outcome:
         """The best paths and bound so far."""

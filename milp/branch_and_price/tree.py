@@ -18,7 +18,7 @@ from itertools import count
 import numpy as np
 from numpy.typing import NDArray
 
-from viapath.instances.model.problem import PathProblem
+from viapath.instances.model.path_problem import PathProblem
 from viapath.instances.runtime.budget import Budget
 from viapath.instances.runtime.steps import log
 from viapath.instances.runtime.workers import ITEM_TICKS, Explore, OpenList, Paths, Workers

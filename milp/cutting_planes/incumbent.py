@@ -5,8 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Hashable, Sequence
 
-from viapath.instances.model.diverse_problem import DiverseProblem
-from viapath.instances.model.outcome import Solution
+from viapath.instances.model.problem import Problem, Solution
 from viapath.milp.arcs import Arcs
 from viapath.milp.cutting_planes.model import counted_kinds
 
@@ -14,7 +13,7 @@ from viapath.milp.cutting_planes.model import counted_kinds
 class Incumbent:
     """`value` is how many of each counted kind the routes share, and then their cost. It is infinite at first."""
 
-    def __init__(self, problem: DiverseProblem) -> None:
+    def __init__(self, problem: Problem) -> None:
         self.problem, self.arcs, self.kinds = problem, problem.network.derived(Arcs), counted_kinds(problem)
         self.paths: Sequence[Sequence[int]] = ()
         self.value: tuple[float, ...] = (math.inf,) * (len(self.kinds) + 1)
@@ -22,18 +21,10 @@ class Incumbent:
     def offer(self, paths: Sequence[Sequence[int]]) -> None:
         """Consider a route for each member, as positions in `arcs`."""
         sharing = [len(self._shared(kind, paths)) for kind in self.kinds]
-        costed = (path for member, path in enumerate(paths) if member not in self.problem.free)
+        costed = (path for spec, path in zip(self.problem.paths, paths, strict=True) if spec.counted)
         value = *sharing, math.fsum(self.arcs.cost[[arc for path in costed for arc in path]])
         if value < self.value and not (self.problem.protect.strict and any(sharing)):
             self.paths, self.value = paths, value
-
-    def path_of(self, member: int, solution: Solution) -> list[int]:
-        """A member's route that another search has found, as positions in `arcs`."""
-        node, path = self.problem.members[member].source, []
-        for link in solution.active:
-            path.append(self.arcs.position.item(self.problem.network.arc_from(node, link)))
-            node = self.arcs.head.item(path[-1])
-        return path
 
     def to_beat(self, allowance: Sequence[int]) -> float:
         """The next term of the value, if the routes share just what is allowed of the earlier kinds."""
@@ -42,7 +33,7 @@ class Incumbent:
     @property
     def solutions(self) -> tuple[Solution, ...]:
         """The routes as links."""
-        return tuple(Solution(tuple(self.arcs.link[list(path)].tolist())) for path in self.paths)
+        return (tuple(map(self.arcs.links, self.paths)),) if self.paths else ()
 
     def _shared(self, kind: str, paths: Sequence[Sequence[int]]) -> set[Hashable]:
         items = [self._items(kind, path) for path in paths]

@@ -11,7 +11,7 @@ from typing import TypeAlias
 import numpy as np
 import pyomo.core as pyo
 
-from viapath.instances.model.diverse_problem import DiverseProblem
+from viapath.instances.model.problem import Problem
 from viapath.instances.runtime.budget import Budget
 from viapath.milp.arcs import Floats, Ints
 from viapath.milp.cutting_planes.subtours import Cut
@@ -23,7 +23,7 @@ Uses: TypeAlias = Mapping[Hashable, Mapping[int, Expression]]
 """For each node, link or group, and each member that can use it, whether it does."""
 
 
-def counted_kinds(problem: DiverseProblem) -> list[str]:
+def counted_kinds(problem: Problem) -> list[str]:
     """What the members may not share, or share as little of as they can, in the order in which it counts."""
     counts = {"node": problem.protect.counts_nodes, "link": True, "group": problem.srlg}
     return [kind for kind, counted in counts.items() if counted]
@@ -33,7 +33,7 @@ class SetModel:
     """Has a variable `take[member, way]` for each of the `kept` ways. With `relaxed`, no variable need be whole."""
 
     def __init__(
-        self, problem: DiverseProblem, members: Sequence[Ways], kept: Sequence[Ints], relaxed: bool, budget: Budget
+        self, problem: Problem, members: Sequence[Ways], kept: Sequence[Ints], relaxed: bool, budget: Budget
     ) -> None:
         self.problem, self.members, self.kept, self._budget = problem, members, kept, budget
         self._domain = pyo.UnitInterval if relaxed else pyo.Binary

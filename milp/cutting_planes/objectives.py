@@ -8,7 +8,7 @@ from typing import Protocol
 
 import numpy as np
 
-from viapath.instances.model.diverse_problem import DiverseProblem
+from viapath.instances.model.problem import Problem
 from viapath.milp.cutting_planes.model import SetModel
 from viapath.milp.cutting_planes.ways import Ways
 from viapath.milp.families import Expression
@@ -36,14 +36,12 @@ class Objective(Protocol):
 class Cost:
     """The cost of all the routes that count."""
 
-    def __init__(self, problem: DiverseProblem, members: Sequence[Ways]) -> None:
+    def __init__(self, problem: Problem, members: Sequence[Ways]) -> None:
         scale = problem.network.derived(Scale.of)
         self.cutoff, self.bound, self.proves = scale.cutoff, scale.bound, scale.proves
         self._weights = [
-            np.zeros(len(ways.arc))
-            if member in problem.free
-            else np.array(scale.coefficients(ways.arcs.cost[ways.arc]))
-            for member, ways in enumerate(members)
+            np.array(scale.coefficients(ways.arcs.cost[ways.arc])) if spec.counted else np.zeros(len(ways.arc))
+            for spec, ways in zip(problem.paths, members, strict=True)
         ]
 
     def expression(self, model: SetModel) -> Expression:

@@ -13,14 +13,15 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Callable, Generator, Iterator, Sequence
+from collections.abc import Generator, Sequence
 
 import numpy as np
 
 from viapath.instances import Reason
 from viapath.instances.model.costs import grain
-from viapath.instances.model.diverse_problem import DiverseProblem
-from viapath.instances.model.outcome import Outcome, Proof, Solution
+from viapath.instances.model.outcome import Outcome, Proof
+from viapath.instances.model.path_problem import PathProblem
+from viapath.instances.model.problem import Problem, Solution
 from viapath.instances.runtime.budget import Budget, LimitReached
 from viapath.instances.runtime.steps import Steps, log, run
 from viapath.milp.arcs import Floats, Ints
@@ -36,7 +37,7 @@ from viapath.milp.solvers.choice import open_solver
 from viapath.milp.tuning import MIP_OPTIONS
 
 
-def model_set(problem: DiverseProblem, budget: Budget, solver: str | None = None) -> Outcome:
+def solve_by_cuts(problem: Problem, budget: Budget, solver: str | None = None) -> Outcome:
     """Solve the set exactly."""
     return run(CoreSearch(problem, budget, solver), budget)
 
@@ -44,14 +45,8 @@ def model_set(problem: DiverseProblem, budget: Budget, solver: str | None = None
 class CoreSearch:
     """The search for one set. An *allowance* is how many may be shared of each of the first few kinds."""
 
-    def __init__(
-        self,
-        problem: DiverseProblem,
-        budget: Budget,
-        solver: str | None = None,
-        found_elsewhere: Callable[[], Sequence[Solution]] = tuple,
-    ) -> None:
-        self.problem, self.budget, self.solver, self._found_elsewhere = problem, budget, solver, found_elsewhere
+    def __init__(self, problem: Problem, budget: Budget, solver: str | None = None) -> None:
+        self.problem, self.budget, self.solver = problem, budget, solver
         self.incumbent = Incumbent(problem)
         self._terms = [*(f"shared {kind}s" for kind in self.incumbent.kinds), "the cost"]
         self.members: list[Ways] = []
@@ -65,7 +60,7 @@ class CoreSearch:
         if not self._prepare():
             return Proof.OBSTACLE
         self.budget.spend(TUNING.ticks_per_way_relaxed * sum(len(ways.arc) for ways in self.members))
-        yield from self._pause()
+        yield
         if self.problem.protect.strict:
             nothing = [0] * len(self.incumbent.kinds)
             yield from self._minimise(self._relaxation(), Cost(self.problem, self.members), nothing)
@@ -75,32 +70,29 @@ class CoreSearch:
 
     def outcome(self, ending: Proof | Reason) -> Outcome:
         """The best routes so far, and a bound on the cost if it is known how much an optimum shares."""
-        self._listen()
         incumbent = self.incumbent
         sharing = (0,) * len(incumbent.kinds) if self.problem.protect.strict else incumbent.value[:-1]
         least = next((cost for allowed, cost in self._least_cost.items() if allowed == sharing), 0.0)
         bound = min(least, incumbent.value[-1]) * self.problem.network.derived(grain).unit
         return Outcome(ending, incumbent.solutions, bound if bound < math.inf else None, dict(self.stats))
 
-    def _pause(self) -> Iterator[None]:
-        yield
-        self._listen()
-
-    def _listen(self) -> None:
-        if solutions := self._found_elsewhere():
-            self.incumbent.offer([self.incumbent.path_of(member, found) for member, found in enumerate(solutions)])
+    def offer(self, solution: Solution) -> None:
+        """Take up a solution that was found elsewhere."""
+        sources = (path.source for path in self.problem.paths)
+        self.incumbent.offer(list(map(self.incumbent.arcs.taken, sources, solution)))
 
     def _prepare(self) -> bool:
         """Returns whether each member may have a route."""
-        for member, problem in enumerate(self.problem.members):
+        arcs = self.incumbent.arcs
+        for path, problem in zip(self.problem.paths, PathProblem.each_of(self.problem), strict=True):
             cheapest = None
-            if member in self.problem.shortest:
+            if path.shortest:
                 alone = solve_milp(problem, self.budget.aside(), self.solver)
                 if alone.stopped:
                     raise LimitReached(alone.stopped, alone.detail)
                 if not alone.solutions:
                     return False
-                cheapest = math.fsum(self.incumbent.arcs.cost[self.incumbent.path_of(member, alone.solutions[0])])
+                cheapest = math.fsum(arcs.cost[arcs.taken(path.source, alone.solutions[0][0])])
             self.members.append(Ways(problem, cheapest, self.budget))
         return all(len(ways) for ways in self._all_ways())
 
@@ -151,7 +143,7 @@ class CoreSearch:
             count = sum(map(len, kept))
             log.info("set model: minimising %s on a core of %d ways", self._terms[len(allowance)], count)
             self.budget.spend(TUNING.ticks_per_way_in_core * count)
-            yield from self._pause()
+            yield
             inside = self._solve_core(kept, objective, allowance) if all(map(len, kept)) else math.inf
             bound = self._note(allowance, max(bound, min(inside, objective.bound(beyond))))
             is_whole = beyond == math.inf or threshold >= objective.cutoff(best)

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from viapath.instances.model.problem import PathProblem
+from viapath.instances.model.path_problem import PathProblem
 from viapath.instances.model.tolerances import same_cost
 from viapath.instances.runtime.budget import Budget
 from viapath.milp.arcs import Arcs, Digraph, Floats, Ints, Mask

@@ -14,7 +14,8 @@ from viapath.instances import InputError, Reason, Request
 from viapath.instances.formats.networks.graphs import NetworkLike, as_network
 from viapath.instances.model.costs import grain
 from viapath.instances.model.outcome import Outcome, Proof
-from viapath.instances.model.problem import PathProblem
+from viapath.instances.model.path_problem import PathProblem
+from viapath.instances.model.problem import Problem
 from viapath.instances.model.request import BEYOND_THE_DISSERTATION
 from viapath.instances.runtime.budget import Budget, LimitReached
 from viapath.milp.arcs import Arcs
@@ -63,7 +64,7 @@ def _build(network: NetworkLike, request: Request, forbid_cycles: Callable[[_Ref
     for field in BEYOND_THE_DISSERTATION:
         if field in request.operators:
             raise InputError(f'the models Q3 and Q2 cannot honour "{field}".')
-    reference = _Reference(PathProblem.of(as_network(network), request), Budget())
+    reference = _Reference(PathProblem.of(Problem.of(as_network(network), request)), Budget())
     forbid_cycles(reference)
     reference.add_objective()
     return reference.model

@@ -12,10 +12,10 @@ from support import grid, network_of, write
 from viapath import InputError, Reason, Request
 from viapath.cli import cli
 from viapath.cli.watching import Watch
-from viapath.instances.model.outcome import Outcome, Proof, Solution
+from viapath.instances.model.outcome import Outcome, Proof
 
 NETWORK, REQUEST = network_of("s t 4, s t 5, s t 10"), Request("s", "t", protect="none")
-BEST, FAIR, POOR = (Solution((link,)) for link in range(3))
+BEST, FAIR, POOR = (((link,),) for link in range(3))
 
 
 def found(*solutions, bound=None):
@@ -63,9 +63,7 @@ def test_progress_has_the_best_paths_and_the_highest_bound_of_all_searches(metho
 
 
 def test_ctrl_c_reports_the_best_paths_that_pass_verification_and_goes_on(method):
-    method(
-        found(POOR), lambda: found(FAIR), lambda: found(Solution((0, 1))), lambda: found(Solution(())), interrupted=True
-    )
+    method(found(POOR), lambda: found(FAIR), lambda: found(((0, 1),)), lambda: found(((),)), interrupted=True)
     heard = []
     with pytest.raises(KeyboardInterrupt):
         viapath.solve(NETWORK, REQUEST, progress=heard.append)

@@ -15,7 +15,7 @@ from audit.worker_rules import WorkerWitness
 from support import tuned
 from viapath.combinatorial.conflict_search.tuning import TUNING as CONFLICTS
 from viapath.combinatorial.tuning import TUNING as COMBINATORIAL
-from viapath.diverse.methods import load_for_set
+from viapath.methods.portfolio import Pace
 from viapath.methods.table import load
 from viapath.milp.cutting_planes.tuning import TUNING as MODEL
 from viapath.milp.tuning import TUNING as MILP
@@ -56,9 +56,7 @@ class Search(NamedTuple):
             if self.method.startswith("ib") or (self.method == "milp" and not self.solver):
                 witness.raise_cutoff()
             if self.method == "auto":
-                patch.setattr("viapath.methods.portfolio._HEAD_START", 0)
-                patch.setattr("viapath.methods.portfolio._BETWEEN_EXCHANGES", 50)
-                patch.setattr("viapath.methods.portfolio._MILP_SHARE", 4)
+                patch.setattr("viapath.methods.portfolio.FOR_A_PATH", Pace(0, 4, 1 / 50))
             witness.solve(load(self.method, self.solver))
         return checks
 
@@ -89,7 +87,7 @@ class ForSets(Search):
             (ModelWitness, MODEL) if self.method == "milp" else (ConflictWitness, CONFLICTS),
         )
         with tuned(tuning, **self.tuning) as patch:
-            witness(case, patch, checks).solve(load_for_set(self.method))
+            witness(case, patch, checks).solve(load(self.method))
         return checks
 
 

@@ -9,7 +9,7 @@ from viapath.combinatorial.conflict_search.bundles import Bundle
 from viapath.combinatorial.conflict_search.routes import Router
 from viapath.combinatorial.conflict_search.search import ConflictSearch
 from viapath.instances.model.costs import grain
-from viapath.instances.model.diverse_problem import DiverseProblem
+from viapath.instances.model.problem import Problem
 from viapath.instances.runtime.budget import Budget
 from viapath.instances.runtime.steps import run
 from viapath.milp.cutting_planes.objectives import Cost, Sharing
@@ -24,7 +24,7 @@ class SetWitness(Watcher):
 
     def __init__(self, case, patch, checks):
         super().__init__(case, patch, checks)
-        self.problem, self.unit = DiverseProblem.of(case.network, case.request), case.network.derived(grain).unit
+        self.problem, self.unit = Problem.of(case.network, case.request), case.network.derived(grain).unit
         others = case.solutions[5:]
         self.solutions = case.solutions[:5] + self.rng.sample(others, min(len(others), 5))
 
@@ -34,18 +34,18 @@ class SetWitness(Watcher):
     def solve(self, method):
         """The answer must be valid, and no worse than any debug solution."""
         outcome = method(self.problem, Budget().aside(_MOST_WORK))
-        found = self._judged(outcome.solutions) if outcome.solutions else None
+        found = self._judged(outcome.solutions[0]) if outcome.solutions else None
         for known in self.solutions:
             if not outcome.stopped:
                 self.check("answer", found and found.value <= known.value, known)
             elif found and known.value[:3] == found.value[:3]:
                 self.check("reported bound", at_most(min(outcome.bound or 0, found.value[3]), known.value[3]), known)
 
-    def _judged(self, solutions):
+    def _judged(self, solution):
         network, request, routes = self.case.network, self.case.request, []
-        for member, solution in zip(request.members, solutions, strict=True):
+        for member, links in zip(request.members, solution, strict=True):
             node, arcs = member.request.source, []
-            for link in solution.active:
+            for link in links:
                 arcs.append(network.arc_from(node, link))
                 node = sum(network.ends[link]) - node
             routes.append(route_along(network, member.request, arcs))

@@ -5,7 +5,8 @@ import random
 from functools import wraps
 
 from viapath.instances.model.costs import grain
-from viapath.instances.model.problem import PathProblem
+from viapath.instances.model.path_problem import PathProblem
+from viapath.instances.model.problem import Problem
 from viapath.instances.runtime.budget import Budget
 
 _BEST, _OTHERS = 10, 20
@@ -47,7 +48,7 @@ class Witness(Watcher):
 
     def __init__(self, case, patch, checks):
         super().__init__(case, patch, checks)
-        self.problem = PathProblem.of(case.network, case.request)
+        self.problem = PathProblem.of(Problem.of(case.network, case.request))
         self.unit = case.network.derived(grain).unit
         self.all = {known.active.arcs: known._replace(cost=known.cost / self.unit) for known in case.solutions}
         best, others = list(self.all.values())[:_BEST], list(self.all.values())[_BEST:]
@@ -83,7 +84,7 @@ class Witness(Watcher):
                 for outcome in budget.findings:
                     self._check_bound(outcome)
 
-        outcome = method(self.problem, budget)
+        outcome = method(Problem.of(self.case.network, self.case.request), budget)
         self._check_bound(outcome)
         if outcome.stopped != "heuristic":
             wanted = list(self.all.values())[: self.problem.alternatives + 1]
@@ -103,7 +104,7 @@ class Witness(Watcher):
 
     def _look_up(self, solution):
         node, arcs = self.problem.source, []
-        for link in solution.active:
+        for link in solution[0]:
             arcs.append(self.case.network.arc_from(node, link))
             node = sum(self.case.network.ends[link]) - node
         self.check("answer", tuple(arcs) in self.all)

@@ -9,7 +9,7 @@ import pytest
 import viapath
 from support import invoke, json_lines, rows_of, write, write_requests
 from viapath import InputError, Reason, Request, Result, VerificationError
-from viapath.instances.model.outcome import Outcome, Proof, Solution
+from viapath.instances.model.outcome import Outcome, Proof
 from viapath.instances.runtime.budget import LimitReached
 
 LINKS = "id,source,target,cost\na,s,m,1\nb,m,t,1\nc,s,t,5\nd,s,t,9\ne,t,x,1\n"
@@ -29,7 +29,7 @@ def mistaken(monkeypatch):
 
     def search(problem, _):
         direct = problem.network.link_index.get("c")
-        return Outcome(Proof.EXHAUSTION, () if direct is None else (Solution((direct,)),))
+        return Outcome(Proof.EXHAUSTION, () if direct is None else (((direct,),),))
 
     monkeypatch.setattr("viapath.solving.load", lambda *_: search)
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 import pytest
 from diverse.sets import crowded_set, routes_of, value_of
 
-from viapath import InputError, Member, Request, solve
+from viapath import InputError, Member, Request, solve, verify
 
 
 def instance(seed):
@@ -45,3 +45,22 @@ def test_a_method_that_routes_no_sets_refuses():
     network, _ = crowded_set(0)
     with pytest.raises(InputError, match="heuristic cannot"):
         solve(network, Request("0.0", "2.2", protect="max-link", srlg=True), "heuristic")
+
+
+@pytest.mark.parametrize("method", ["auto", "dp", "milp"])
+def test_ctrl_c_has_the_best_pair_so_far(method, monkeypatch):
+    monkeypatch.setattr("viapath.instances.runtime.budget._POLL_SECONDS", -1)
+    monkeypatch.setattr("viapath.answers.progress._SECONDS_BETWEEN", 0)
+    monkeypatch.setattr("viapath.answers.progress._MOST_SHARE", math.inf)
+    network, heard = crowded_set(1)[0], []
+    request = Request("0.0", "2.2", ["0.2", "2.0"], protect="max-node", srlg=True, minimize="total")
+
+    def interrupt_once_there_are_paths(result):
+        heard.append(result)
+        if result.status == "feasible" and result.reason != "interrupted":
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        solve(network, request, method, progress=interrupt_once_there_are_paths)
+    assert (heard[-1].status, heard[-1].reason) == ("feasible", "interrupted") and heard[-1].backup
+    assert verify(network, request, heard[-1]) == []

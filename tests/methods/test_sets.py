@@ -3,12 +3,12 @@ from diverse.sets import assert_routes, crowded_set, mesh
 
 from viapath import DiverseSet, InputError, Member, solve
 from viapath.combinatorial.conflict_search.tuning import TUNING
-from viapath.diverse import auto
+from viapath.methods.portfolio import FOR_ANY_PATHS
 
 
 @pytest.mark.parametrize("ticks", [TUNING.ticks_per_node, 1e9])
 def test_auto_is_right_whichever_side_ends_the_search(ticks, monkeypatch):
-    monkeypatch.setattr(auto, "_HEAD_START", 0)
+    monkeypatch.setattr(FOR_ANY_PATHS, "head_start", 0)
     monkeypatch.setattr(TUNING, "ticks_per_node", ticks)
     for seed in range(60, 75):
         assert_routes(crowded_set(seed), "auto")

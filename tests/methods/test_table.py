@@ -31,6 +31,7 @@ from viapath import InputError, Protection, Reason, Request
 from viapath.instances import hypercube, sparse_graph
 from viapath.instances.model.request import BEYOND_THE_DISSERTATION
 from viapath.instances.runtime.budget import Budget, LimitReached
+from viapath.methods import portfolio
 from viapath.validate.experiments.plans import THESIS_NETWORKS
 from viapath.validate.values import minimised
 
@@ -216,8 +217,7 @@ def test_a_search_that_is_cut_off_keeps_its_paths_and_a_bound(monkeypatch, metho
 
 
 def test_auto_hands_over_what_dp_cannot_prove(monkeypatch):
-    monkeypatch.setattr("viapath.methods.portfolio._HEAD_START", 0)
-    monkeypatch.setattr("viapath.methods.portfolio._MILP_SHARE", 1e9)
+    monkeypatch.setattr(portfolio, "FOR_A_PATH", portfolio.Pace(0, 1e9, 1 / 50_000))
     network = sparse_graph(80, 240)
     request = viapath.random_requests(network, 1, mixes=[(16, 0)])[0]
     result = viapath.solve(network, request, time_limit=None)
@@ -232,8 +232,8 @@ def test_a_limit_that_is_met_while_auto_passes_paths_on_is_no_crash(monkeypatch)
         offers.append(active)
         raise LimitReached(Reason.MEMORY_LIMIT)
 
-    for name, value in {"_HEAD_START": 0, "_MILP_SHARE": 9, "_BETWEEN_EXCHANGES": 10, "DpSearch.offer": offer}.items():
-        monkeypatch.setattr(f"viapath.methods.portfolio.{name}", value)
+    monkeypatch.setattr(portfolio, "FOR_A_PATH", portfolio.Pace(0, 9, 1 / 10))
+    monkeypatch.setattr(portfolio.DpSearch, "offer", offer)
     network = sparse_graph(80, 240)
     request = replace(viapath.random_requests(network, 1, mixes=[(16, 0)])[0], alternatives=2)
     assert viapath.solve(network, request, time_limit=None).status == "optimal" and offers

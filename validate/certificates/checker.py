@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any, TypeAlias
 
-from viapath.instances import Network, Request, Result, Status
+from viapath.instances import Network, Result, Status
 from viapath.instances.model.question import Question
 from viapath.validate.certificates.bound import refutes
 from viapath.validate.certificates.faults import Fault, at, require
@@ -23,7 +23,7 @@ def check_certificate(network: Network, request: Question, result: Result, certi
     try:
         require(isinstance(certificate, dict), "it is no JSON object")
         require(certificate.get("version") == VERSION, f"it is not of version {VERSION}, which this release reads")
-        goals = goals_of(model, request, result, certificate.get("cheapest", {}))
+        goals = goals_of(model, result, certificate.get("cheapest", {}))
         trees = certificate.get("trees")
         require(isinstance(trees, list) and len(trees) == len(goals), f"the number of its trees is not {len(goals)}")
         for number, (goal, tree) in enumerate(zip(goals, trees, strict=True)):
@@ -34,27 +34,25 @@ def check_certificate(network: Network, request: Question, result: Result, certi
     return []
 
 
-def goals_of(model: Model, request: Question, result: Result, cheapest: Any) -> list[Goal]:
+def goals_of(model: Model, result: Result, cheapest: Any) -> list[Goal]:
     """All that a result claims. `cheapest` has a cheapest route, as link ids, for members that must take one."""
     require(result.status.proved, f"a result that is {result.status} claims nothing")
-    if isinstance(request, Request):
-        return _claims(model, result, request.alternatives)
     require(isinstance(cheapest, dict), "the cheapest routes are no JSON object")
-    shortest = {path: str(member.id) for path, member in enumerate(request.members) if member.shortest}
+    shortest = {path: demand.shortest for path, demand in enumerate(model.demands) if demand.shortest is not None}
     routes = {path: _route(model, path, cheapest[name]) for path, name in shortest.items() if name in cheapest}
     # Without a member's route, more counts as a solution. That does no harm to a proof that there is none.
     require(result.status == Status.INFEASIBLE or len(routes) == len(shortest), "a cheapest route is missing")
     model, goals = with_shortest(model, routes)
-    return goals + _claims(model, result, alternatives=0)
+    return goals + _claims(model, result)
 
 
-def _claims(model: Model, result: Result, alternatives: int) -> list[Goal]:
+def _claims(model: Model, result: Result) -> list[Goal]:
     if result.status == Status.INFEASIBLE:
         return [infeasible(model)]
     listed = [routing.paths for routing in result.routings]
     require(all(len(paths) == len(model.demands) for paths in listed), "the result has too few paths, or too many")
     solutions = [[_route(model, number, path.links) for number, path in enumerate(paths)] for paths in listed]
-    return optimal(model, solutions, alternatives)
+    return optimal(model, solutions, model.alternatives)
 
 
 def _route(model: Model, path: int, links: Any) -> Route:

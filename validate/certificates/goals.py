@@ -89,4 +89,4 @@ def with_shortest(model: Model, cheapest: Mapping[int, Route]) -> tuple[Model, l
         goals += optimal(Model(network, [demands[path]]), [[route]])
         limit = network.cost_name, lenient(total(network, network.cost_name, route))
         demands[path] = demands[path]._replace(limits=(*demands[path].limits, limit))
-    return Model(network, demands, model.apart, model.kinds, model.strict), goals
+    return Model(network, demands, model.apart, model.kinds, model.strict, model.alternatives), goals

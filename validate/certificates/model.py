@@ -11,7 +11,7 @@ from fractions import Fraction
 from itertools import accumulate, combinations, pairwise
 from typing import NamedTuple
 
-from viapath.instances import Network, Request
+from viapath.instances import Member, Network, Request
 from viapath.instances.model.diverse_set import DiverseSet
 from viapath.instances.model.question import Question
 from viapath.validate.certificates.graph import KINDS, ArcGraph, Element, Kind, Route, exact, total
@@ -30,6 +30,8 @@ class Demand(NamedTuple):
     """Attributes, each with the most that the path may have of it."""
     counted: bool = True
     """Whether its cost is part of the objective."""
+    shortest: str | None = None
+    """The id of its member, if it must take one of its own cheapest routes."""
 
     @property
     def source(self) -> int:
@@ -73,8 +75,9 @@ class Model:
         apart: Iterable[tuple[int, int]] = (),
         kinds: Sequence[Kind] = (),
         strict: bool = True,
+        alternatives: int = 0,
     ) -> None:
-        self.network, self.graph = network, network.derived(ArcGraph)
+        self.network, self.graph, self.alternatives = network, network.derived(ArcGraph), alternatives
         self.demands, self.apart, self.kinds, self.strict = demands, frozenset(apart), kinds, strict
         self.counts = {"node": len(network.nodes), "link": len(network.links), "group": len(self.graph.members)}
         self._ranks = [{stop: rank for rank, stop in enumerate(demand.stops)} for demand in demands]
@@ -146,14 +149,19 @@ class Model:
 def model_of(network: Network, request: Question) -> Model:
     """Path 0 of a request is the active path, and the others are its backups. Those of a set are its members."""
     if isinstance(request, DiverseSet):
-        demands, apart = [_demand(network, member.on(network)) for member in request.members], request.pairs
+        demands, apart, alternatives = [_member(network, member) for member in request.members], request.pairs, 0
     else:
-        demands = [_demand(network, request)]
+        demands, alternatives = [_demand(network, request)], request.alternatives
         if request.protect.has_backup:
             demands += [_backup(network, request, demands[0])] * request.backups
         apart = tuple(combinations(range(len(demands)), 2))
     counts = {"node": request.protect.counts_nodes, "link": request.protect.has_backup, "group": request.srlg}
-    return Model(network, demands, apart, [kind for kind in KINDS if counts[kind]], request.protect.strict)
+    kinds = [kind for kind in KINDS if counts[kind]]
+    return Model(network, demands, apart, kinds, request.protect.strict, alternatives)
+
+
+def _member(network: Network, member: Member) -> Demand:
+    return _demand(network, member.on(network))._replace(shortest=str(member.id) if member.shortest else None)
 
 
 def _demand(network: Network, request: Request) -> Demand:

@@ -5,18 +5,16 @@ from __future__ import annotations
 import json
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
-from functools import partial, reduce
+from functools import partial
 from itertools import count
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from viapath.instances import InputError, Link, Network, Request
 from viapath.instances.formats.networks.node_link import to_node_link
-from viapath.instances.model.diverse_set import DiverseSet, Member
 from viapath.instances.model.expectation import OPEN
-from viapath.instances.model.link import Node
-from viapath.instances.model.network import LinkName
-from viapath.instances.model.question import Question, single_requests
+from viapath.instances.model.question import Question
+from viapath.instances.model.request import changed
 from viapath.instances.runtime.budget import Budget
 from viapath.validate.crosscheck.comparison import CrossCheck
 
@@ -37,7 +35,7 @@ def save_disagreement(network: Network, request: Question, check: CrossCheck, pa
     folder.mkdir(parents=True)
     files = {
         "network.json": json.dumps(to_node_link(network), indent=1),
-        "request.jsonl": json.dumps(_for_each_route(network, request, _with_texts).to_dict()),
+        "request.jsonl": json.dumps(request.renamed(str, str).to_dict()),
         "comparison.json": json.dumps(check(network, request).to_dict(), indent=1, default=str),
         "command.txt": f"viapath compare network.json --requests request.jsonl {options}",
     }
@@ -50,8 +48,7 @@ def _shrunk(network: Network, request: Question, check: CrossCheck) -> tuple[Net
     budget = Budget(_SECONDS)
 
     def part(links: Sequence[Link], request: Question) -> Network:
-        routes = single_requests(request, network)
-        nodes = [node for each in routes for node in (each.source, each.target, *each.via, *each.avoid)]
+        nodes = [node for each in request.services for node in (each.source, each.target, *each.via, *each.avoid)]
         return Network(links, nodes=nodes, directed=network.directed, cost_name=network.cost_name)
 
     def disagree(links: Sequence[Link], request: Question) -> bool:
@@ -60,11 +57,9 @@ def _shrunk(network: Network, request: Question, check: CrossCheck) -> tuple[Net
         except InputError:
             return False
 
-    request = _for_each_route(network, request, partial(_in_own_names, network))
-    if isinstance(request, Request):
-        request = _simplest(request, partial(disagree, network.links))
-    else:
-        request = _simplest_set(request, partial(disagree, network.links))
+    request = _in_own_names(network, request)
+    for place in range(len(request.services)):
+        request = _with_simplest(request, place, partial(disagree, network.links))
     return part(_fewest(network.links, lambda some: disagree(some, request)), request), request
 
 
@@ -74,66 +69,31 @@ def _simplest(request: Request, shows_it: Callable[[Request], bool]) -> Request:
     def with_fewest(request: Request, name: str) -> Request:
         given = getattr(request, name)
         kind, items = (dict, list(given.items())) if isinstance(given, Mapping) else (list, given)
-        kept = _fewest(items, lambda some: shows_it(_changed(request, **{name: kind(some)})))
-        return _changed(request, **{name: kind(kept)})
+        kept = _fewest(items, lambda some: shows_it(changed(request, **{name: kind(some)})))
+        return changed(request, **{name: kind(kept)})
 
     for name, least in (("alternatives", 0), ("backups", 1)):
-        lower = [_changed(request, **{name: number}) for number in range(least, getattr(request, name))]
+        lower = [changed(request, **{name: number}) for number in range(least, getattr(request, name))]
         request = next(filter(shows_it, lower), request)
     for name in ("via", "via_links", "limits", "backup_limits", "avoid", "avoid_links", "at_least", "avoid_groups"):
         request = with_fewest(request, name)
     return request
 
 
-def _simplest_set(request: DiverseSet, shows_it: Callable[[DiverseSet], bool]) -> DiverseSet:
-    """The set with each member in turn made as simple."""
+def _with_simplest(request: Question, place: int, shows_it: Callable[[Question], bool]) -> Question:
+    """The request with one of its services made as simple."""
 
-    def with_member(whole: DiverseSet, place: int, simpler: Request) -> DiverseSet:
-        members = list(whole.members)
-        members[place] = Member.of(simpler, members[place].shortest)
-        return replace(whole, members=tuple(members))
+    def with_service(simpler: Request) -> Question:
+        return request.with_services([*request.services[:place], simpler, *request.services[place + 1 :]])
 
-    def simplified(whole: DiverseSet, place: int) -> DiverseSet:
-        changed = partial(with_member, whole, place)
-        return changed(_simplest(whole.members[place].request, lambda simpler: shows_it(changed(simpler))))
-
-    return reduce(simplified, range(len(request.members)), request)
+    return with_service(_simplest(request.services[place], lambda simpler: shows_it(with_service(simpler))))
 
 
-def _for_each_route(network: Network, request: Question, change: Callable[[Request], Request]) -> Question:
-    """The request changed, or the set with each member changed. A member's `route` becomes mandatory links."""
-    if isinstance(request, Request):
-        return change(request)
-    members = (Member.of(change(member.on(network)), member.shortest) for member in request.members)
-    return replace(request, members=tuple(members))
-
-
-def _with_texts(request: Request) -> Request:
-    """The request as it names the nodes of a network's file."""
-    texts = {name: tuple(map(str, getattr(request, name))) for name in ("via", "avoid")}
-    return _changed(request, source=str(request.source), target=str(request.target), **texts)
-
-
-def _in_own_names(network: Network, request: Request) -> Request:
+def _in_own_names(network: Network, request: Question) -> Question:
     """The request without the aliases and the links' ends, which may mean nothing in a part of the network."""
-
-    def node(name: Node) -> Node:
-        return network.nodes[network.find_node(name)]
-
-    def link(name: LinkName) -> str:
-        return network.links[network.find_link(name)].id
-
-    return _changed(
-        request,
-        **{name: node(getattr(request, name)) for name in ("source", "target")},
-        **{name: map(node, getattr(request, name)) for name in ("via", "avoid")},
-        **{name: map(link, getattr(request, name)) for name in ("via_links", "avoid_links")},
+    return request.renamed(
+        lambda node: network.nodes[network.find_node(node)], lambda link: network.links[network.find_link(link)].id
     )
-
-
-def _changed(request: Request, **fields: Any) -> Request:
-    """`replace`, for fields whose names are known only as it runs."""
-    return replace(request, **fields)
 
 
 def _fewest(items: Sequence[T], suffice: Callable[[list[T]], bool]) -> list[T]:

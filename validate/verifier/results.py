@@ -7,7 +7,7 @@ from viapath.instances import Network, Request, Result, Routing, Status
 from viapath.instances.formats.networks.graphs import NetworkLike, as_network
 from viapath.instances.formats.requests.sets import id_key
 from viapath.instances.model.diverse_set import DiverseSet
-from viapath.instances.model.question import QuestionLike, as_request_or_set
+from viapath.instances.model.question import QuestionLike, as_question
 from viapath.instances.model.tolerances import same_cost
 from viapath.validate.certificates import check_certificate
 from viapath.validate.values import better, minimised
@@ -22,7 +22,7 @@ def verify(network: NetworkLike, request: QuestionLike, result: Result) -> list[
     their active path. That no better active path exists, or none at all, is checked only if the result has a
     certificate.
     """
-    network, request = as_network(network), as_request_or_set(request)
+    network, request = as_network(network), as_question(request)
     if isinstance(request, DiverseSet):
         faults = [*_own_route(result), *verify_set(network, request, result.whole)]
     else:

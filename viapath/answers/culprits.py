@@ -1,16 +1,19 @@
-"""Why a diverse set has no routes, in the network's own names. It has no say in the status."""
+"""Which services are to blame for an infeasibility, and what they need. It has no say in the status."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from typing import TypeAlias
 
-from viapath.answers.reasons import diagnose
+from viapath.answers.groups import avoided_groups_to_blame
+from viapath.answers.reasons import patient_solver, why_infeasible
 from viapath.combinatorial.conflict_search.risks import Risks
 from viapath.combinatorial.conflict_search.search import ConflictSearch, Subproblem
 from viapath.combinatorial.stops import link_name
 from viapath.instances import Protection, Reason
-from viapath.instances.model.diverse_problem import DiverseProblem
+from viapath.instances.model.path_problem import PathProblem
+from viapath.instances.model.problem import Problem
+from viapath.instances.model.question import Question
 from viapath.instances.runtime.budget import Budget, LimitReached
 from viapath.instances.runtime.steps import run
 
@@ -22,45 +25,51 @@ _Finding: TypeAlias = tuple[Sequence[int], str]
 """The members to blame, and a sentence on what is in their way."""
 
 
-def diagnose_set(problem: DiverseProblem, ids: Sequence[object], budget: Budget) -> tuple[Reason, str]:
-    """Name the fewest members that are to blame for an infeasibility which a method has proved, and what they need."""
+def diagnose(problem: Problem, request: Question, budget: Budget) -> tuple[Reason, str]:
+    """Name the reason for an infeasibility that a method has proved."""
+    if not problem.has_one_service:
+        return _among_several(problem, budget)
+    solve = patient_solver(budget)
+    reason, sentence = why_infeasible(PathProblem.of(problem), budget)
+    return reason, f"{sentence} {avoided_groups_to_blame(problem.network, request.services[0], solve)}".strip()
+
+
+def _among_several(problem: Problem, budget: Budget) -> tuple[Reason, str]:
+    """The fewest members that cannot be routed together."""
     patience = max(_PATIENCE, budget.work)
-    culprits: Sequence[int] = range(len(problem.members))
+    culprits: Sequence[int] = range(len(problem.paths))
     try:
         search = ConflictSearch(problem, budget.aside(patience))
         root = search.root() if problem.protect.strict else None
         if root is None:
-            return _infeasible_alone(problem, ids, budget, patience)
+            return _infeasible_alone(problem, budget, patience)
         if not (found := _narrow_cut(search) or _common_need(search, root)):
             culprits = _culprits(problem, budget)
             found = culprits, _least_shared(problem.among(culprits), budget.aside(_PATIENCE))
         culprits, obstruction = found
     except LimitReached:
         obstruction = ""
-    names = [
-        f'"{ids[member]}"' + (" (on a cheapest route)" if member in problem.shortest else "") for member in culprits
-    ]
+    blamed = [problem.paths[member] for member in culprits]
+    names = [f'"{path.service}"' + (" (on a cheapest route)" if path.shortest else "") for path in blamed]
     rule = f"{problem.protect}-disjoint" + (" and in different risk groups" if problem.srlg else "")
     verdict = f"The members {_joined(names)} cannot {'' if len(culprits) == 2 else 'all '}be {rule}."
     return Reason.NOT_DIVERSE, f"{verdict} {obstruction}".strip()
 
 
-def _infeasible_alone(
-    problem: DiverseProblem, ids: Sequence[object], budget: Budget, patience: float
-) -> tuple[Reason, str]:
-    """Some member is known to be: in a max- mode, any routes would do together."""
+def _infeasible_alone(problem: Problem, budget: Budget, patience: float) -> tuple[Reason, str]:
+    """The reason where some member has no route. In a max- mode there can be no other, as any routes go together."""
     doubtful = []
-    for member in range(len(problem.members)):
-        answer = has_routes(problem.among([member]), budget.aside(patience))
+    for member, alone in enumerate(PathProblem.each_of(problem)):
+        name, answer = f'"{problem.paths[member].service}"', has_routes(problem.among([member]), budget.aside(patience))
         if answer is False:
-            _, sentence = diagnose(problem.members[member], budget)
-            return Reason.MEMBER_INFEASIBLE, f'The member "{ids[member]}" has no route even alone. {sentence}'
+            _, sentence = why_infeasible(alone, budget)
+            return Reason.MEMBER_INFEASIBLE, f"The member {name} has no route even alone. {sentence}"
         if answer is None:
-            doubtful.append(f'"{ids[member]}"')
+            doubtful.append(name)
     return Reason.MEMBER_INFEASIBLE, f"The member {_joined(doubtful, 'or')} has no route even alone."
 
 
-def has_routes(problem: DiverseProblem, budget: Budget) -> bool | None:
+def has_routes(problem: Problem, budget: Budget) -> bool | None:
     """Whether the set has any; None if the budget ends before that is known."""
     search = ConflictSearch(problem, budget)
     try:
@@ -73,15 +82,15 @@ def has_routes(problem: DiverseProblem, budget: Budget) -> bool | None:
     return bool(search.best)
 
 
-def _culprits(problem: DiverseProblem, budget: Budget) -> Sequence[int]:
+def _culprits(problem: Problem, budget: Budget) -> Sequence[int]:
     """Two members that cannot be apart; or else what is left when each that is not needed for that is dropped."""
-    culprits = list(range(len(problem.members)))
+    culprits = list(range(len(problem.paths)))
     if len(culprits) == 2:
         return culprits
     for pair in problem.apart:
         if has_routes(problem.among(pair), budget.aside(_PATIENCE)) is False:
             return pair
-    for member in range(len(problem.members)):
+    for member in range(len(problem.paths)):
         rest = [other for other in culprits if other != member]
         if len(rest) > 2 and has_routes(problem.among(rest), budget.aside(_PATIENCE)) is False:
             culprits = rest
@@ -109,7 +118,7 @@ def _narrow_cut(search: ConflictSearch) -> _Finding | None:
     return None
 
 
-def _least_shared(problem: DiverseProblem, budget: Budget) -> str:
+def _least_shared(problem: Problem, budget: Budget) -> str:
     relaxed = problem._replace(protect=Protection(f"max-{problem.protect}"))
     closest = ConflictSearch(relaxed, budget)
     lead = "The best routes found share" if run(closest, budget).stopped else "At best they share"
@@ -136,7 +145,7 @@ class _Names:
         if risk < risks.first_link:
             return f'the node "{risks.problem.network.nodes[risk]}"'
         if risk < risks.first_group:
-            return f"the link {link_name(risks.problem.members[0], risk - risks.first_link)}"
+            return f"the link {link_name(risks.members[0], risk - risks.first_link)}"
         return f'the risk group "{risks.groups[risk - risks.first_group]}"'
 
 

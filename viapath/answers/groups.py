@@ -5,10 +5,12 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import TypeAlias
 
-from viapath.instances import InputError, Protection, Request
+from viapath.instances import InputError, Network, Protection, Request
 from viapath.instances.errors import listed
-from viapath.instances.model.outcome import Outcome, Solution
-from viapath.instances.model.problem import PathProblem
+from viapath.instances.model.expectation import OPEN
+from viapath.instances.model.outcome import Outcome
+from viapath.instances.model.path_problem import PathProblem
+from viapath.instances.model.problem import Problem, Solution
 
 Solve: TypeAlias = Callable[[PathProblem], Outcome]
 
@@ -36,11 +38,13 @@ def shared_groups_to_blame(problem: PathProblem, solve: Solve) -> str:
     return f"Every pair of paths that meets the rest of the request shares {_named(needed, 'one of the risk groups')}."
 
 
-def avoided_groups_to_blame(problem: PathProblem, request: Request, solve: Solve) -> str:
+def avoided_groups_to_blame(network: Network, request: Request, solve: Solve) -> str:
     """A sentence on the groups whose avoidance leaves no solution. It is empty if there is none without that either."""
 
     def avoiding(groups: Sequence[str]) -> Outcome:
-        return solve(PathProblem.of(problem.network, replace(request, avoid_groups=tuple(groups), alternatives=0)))
+        srlg = request.srlg and request.protect.strict
+        fewer = replace(request, avoid_groups=tuple(groups), srlg=srlg, alternatives=0, expect=OPEN)
+        return solve(PathProblem.of(Problem.of(network, fewer)))
 
     with suppress(InputError):  # a link in those groups may lack a number that is limited
         if request.avoid_groups and avoiding(()).solutions:
@@ -65,7 +69,7 @@ def _is_infeasible(outcome: Outcome) -> bool:
 
 def _shared(problem: PathProblem, solution: Solution) -> list[str]:
     links = problem.network.links
-    active, backup = ({group for i in path for group in links[i].srlg} for path in (solution.active, *solution.backups))
+    active, backup = ({group for i in path for group in links[i].srlg} for path in solution)
     return sorted(active & backup)
 
 

@@ -2,20 +2,23 @@
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from viapath.answers.reasons import UNPROVED, diagnose
-from viapath.instances import Network, Path, Reason, Request, Result, Routing, Status
+from viapath.answers.culprits import diagnose
+from viapath.answers.reasons import UNPROVED
+from viapath.instances import Network, Path, Reason, Result, Routing, Status
 from viapath.instances.model.costs import Grain, grain, rounded_sum
-from viapath.instances.model.outcome import Outcome, Solution
-from viapath.instances.model.problem import PathProblem
+from viapath.instances.model.outcome import Outcome
+from viapath.instances.model.problem import Links, PathSpec, Problem, Solution
+from viapath.instances.model.question import Question
+from viapath.instances.model.result import path_fields
 from viapath.instances.runtime.budget import Budget
 
 _NOISE = 1e-7
 """The share by which a solver's tolerances may put a bound above its true value."""
 
 
-class Standing(NamedTuple):
+class _Standing(NamedTuple):
     """What an outcome proves. Why it is infeasible is left to the caller."""
 
     status: Status
@@ -24,7 +27,7 @@ class Standing(NamedTuple):
     message: str | None = None
 
 
-def standing_of(network: Network, outcome: Outcome, costs: Sequence[float]) -> Standing:
+def _standing_of(network: Network, outcome: Outcome, costs: Sequence[float]) -> _Standing:
     """`costs` are those of the best answer in the outcome and then of its alternatives, summed again from the links."""
     units, reason = network.derived(grain), outcome.stopped
     if reason:
@@ -32,9 +35,9 @@ def standing_of(network: Network, outcome: Outcome, costs: Sequence[float]) -> S
     elif not all(map(units.resolves, costs)):
         reason, bound = Reason.PRECISION, costs[0] * (1 - 1e-9)
     else:
-        return Standing(Status.OPTIMAL, costs[0]) if costs else Standing(Status.INFEASIBLE)
+        return _Standing(Status.OPTIMAL, costs[0]) if costs else _Standing(Status.INFEASIBLE)
     message = " ".join([UNPROVED[reason], *outcome.detail.split()])
-    return Standing(Status.FEASIBLE if costs else Status.UNKNOWN, bound, reason, message)
+    return _Standing(Status.FEASIBLE if costs else Status.UNKNOWN, bound, reason, message)
 
 
 def _rounded_up(bound: float, units: Grain) -> float:
@@ -46,67 +49,51 @@ def _rounded_up(bound: float, units: Grain) -> float:
     return rounded_sum([(round(steps) if is_a_multiple else math.ceil(steps)) * units.unit])
 
 
-def named(problem: PathProblem, request: Request, method: str, outcome: Outcome, budget: Budget) -> Result:
+def named(problem: Problem, request: Question, method: str, outcome: Outcome, budget: Budget) -> Result:
     """The outcome in the network's own names, with every cost summed again from the links."""
-    network = problem.network
-    routings = [_routing(problem, solution) for solution in outcome.solutions]
-    best = routings[0] if routings else Routing(shared_groups=())
-    status, bound, reason, message = standing_of(network, outcome, [routing.cost or 0.0 for routing in routings])
+    network, first = problem.network, problem.paths[0]
+    solutions = [_fields_of(problem, solution) for solution in outcome.solutions]
+    status, bound, reason, message = _standing_of(network, outcome, [fields["cost"] for fields in solutions])
     if status == Status.INFEASIBLE:
-        decisive = problem._replace(srlg=problem.srlg and problem.protect.strict)  # a max- mode may share any group
-        reason, message = diagnose(decisive, budget, request)
+        reason, message = diagnose(problem, request, budget)
+    ends: dict[str, Any] = {"source": network.nodes[first.source], "target": network.nodes[first.target]}
     return Result(
-        **vars(best),
+        **(solutions[0] if solutions else {"shared_groups": ()}),
+        **(ends if problem.has_one_service else {"members": tuple(path.service for path in problem.paths)}),
         id=request.id,
         status=status,
         method=method,
         bound=bound,
         reason=reason,
         message=message,
-        alternatives=tuple(routings[1:]) if request.alternatives else None,
+        alternatives=tuple(Routing(**fields) for fields in solutions[1:]) if problem.alternatives else None,
         cost_name=network.cost_name,
         stats=outcome.stats,
-        source=network.nodes[problem.source],
-        target=network.nodes[problem.target],
         request=request,
     )
 
 
-def _routing(problem: PathProblem, solution: Solution) -> Routing:
-    active, *backups = (named_path(problem, links) for links in (solution.active, *solution.backups))
-    nodes = {node for backup in backups for node in backup.nodes}
-    links = {link for backup in backups for link in backup.links}
-    return Routing(
-        cost=rounded_sum(path.cost for path in (active, *backups)) if problem.total else active.cost,
-        active=active,
-        backup=backups[0] if backups else None,
-        backups=tuple(backups),
-        shared_nodes=tuple(filter(nodes.__contains__, active.nodes[1:-1])),
-        shared_links=tuple(filter(links.__contains__, active.links)),
-        shared_groups=_shared_groups(problem.network, [solution.active, *solution.backups]),
+def _fields_of(problem: Problem, solution: Solution) -> dict[str, Any]:
+    network, shared = problem.network, problem.shared(solution)
+    paths = [_named_path(problem, spec, links) for spec, links in zip(problem.paths, solution, strict=True)]
+    return {
+        "cost": rounded_sum([path.cost for spec, path in zip(problem.paths, paths, strict=True) if spec.counted]),
+        **path_fields([spec.role for spec in problem.paths], paths),
+        "shared_nodes": tuple(map(network.nodes.__getitem__, shared.nodes)),
+        "shared_links": tuple([network.links[link].id for link in shared.links]),
+        "shared_groups": tuple(sorted(shared.groups)),
+    }
+
+
+def _named_path(problem: Problem, spec: PathSpec, links: Links) -> Path:
+    """It has a total of each attribute that is limited on some path of its service."""
+    network = problem.network
+    nodes = network.nodes_from(spec.source, links)
+    arcs = list(map(network.arc_from, nodes, links))
+    limited = (limit.name for other in problem.paths if other.service == spec.service for limit in other.limits)
+    return Path(
+        tuple(map(network.nodes.__getitem__, nodes)),
+        tuple([network.links[link].id for link in links]),
+        rounded_sum(map(network.arc_costs.__getitem__, arcs)),
+        {name: rounded_sum(map(network.amounts(name).__getitem__, arcs)) for name in limited},
     )
-
-
-def _shared_groups(network: Network, paths: Sequence[Sequence[int]]) -> tuple[str, ...]:
-    links, seen, shared = network.links, set[str](), set[str]()
-    for path in paths:
-        groups = {group for link in path for group in links[link].srlg}
-        shared |= groups & seen
-        seen |= groups
-    return tuple(sorted(shared))
-
-
-def named_path(problem: PathProblem, links: Sequence[int]) -> Path:
-    """The path that takes these links from the problem's source on."""
-    network, node = problem.network, problem.source
-    nodes, ids, arcs = [network.nodes[node]], [], []
-    for link in links:
-        source, target = network.ends[link]
-        arcs.append(2 * link + (node != source))
-        node = target if node == source else source
-        nodes.append(network.nodes[node])
-        ids.append(network.links[link].id)
-    totals = {}
-    for limit in problem.limits + problem.backup_limits:
-        totals[limit.name] = rounded_sum(map(network.amounts(limit.name).__getitem__, arcs))
-    return Path(tuple(nodes), tuple(ids), rounded_sum(map(network.arc_costs.__getitem__, arcs)), totals)

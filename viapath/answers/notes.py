@@ -3,10 +3,10 @@
 import json
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import product
 
 from viapath.answers.twins import opposite_rows, parallel_links
-from viapath.instances import InputError, Network, Request, Result, Routing
-from viapath.instances.model.diverse_set import DiverseSet
+from viapath.instances import InputError, Network, Result, Routing
 from viapath.instances.model.link import Node
 from viapath.instances.model.question import Question
 from viapath.instances.names import normalize_name
@@ -17,8 +17,7 @@ _FLAGS = {"via_links": "--via-link", "avoid_links": "--avoid-link"}
 def annotated(network: Network, request: Question, result: Result, seconds: float) -> Result:
     """A verified result with what a reader needs beside it: its notes, its parallel links and the time taken."""
     routings = result.routings
-    asked = [member.request for member in request.members] if isinstance(request, DiverseSet) else [request]
-    notes = *(note for each in asked for _, note in _bare_pairs(network, each)), *_on_opposite_rows(network, routings)
+    notes = *(note for _, note in _bare_pairs(network, request)), *_on_opposite_rows(network, routings)
     return replace(
         result, notes=(*notes, *result.notes), parallel_links=parallel_links(network, routings), seconds=seconds
     )
@@ -29,7 +28,7 @@ def with_notes(result: Result, notes: Sequence[str]) -> Result:
     return replace(result, notes=(*notes, *result.notes)) if notes else result
 
 
-def refuse_bare_ends(network: Network, request: Request) -> None:
+def refuse_bare_ends(network: Network, request: Question) -> None:
     """Raise `InputError` if what stands for two links' ids is not that, but is the two ends of one link."""
     for pair, note in _bare_pairs(network, request):
         for name in pair:
@@ -37,10 +36,10 @@ def refuse_bare_ends(network: Network, request: Request) -> None:
                 raise InputError(f'no link with the id "{name}" in {network.name}. {note}') from None
 
 
-def _bare_pairs(network: Network, request: Request) -> Iterator[tuple[Sequence[Node], str]]:
+def _bare_pairs(network: Network, request: Question) -> Iterator[tuple[Sequence[Node], str]]:
     """Each list of two link ids that also name the ends of a link, and how it is read."""
-    for field, flag in _FLAGS.items():
-        pair = getattr(request, field)
+    for service, (field, flag) in product(request.services, _FLAGS.items()):
+        pair = getattr(service, field)
         if len(pair) == 2 and tuple not in map(type, pair) and _linked(network, *map(network.nodes_named, pair)):
             first, second = pair
             note = (

@@ -3,16 +3,16 @@
 import math
 from collections.abc import Iterator, Sequence
 
-from viapath.answers.groups import avoided_groups_to_blame, shared_groups_to_blame
+from viapath.answers.groups import Solve, shared_groups_to_blame
 from viapath.combinatorial.backups import Backups
 from viapath.combinatorial.dp.search import solve_dp
 from viapath.combinatorial.graph import Graph
 from viapath.combinatorial.obstacles import plain_obstacle, route_name
-from viapath.instances import Network, Protection, Reason, Request
+from viapath.instances import Network, Protection, Reason
 from viapath.instances.model.costs import rounded_sum
 from viapath.instances.model.limits import Limit
 from viapath.instances.model.outcome import Outcome
-from viapath.instances.model.problem import PathProblem
+from viapath.instances.model.path_problem import PathProblem
 from viapath.instances.runtime.budget import Budget
 
 UNPROVED = {
@@ -27,23 +27,21 @@ _LEAST_PATIENCE = 500_000
 """Ticks that each question about the reason may always take. Beyond that, it may take as many as the proof did."""
 
 
-def diagnose(problem: PathProblem, budget: Budget, request: Request | None = None) -> tuple[Reason, str]:
-    """Name the reason for an infeasibility that a method has already proved. It has no say in the status."""
-    patience = max(budget.work, _LEAST_PATIENCE)
-
-    def solve(relaxed: PathProblem) -> Outcome:
-        return solve_dp(relaxed, budget.aside(patience))
-
+def why_infeasible(problem: PathProblem, budget: Budget) -> tuple[Reason, str]:
+    """The reason for which one service has no paths."""
+    problem = problem._replace(srlg=problem.srlg and problem.protect.strict)  # a max- mode may share any group
     if obstacle := plain_obstacle(problem):
-        reason, sentences = obstacle.reason, [obstacle.sentence]
-    else:
-        inquiry = _Inquiry(problem._replace(total=False, alternatives=0), budget)
-        reason, sentence = inquiry.over_limit() or inquiry.no_route()
-        blamed = inquiry.problem if reason is Reason.OVER_LIMIT else inquiry.unlimited
-        sentences = [sentence, shared_groups_to_blame(blamed, solve)]
-    if request:
-        sentences.append(avoided_groups_to_blame(problem, request, solve))
-    return reason, " ".join(filter(None, sentences))
+        return obstacle.reason, obstacle.sentence
+    inquiry = _Inquiry(problem._replace(total=False, alternatives=0), budget)
+    reason, sentence = inquiry.over_limit() or inquiry.no_route()
+    blamed = inquiry.problem if reason is Reason.OVER_LIMIT else inquiry.unlimited
+    return reason, f"{sentence} {shared_groups_to_blame(blamed, patient_solver(budget))}".strip()
+
+
+def patient_solver(budget: Budget) -> Solve:
+    """What answers each question about the reason."""
+    patience = max(budget.work, _LEAST_PATIENCE)
+    return lambda relaxed: solve_dp(relaxed, budget.aside(patience))
 
 
 class _Inquiry:
@@ -101,14 +99,16 @@ class _Inquiry:
     def _out_of_reach(self) -> Iterator[str]:
         """A sentence for each limit that cannot be met even alone, with the least that can be had."""
         problem, mandatory = self.problem, f" that {self.mandatory}" if self.mandatory else ""
-        protected = f"{' and' if mandatory else ' that'} has {self.backup}"
+        relaxations = [(self.bare, mandatory)]
+        if problem.protect.strict:
+            relaxations.append((self.unlimited, f"{mandatory}{' and' if mandatory else ' that'} has {self.backup}"))
         for limit in problem.limits:
             graph = self._measured(limit)
-            for relaxed, kind in ((self.bare, ""), (self.unlimited, protected))[: 1 + problem.protect.strict]:
-                outcome = self._solve(relaxed._replace(protect=relaxed.protect if kind else Protection.NONE), graph)
+            for relaxed, demands in relaxations:
+                outcome = self._solve(relaxed, graph)
                 if outcome.solutions and not outcome.stopped:
-                    arcs = graph.arcs_along(problem.source, outcome.solutions[0].active)
-                    yield from self._beyond(limit, arcs, f"No {self.route}{mandatory}{kind} has")
+                    arcs = graph.arcs_along(problem.source, outcome.solutions[0][0])
+                    yield from self._beyond(limit, arcs, f"No {self.route}{demands} has")
         for limit in problem.backup_limits:
             alone = (
                 self.unlimited if problem.protect.strict else self.bare._replace(protect=Protection.LINK, via_links=())

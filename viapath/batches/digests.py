@@ -14,7 +14,6 @@ from viapath.batches.tasks import Task
 from viapath.instances import InputError, Network, Request
 from viapath.instances.formats.requests.titles import AMOUNTS
 from viapath.instances.formats.text import Text
-from viapath.instances.model.question import single_requests
 from viapath.instances.names import normalize_name
 
 
@@ -37,8 +36,8 @@ def with_consulted(inputs: str, networks: Sequence[Network], tasks: Iterable[Tas
         network, entry = networks[task.network], task.entry
         if network.derived(_has_second_names) or entry.common or any(map(entry.given, (*AMOUNTS.values(), "members"))):
             with suppress(InputError):
-                for request in single_requests(entry.request(network), network):
-                    for name, meaning in _consulted(network, request):
+                for path in entry.request(network).paths_on(network):
+                    for name, meaning in _consulted(network, path.service):
                         consulted[task.network, *name] = meaning
     return fingerprint((), inputs, consulted) if consulted else inputs
 

@@ -7,11 +7,10 @@ from dataclasses import replace
 from itertools import combinations
 
 from viapath.answers.culprits import has_routes
-from viapath.instances import DiverseSet, Member, Network, Request
+from viapath.instances import Network
 from viapath.instances.formats.gnpy.hops import Hops, dropped
 from viapath.instances.formats.requests.entries import Entry
-from viapath.instances.model.diverse_problem import DiverseProblem
-from viapath.instances.model.problem import PathProblem
+from viapath.instances.model.problem import Problem
 from viapath.instances.model.question import Question
 from viapath.instances.runtime.budget import Budget
 
@@ -35,7 +34,7 @@ def asked_by(entry: Entry, network: Network) -> tuple[Question, list[str]]:
     loose = [place for place, service in enumerate(services) if service.is_loose]
     if not loose:
         return request, notes
-    alone = [place for place in loose if _is_infeasible(_problem(network, request).among([place]))]
+    alone = [place for place in loose if _is_infeasible(Problem.of(network, request).among([place]))]
     request = _without_hops(request, alone)
     together = _fewest_to_drop(network, request, [place for place in loose if place not in alone])
     notes += [dropped(rows[place].id, "no route has them") for place in alone]
@@ -45,29 +44,20 @@ def asked_by(entry: Entry, network: Network) -> tuple[Question, list[str]]:
 
 def _fewest_to_drop(network: Network, request: Question, loose: Sequence[int]) -> Sequence[int]:
     """The members whose hops stand in the set's way; none if it has no routes without them either."""
-    if isinstance(request, Request) or _is_infeasible(_problem(network, _without_hops(request, loose))):
+    if len(request.services) == 1 or _is_infeasible(Problem.of(network, _without_hops(request, loose))):
         return ()
     choices = (some for size in range(len(loose)) for some in combinations(loose, size))
     return next(
-        (some for some in choices if not _is_infeasible(_problem(network, _without_hops(request, some)))), loose
+        (some for some in choices if not _is_infeasible(Problem.of(network, _without_hops(request, some)))), loose
     )
 
 
-def _is_infeasible(problem: DiverseProblem) -> bool:
+def _is_infeasible(problem: Problem) -> bool:
     return has_routes(problem, Budget().aside(_PATIENCE)) is False
 
 
-def _problem(network: Network, request: Question) -> DiverseProblem:
-    if isinstance(request, DiverseSet):
-        return DiverseProblem.of(network, request)
-    return DiverseProblem(network, (PathProblem.of(network, request),), (), request.protect, srlg=False)
-
-
 def _without_hops(request: Question, places: Collection[int]) -> Question:
-    if isinstance(request, Request):
-        return replace(request, via=(), via_links=(), ordered=False) if places else request
-    bare = {"via": (), "via_links": (), "ordered": False}
-    members = (
-        Member(**member.to_dict() | bare) if place in places else member for place, member in enumerate(request.members)
+    return request.with_services(
+        replace(service, via=(), via_links=(), ordered=False) if place in places else service
+        for place, service in enumerate(request.services)
     )
-    return replace(request, members=tuple(members))

@@ -17,7 +17,7 @@ from viapath.instances import InputError, Result
 from viapath.instances.formats.networks.graphs import NetworkLike, as_network
 from viapath.instances.formats.requests.entries import Entry, open_entries
 from viapath.instances.formats.tables.cells import Frame, is_frame
-from viapath.instances.model.question import QuestionLike, as_request_or_set
+from viapath.instances.model.question import QuestionLike, as_question
 from viapath.instances.runtime.budget import MEMORY_LIMIT, TIME_LIMIT, check_limits
 
 
@@ -73,5 +73,5 @@ def solve_many(
 def _sendable(request: QuestionLike, stand_ins: StandIns | None) -> QuestionLike:
     if stand_ins:
         with suppress(InputError):  # its entry will say what is wrong
-            return stand_ins.request(as_request_or_set(request))
+            return stand_ins.request(as_question(request))
     return request

@@ -5,11 +5,10 @@ from __future__ import annotations
 import io
 import pickle
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, TypeVar
 
-from viapath.instances import Network, Request
-from viapath.instances.model.diverse_set import Member
+from viapath.instances import Network
 from viapath.instances.model.link import Node
 from viapath.instances.model.question import Question
 
@@ -38,28 +37,17 @@ class StandIns:
         self.network = self._put_in(network)
 
     def request(self, request: Question) -> Question:
-        """The request or set as it can be sent."""
-        if isinstance(request, Request):
-            return self._single(request)
-        members = (Member.of(self._single(m.request), m.shortest, self._sent(m.route)) for m in request.members)
-        return replace(request, members=tuple(members))
+        """The request as it can be sent."""
+        return request.renamed(self._sent, lambda link: self._sent_ends(*link) if isinstance(link, tuple) else link)
 
-    def _single(self, request: Request) -> Request:
-        """It may name a node by something equal of another type, or name no node."""
-        source, target = self._sent((request.source, request.target))
-        via_links, avoid_links = (
-            tuple(self._sent(link) if isinstance(link, tuple) else link for link in links)
-            for links in (request.via_links, request.avoid_links)
-        )
-        via, avoid = self._sent(request.via), self._sent(request.avoid)
-        return replace(
-            request, source=source, target=target, via=via, avoid=avoid, via_links=via_links, avoid_links=avoid_links
-        )
+    def _sent_ends(self, one: Node, other: Node) -> tuple[Node, Node]:
+        return self._sent(one), self._sent(other)
 
-    def _sent(self, names: Iterable[Node]) -> Any:
-        index, nodes = self._original.node_index, self._original.nodes
-        own = tuple(nodes[index[name]] if name in index else name for name in names)
-        self._kinds.update(_own_kinds(own))
+    def _sent(self, name: Node) -> Node:
+        """A request may name a node by something equal of another type, or name no node."""
+        position = self._original.node_index.get(name)
+        own = name if position is None else self._original.nodes[position]
+        self._kinds.update(_own_kinds([own]))
         return self._put_in(own)
 
     def _put_in(self, value: T) -> T:

@@ -3,8 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from viapath.instances import Network, Result, Status, VerificationError
-from viapath.instances.model.diverse_set import DiverseSet
-from viapath.instances.model.problem import PathProblem
+from viapath.instances.model.problem import Problem
 from viapath.instances.model.question import Question
 from viapath.instances.runtime.budget import Budget, LimitReached
 from viapath.instances.wording import counted, printable
@@ -27,7 +26,7 @@ def certificate_for(network: Network, request: Question, result: Result, budget:
 
     cheapest = dict(_cheapest_routes(network, request, result, budget))
     try:
-        goals = goals_of(model_of(network, request), request, result, cheapest)
+        goals = goals_of(model_of(network, request), result, cheapest)
         trees = [prove(goal, budget) for goal in goals]
     except Fault as fault:
         raise Contradiction(f"the answer of {result.method} cannot be certified: {fault}.") from None
@@ -42,15 +41,16 @@ def _cheapest_routes(
     network: Network, request: Question, result: Result, budget: Budget
 ) -> Iterator[tuple[str, list[str]]]:
     """For each member of a set that must take a cheapest route of its own, the links of one, if it has any."""
-    for place, member in enumerate(request.members if isinstance(request, DiverseSet) else ()):
-        if member.shortest and result.routes:
-            yield str(member.id), list(result.routes[place].links)
-        elif member.shortest:
-            outcome = load("auto")(PathProblem.of(network, member.on(network)), budget)
+    problem = Problem.of(network, request)
+    for place, path in enumerate(problem.paths):
+        if path.shortest and result.paths:
+            yield str(path.service), list(result.paths[place].links)
+        elif path.shortest:
+            outcome = load("auto")(problem.among([place]), budget)
             if outcome.stopped:
                 raise LimitReached(outcome.stopped, outcome.detail)
-            for solution in outcome.solutions:
-                yield str(member.id), [network.links[link].id for link in solution.active]
+            for (links,) in outcome.solutions:
+                yield str(path.service), [network.links[link].id for link in links]
 
 
 def _described(model: Model, routes: Sequence[Route], value: Value) -> str:

@@ -26,7 +26,8 @@ from viapath.instances.formats.requests.entries import Entry, rows_of
 from viapath.instances.formats.results.files import JsonLines
 from viapath.instances.wording import format_cost, format_seconds
 from viapath.methods.own_solvers import is_reference
-from viapath.solving import problem_of, require_answerable
+from viapath.methods.table import search_for
+from viapath.solving import problem_of
 from viapath.validate import Comparison, Verdict
 from viapath.validate.values import minimised
 from viapath.validate.verifier.results import verify
@@ -99,9 +100,9 @@ def compare(
     else:
         network = reading.network(network_name)
         chosen = _random(network, wanted, count, seed, within_block) if count else [wanted.between(network, *ends)]
-        problem_of(network, chosen[0])
+        problem = problem_of(network, chosen[0])
         for method in filterfalse(is_reference, methods):
-            require_answerable(chosen[0], method)
+            search_for(method, problem)
         entries = [Entry.of(request, position) for position, request in enumerate(chosen, 1)].__iter__
         content = [[request.to_dict() for request in chosen]]
 

@@ -21,7 +21,7 @@ from viapath.instances import InputError, Network, Result, Status
 from viapath.instances.errors import suggestion
 from viapath.instances.formats.requests.entries import rows_of
 from viapath.instances.formats.text import Text
-from viapath.instances.model.question import Question, single_requests
+from viapath.instances.model.question import Question
 from viapath.solving import problem_of
 from viapath.validate.crosscheck.regression import unexpected
 
@@ -121,8 +121,7 @@ def _one_of(network: Network, text: Text, chosen: str | None, wanted: RequestOpt
             refuse(options, f"where the request has its own {field}")
     try:
         request, notes = asked_by(found[0], network)
-        for each in single_requests(request, network):
-            problem_of(network, each)
+        problem_of(network, request)
     except InputError as error:
         raise InputError(found[0].located(error)) from None
     for note in filter(None, (rows[0].note, *notes)):

@@ -9,7 +9,7 @@ import click
 from viapath.batches.tasks import Record
 from viapath.cli.output import Exit, notice, show_table, working
 from viapath.instances import Network, Status
-from viapath.instances.model.question import Question, as_request_or_set
+from viapath.instances.model.question import Question, as_question
 from viapath.instances.wording import counted, format_bytes, format_seconds, printable
 from viapath.solving import FAILS_VERIFICATION
 from viapath.validate.crosscheck.comparison import CrossCheck, Verdict, among_methods
@@ -84,7 +84,7 @@ class Tally:
             if row["faults"]:
                 notice(f"settled on request {row['id']}: {proved_by(row)}")
         if among_methods(row["faults"]) and len(self.disagreements) < _MOST_SAVED:
-            self.disagreements.append((network, as_request_or_set(row["request"])))
+            self.disagreements.append((network, as_question(row["request"])))
         for method, result in row["results"].items():
             self.statuses[method][result["status"]] += 1
             if "alternatives" in result:

@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 from viapath.explaining import Constraint
 from viapath.instances import InputError, Network, Path, Request, Result, Status
-from viapath.instances.model.diverse_set import DiverseSet, Id
 from viapath.instances.model.link import Node
 from viapath.instances.model.network import LinkName
-from viapath.instances.model.problem import PathProblem
+from viapath.instances.model.problem import Problem
+from viapath.instances.model.roles import Id
 from viapath.instances.model.routes import arcs_along
 
 BANS = "banned", "banned-one-way"
@@ -96,7 +96,7 @@ class Roles:
                 self.add("conflict", links=[link.id for link in self._network.links if value in link.srlg])
 
     def _add_result(self, result: Result) -> None:
-        asked = _requests(result.request)
+        asked = result.request.services if result.request else ()
         for source, target in [(request.source, request.target) for request in asked] or _ends(result):
             self.add("source", [source])
             self.add("target", [target])
@@ -116,7 +116,9 @@ class Roles:
     def _add_bans(self, request: Request) -> None:
         network, open_backwards = self._network, {}
         banned = (
-            PathProblem.of(network, request).banned if request.at_least or request.avoid_groups else frozenset[int]()
+            Problem.of(network, request).paths[0].banned
+            if request.at_least or request.avoid_groups
+            else frozenset[int]()
         )
         for arc in sorted(banned):
             if network.arc_costs[arc] < math.inf:
@@ -126,13 +128,6 @@ class Roles:
             played = self.links.get(link.id, []), self.nodes.get(link.source, []), self.nodes.get(link.target, [])
             if not any("avoided" in roles for roles in played):
                 self.add(BANS[one_way], links=[link.id])
-
-
-def _requests(asked: Request | DiverseSet | None) -> list[Request]:
-    """The request, or that of each member. A route that exists already is shown as a route, and not as mandatory."""
-    if isinstance(asked, DiverseSet):
-        return [member.request for member in asked.members]
-    return [asked] if asked else []
 
 
 def _ends(result: Result) -> list[tuple[Node, Node]]:

@@ -1,78 +1,108 @@
-"""The method `auto`: a portfolio of `dp`, which proves most requests at once, and `milp`.
+"""The method `auto`: a portfolio of `dp`, which proves most problems at once, and `milp`.
 
 `dp` has a head start. Then the two take turns by their work and hear of each other's paths, until one has a proof.
 """
 
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from itertools import permutations
 from typing import Protocol
 
+from viapath.combinatorial.conflict_search.greedy import FirstRoutes, has_many_stops
+from viapath.combinatorial.conflict_search.search import ConflictSearch
 from viapath.combinatorial.dp.search import DpSearch
 from viapath.combinatorial.graph import Graph
 from viapath.instances import Reason
 from viapath.instances.model.outcome import Outcome, Proof
-from viapath.instances.model.problem import PathProblem
+from viapath.instances.model.path_problem import PathProblem
+from viapath.instances.model.problem import Problem, Solution
 from viapath.instances.runtime.budget import Budget
 from viapath.instances.runtime.steps import Search, Steps, Turn, run, take_turns
 from viapath.instances.runtime.workers import Workers
 
-_HEAD_START = 800_000
-"""The ticks for which `dp` runs alone."""
-_MILP_SHARE = 0.4
-"""The work of `milp` after that, for each tick of `dp`."""
-_BETWEEN_EXCHANGES = 50_000
+
+@dataclass
+class Pace:
+    """How the work is shared, in ticks."""
+
+    head_start: float
+    """The work for which `dp` runs alone."""
+    milp_share: float
+    """The work of `milp` after that, for each tick of `dp`."""
+    exchange_share: float
+    """The same for passing paths between them."""
 
 
-class _Member(Search, Protocol):
-    def offer(self, active: Sequence[int]) -> None:
-        """Take up an active path, as links, that was found elsewhere."""
+FOR_A_PATH = Pace(800_000, 0.4, 1 / 50_000)
+FOR_ANY_PATHS = Pace(300_000, 1, 1 / 5_000)
 
 
-def solve_auto(problem: PathProblem, budget: Budget, solver: str | None = None, jobs: int = 1) -> Outcome:
+class _Listening(Search, Protocol):
+    def offer(self, solution: Solution) -> None:
+        """Take up a solution that was found elsewhere."""
+
+
+def solve_auto(problem: Problem, budget: Budget, solver: str | None = None, jobs: int = 1) -> Outcome:
     """Solve the problem exactly."""
     with Workers(jobs, budget) as workers:
         return run(_Portfolio(problem, solver, workers, budget), budget)
 
 
 class _Portfolio:
-    def __init__(self, problem: PathProblem, solver: str | None, workers: Workers, budget: Budget) -> None:
+    def __init__(self, problem: Problem, solver: str | None, workers: Workers, budget: Budget) -> None:
         self._problem, self._solver, self._workers, self._budget = problem, solver, workers, budget
-        self._members: list[_Member] = [DpSearch(problem, Graph.of(problem), workers, budget)]
+        self._view = PathProblem.of(problem) if PathProblem.can_state(problem) else None
+        self._searches = [self._dp()]
+
+    def _dp(self) -> _Listening:
+        """Conflict-based search would wait for the proof of each path that has many stops, so it is left out then."""
+        if self._view:
+            return DpSearch(self._view, Graph.of(self._view), self._workers, self._budget)
+        return (FirstRoutes if has_many_stops(self._problem) else ConflictSearch)(self._problem, self._budget)
+
+    def _milp(self) -> _Listening:
+        if self._view:
+            with self._budget.importing():
+                from viapath.milp.branch_and_price.search import MilpSearch
+            return MilpSearch(self._view, self._solver, self._workers, self._budget)
+        with self._budget.importing():
+            from viapath.milp.cutting_planes.search import CoreSearch
+        return CoreSearch(self._problem, self._budget, self._solver)
 
     def steps(self) -> Steps:
+        pace = FOR_A_PATH if self._view else FOR_ANY_PATHS
         turns = [
-            Turn(self._until_proof(self._members[0]), 1),
-            Turn(self._milp(), _MILP_SHARE, _HEAD_START),
-            Turn(self._exchange(), 1 / _BETWEEN_EXCHANGES, _HEAD_START, exact=False),
+            Turn(self._until_proof(self._searches[0]), 1),
+            Turn(self._join(), pace.milp_share, pace.head_start),
+            Turn(self._exchanges(), pace.exchange_share, pace.head_start, exact=False),
         ]
         return take_turns(turns, self._budget)
 
     def outcome(self, ending: Proof | Reason) -> Outcome:
-        """The paths of `dp`, which has heard of the other's, unless it has none. Either's bound holds."""
-        outcomes = [member.outcome(ending) for member in self._members]
+        """The best paths, which are `dp`'s if the two tie. Either's bound holds."""
+        outcomes = [search.outcome(ending) for search in self._searches]
         if len(outcomes) == 1:
             return outcomes[0]
-        leader = outcomes[0] if outcomes[0].solutions else outcomes[1]
+        with_paths = [outcome for outcome in outcomes if outcome.solutions] or outcomes[:1]
+        leader = min(with_paths, key=lambda each: (*map(self._problem.value, each.solutions[:1]), -len(each.solutions)))
         return replace(leader, bound=max(outcome.bound or 0 for outcome in outcomes))
 
-    def _until_proof(self, member: _Member) -> Steps:
+    def _until_proof(self, search: _Listening) -> Steps:
         """A proof speaks of its own search's paths, so the other search is then left out."""
-        proof = yield from member.steps()
-        self._members = [member]
+        proof = yield from search.steps()
+        self._searches = [search]
         return proof
 
-    def _milp(self) -> Steps:
-        with self._budget.importing():
-            from viapath.milp.branch_and_price.search import MilpSearch
-
-        self._members.append(MilpSearch(self._problem, self._solver, self._workers, self._budget))
+    def _join(self) -> Steps:
+        self._searches.append(milp := self._milp())
         yield
-        return (yield from self._until_proof(self._members[1]))
+        return (yield from self._until_proof(milp))
 
-    def _exchange(self) -> Iterator[None]:
+    def _exchanges(self) -> Iterator[None]:
         while True:
-            for finder, other in permutations(self._members, 2):
+            for finder, other in permutations(self._searches, 2):
                 for solution in finder.outcome(Reason.TIME_LIMIT).solutions:
-                    other.offer(solution.active)
+                    other.offer(solution)
             yield

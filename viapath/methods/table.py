@@ -1,76 +1,80 @@
-"""The table of methods. A method's module is imported when it is first used."""
+"""The table of methods, which says what each can be asked. A method's module is imported when it is first used.
 
-from collections.abc import Callable
+A method has a search for a `PathProblem`, and may have another for any `Problem`. The first is by far the quicker, and
+serves a request. The second serves a diverse set, and `srlg` in a max- mode, where even the best backup is NP-hard.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping
 from functools import cache, partial
 from importlib import import_module
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
-from viapath.instances import InputError, Request
+from viapath.instances import InputError
 from viapath.instances.errors import suggestion
 from viapath.instances.model.outcome import Outcome
-from viapath.instances.model.problem import PathProblem
+from viapath.instances.model.path_problem import PathProblem
+from viapath.instances.model.problem import Problem
 from viapath.instances.model.request import BEYOND_THE_DISSERTATION
 from viapath.instances.runtime.budget import Budget
+from viapath.methods.ranking import solve_ranked
 
-Algorithm: TypeAlias = Callable[[PathProblem, Budget], Outcome]
+Algorithm: TypeAlias = Callable[[Problem, Budget], Outcome]
 
 
 class Method(NamedTuple):
-    """Where a method lives, and what it can be asked."""
+    """Each search is named as `module:function`."""
 
-    module: str
-    function: str
     summary: str
+    for_a_path: str
+    for_any_paths: str | None = None
+    wants_the_view: bool = True
+    """False if `for_a_path` takes the `Problem` as it is."""
     from_dissertation: bool = False
-    """Whether it is one of the dissertation's, which know none of the further constraints."""
+    """Those know none of the further constraints."""
     takes_solver: bool = False
     takes_jobs: bool = False
 
 
+_LEVELS = "combinatorial.level_by_level.table"
+
 METHODS = {
     "auto": Method(
-        "methods.portfolio", "solve_auto", "dp, and milp beside it where dp is slow", takes_solver=True, takes_jobs=True
+        "dp, and milp beside it where dp is slow",
+        "methods.portfolio:solve_auto",
+        "methods.portfolio:solve_auto",
+        wants_the_view=False,
+        takes_solver=True,
+        takes_jobs=True,
     ),
     "dp": Method(
-        "combinatorial.dp.search", "solve_dp", "labelling after Ibaraki, and branch-and-price", takes_jobs=True
+        "labelling after Ibaraki, and branch-and-price",
+        "combinatorial.dp.search:solve_dp",
+        "combinatorial.conflict_search.search:solve_by_conflicts",
+        takes_jobs=True,
     ),
     "milp": Method(
-        "milp.branch_and_price.search",
-        "solve_milp",
         "branch-and-price on a model of legs",
+        "milp.branch_and_price.search:solve_milp",
+        "milp.cutting_planes.search:solve_by_cuts",
         takes_solver=True,
         takes_jobs=True,
     ),
     "q3": Method(
-        "milp.reference.models",
-        "solve_q3",
         "Andrade's Q3 with two flows, unreduced",
+        "milp.reference.models:solve_q3",
         from_dissertation=True,
         takes_solver=True,
     ),
     "q2": Method(
-        "milp.reference.models",
-        "solve_q2",
-        "Andrade's Q2, for small networks",
-        from_dissertation=True,
-        takes_solver=True,
+        "Andrade's Q2, for small networks", "milp.reference.models:solve_q2", from_dissertation=True, takes_solver=True
     ),
-    "ibaraki": Method(
-        "combinatorial.level_by_level.table", "solve_ibaraki", "Ibaraki, level by level", from_dissertation=True
-    ),
-    "ibps": Method(
-        "combinatorial.level_by_level.table",
-        "solve_ibps",
-        "ibaraki, closing by a shortest path",
-        from_dissertation=True,
-    ),
-    "ibps-1": Method(
-        "combinatorial.level_by_level.table", "solve_ibps_1", "ibps, closing one node earlier", from_dissertation=True
-    ),
-    "ibaraki-bb": Method("combinatorial.branch_and_bound.search", "solve_ibaraki_bb", "Ibaraki's branch and bound"),
-    "heuristic": Method(
-        "combinatorial.heuristic.search", "solve_heuristic", "good paths quickly, mostly without proof"
-    ),
+    "ibaraki": Method("Ibaraki, level by level", f"{_LEVELS}:solve_ibaraki", from_dissertation=True),
+    "ibps": Method("ibaraki, closing by a shortest path", f"{_LEVELS}:solve_ibps", from_dissertation=True),
+    "ibps-1": Method("ibps, closing one node earlier", f"{_LEVELS}:solve_ibps_1", from_dissertation=True),
+    "ibaraki-bb": Method("Ibaraki's branch and bound", "combinatorial.branch_and_bound.search:solve_ibaraki_bb"),
+    "heuristic": Method("good paths quickly, mostly without proof", "combinatorial.heuristic.search:solve_heuristic"),
 }
 
 
@@ -83,37 +87,69 @@ def find_method(name: str) -> Method:
 
 def load(name: str, solver: str | None = None, jobs: int = 1) -> Algorithm:
     """Import a method. Raise `InputError` if it does not exist, or cannot use this MILP solver or so many jobs."""
-    function = _load(name, solver)
+    method = _prepared(name, solver)
     if isinstance(jobs, bool) or not hasattr(jobs, "__index__") or jobs < 1:
         raise InputError(f"jobs must be a whole number, 1 or more, not {jobs!r:.40}.")
-    if jobs == 1:
-        return function
-    if not METHODS[name].takes_jobs:
-        users = ", ".join(other for other in METHODS if METHODS[other].takes_jobs)
-        raise InputError(f"the method {name} cannot spread one request over {jobs} jobs. These can: {users}.")
-    if solver is not None and name == "milp":
+    if jobs > 1 and not method.takes_jobs:
+        raise InputError(
+            f"the method {name} cannot spread one request over {jobs} jobs. These can: {_with('takes_jobs')}."
+        )
+    if jobs > 1 and solver is not None and name == "milp":
         raise InputError(f'the solver "{solver}" gets one model at a time, so milp cannot use {jobs} jobs with it.')
-    return partial(function, jobs=int(jobs))
+    options = ({} if solver is None else {"solver": solver}) | ({"jobs": int(jobs)} if jobs > 1 else {})
+    return partial(_solve, name, options)
+
+
+def search_for(name: str, problem: Problem, jobs: int = 1) -> str:
+    """The method's search that suits the problem. Raise `InputError` if it has none."""
+    method = find_method(name)
+    for field in _fields_in_use(problem) if method.from_dissertation and problem.has_one_service else ():
+        raise InputError(f'the method {name} cannot honour "{field}". Use auto, dp or milp.')
+    if PathProblem.can_state(problem):
+        return method.for_a_path
+    because = "srlg in a max- mode is routed as a set, and " if problem.has_one_service else ""
+    if not method.for_any_paths:
+        raise InputError(f"{because}the method {name} cannot route a diverse set. These can: {_with('for_any_paths')}.")
+    if jobs > 1:
+        raise InputError(f"{because}a diverse set is solved in one process, so it cannot use more jobs.")
+    return method.for_any_paths
+
+
+def _solve(name: str, options: Mapping[str, Any], problem: Problem, budget: Budget) -> Outcome:
+    search = partial(_imported(search_for(name, problem, options.get("jobs", 1))), **options)
+    if PathProblem.can_state(problem):
+        return search(PathProblem.of(problem) if METHODS[name].wants_the_view else problem, budget)
+    return solve_ranked(search, problem, budget)
+
+
+def _fields_in_use(problem: Problem) -> Iterator[str]:
+    view = PathProblem.of(problem)
+    in_use = view._asdict() | {"minimize": view.total, "backups": view.backups > 1}
+    return filter(in_use.get, BEYOND_THE_DISSERTATION)
+
+
+def _with(ability: str) -> str:
+    return ", ".join(name for name, method in METHODS.items() if getattr(method, ability))
 
 
 @cache
-def _load(name: str, solver: str | None) -> Callable[..., Outcome]:
+def _prepared(name: str, solver: str | None) -> Method:
     method = find_method(name)
-    with Budget.importing():
-        function: Callable[..., Outcome] = getattr(import_module(f"viapath.{method.module}"), method.function)
-        if solver is None:
-            return function
+    _imported(method.for_a_path)
+    if solver is not None:
         if not method.takes_solver:
-            users = ", ".join(other for other in METHODS if METHODS[other].takes_solver)
+            users = _with("takes_solver")
             raise InputError(f'the method {name} uses no MILP solver, so it cannot use "{solver}". These do: {users}.')
-        from viapath.milp.solvers.choice import require_solver
+        with Budget.importing():
+            from viapath.milp.solvers.choice import require_solver
 
-        require_solver(solver)
-    return partial(function, solver=solver)
+            require_solver(solver)
+    return method
 
 
-def require_support(name: str, request: Request) -> None:
-    """Raise `InputError` if the method cannot honour one of the request's constraints."""
-    for field in BEYOND_THE_DISSERTATION if find_method(name).from_dissertation else ():
-        if field in request.operators:
-            raise InputError(f'the method {name} cannot honour "{field}". Use auto, dp or milp.')
+@cache
+def _imported(search: str) -> Callable[..., Outcome]:
+    module, _, name = search.partition(":")
+    with Budget.importing():
+        function: Callable[..., Outcome] = getattr(import_module(f"viapath.{module}"), name)
+    return function

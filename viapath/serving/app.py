@@ -24,7 +24,7 @@ from viapath.instances import InputError, Network, Protection, Result, Status, V
 from viapath.instances.formats import limits
 from viapath.instances.formats.documents import parse_json
 from viapath.instances.formats.text import Text
-from viapath.instances.model.question import Question, as_request_or_set
+from viapath.instances.model.question import Question, as_question
 from viapath.instances.runtime.budget import Budget
 from viapath.serving.commands import command_line
 from viapath.serving.worker import Worker
@@ -109,7 +109,7 @@ def _events(
     """
     began = perf_counter()
     try:
-        request = as_request_or_set(fields)
+        request = as_question(fields)
         options = [*(["--certify"] if certify else []), *settings.options]
         command = command_line(settings.network_name, request, options)
         job = partial(_answer, request=request, certify=certify, **settings.solving)

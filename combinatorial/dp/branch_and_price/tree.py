@@ -30,7 +30,7 @@ from viapath.combinatorial.heuristic.guided import Hint
 from viapath.combinatorial.incumbent import Incumbent
 from viapath.combinatorial.stops import Stops
 from viapath.combinatorial.tuning import TUNING
-from viapath.instances.model.problem import PathProblem
+from viapath.instances.model.path_problem import PathProblem
 from viapath.instances.runtime.budget import Budget
 from viapath.instances.runtime.workers import ITEM_TICKS, Explore, OpenList, Paths, Workers
 

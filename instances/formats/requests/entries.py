@@ -28,7 +28,7 @@ from viapath.instances.formats.tables.titles import field_name
 from viapath.instances.formats.text import Text
 from viapath.instances.model.diverse_set import MEMBER_FIELDS
 from viapath.instances.model.network import Network
-from viapath.instances.model.question import Question, as_request_or_set
+from viapath.instances.model.question import Question, as_question
 from viapath.instances.model.request import FIELDS
 from viapath.instances.names import native, normalize_name
 
@@ -60,7 +60,7 @@ class Entry(NamedTuple):
         """The entry of a request or a set, or a dictionary of its fields, that came from no file."""
         values: dict[str, Any] | InputError
         try:
-            values = dict(vars(as_request_or_set(request)))
+            values = dict(vars(as_question(request)))
         except InputError as error:
             values = error
         name = _id(request if isinstance(request, Mapping) else values, position)
@@ -69,7 +69,7 @@ class Entry(NamedTuple):
     def request(self, network: Network) -> Question:
         """What the row asks, or the set that it is a row of. Raises `InputError`."""
         fields = self.in_set.fields(network) if self.in_set else alone(self.fields(network), network)
-        return as_request_or_set(with_common(fields, self.common))
+        return as_question(with_common(fields, self.common))
 
     def fields(self, network: Network) -> dict[str, Any]:
         """The row's own fields, without its blanks. The network tells where the names in a table's cell end."""

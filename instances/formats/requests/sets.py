@@ -8,9 +8,10 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from viapath.instances.errors import InputError, listed, suggestion
-from viapath.instances.model.diverse_set import Id, Member
+from viapath.instances.model.diverse_set import Member
 from viapath.instances.model.fields import as_flag
 from viapath.instances.model.network import Network
+from viapath.instances.model.roles import Id
 from viapath.instances.names import normalize_name
 
 if TYPE_CHECKING:

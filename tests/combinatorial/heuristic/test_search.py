@@ -19,12 +19,13 @@ from viapath.combinatorial.incumbent import Incumbent
 from viapath.combinatorial.stops import Stops
 from viapath.combinatorial.tuning import TUNING
 from viapath.instances import sparse_graph
-from viapath.instances.model.problem import PathProblem
+from viapath.instances.model.path_problem import PathProblem
+from viapath.instances.model.problem import Problem
 from viapath.instances.runtime.budget import Budget
 
 
 def prepared(network, request):
-    problem = PathProblem.of(network, request)
+    problem = PathProblem.of(Problem.of(network, request))
     graph = Graph.of(problem)
     return Incumbent(Backups(problem, graph, Budget())), Estimate(Stops(problem, graph), graph, Budget())
 

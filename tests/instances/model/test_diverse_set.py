@@ -4,9 +4,9 @@ import re
 import pytest
 
 from viapath import InputError, Link, Network, Request
-from viapath.instances.model.diverse_problem import DiverseProblem
 from viapath.instances.model.diverse_set import DiverseSet, Member
-from viapath.instances.model.question import as_request_or_set
+from viapath.instances.model.problem import Problem
+from viapath.instances.model.question import as_question
 
 LINKS = [
     Link("ab", "a", "b", 1),
@@ -21,7 +21,7 @@ ONE, TWO = {"id": "x", "source": "a", "target": "c"}, {"id": 0, "source": 0, "ta
 def test_a_set_survives_json_and_pickling():
     members = [ONE | {"limits": {"hops": 3}, "shortest": True}, TWO, {"id": "z", "source": "a", "target": "b"}]
     row = {"id": "s", "members": members, "apart": [["z", "x"], [0, "x"]], "protect": "max-link", "srlg": True}
-    request = as_request_or_set(row)
+    request = as_question(row)
     assert request.to_dict() == row
     assert request.pairs == ((0, 1), (0, 2))
     assert pickle.loads(pickle.dumps(request)) == request
@@ -55,8 +55,8 @@ def test_a_faulty_set_is_refused(fields, complaint):
 
 @pytest.mark.parametrize("route", ["abc", "cba"])
 def test_a_route_makes_its_links_mandatory(route):
-    problem = DiverseProblem.of(NETWORK, DiverseSet([Member("a", "c", via_links=["bc2"], route=list(route)), ONE]))
-    assert set(problem.members[0].via_links) == {0, 2}
+    problem = Problem.of(NETWORK, DiverseSet([Member("a", "c", via_links=["bc2"], route=list(route)), ONE]))
+    assert set(problem.paths[0].via_links) == {0, 2}
 
 
 @pytest.mark.parametrize(
@@ -71,4 +71,4 @@ def test_a_route_makes_its_links_mandatory(route):
 )
 def test_a_route_that_is_none_is_refused(member, complaint):
     with pytest.raises(InputError, match=f'member "1": route.*{re.escape(complaint)}'):
-        DiverseProblem.of(NETWORK, DiverseSet([member, ONE]))
+        Problem.of(NETWORK, DiverseSet([member, ONE]))

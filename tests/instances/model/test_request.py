@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from viapath import InputError, Request
-from viapath.instances.model.request import as_request
+from viapath.instances.model.question import as_question
 
 
 def test_numpy_values_work_as_pythons_do():
@@ -45,7 +45,7 @@ def test_none_is_no_constraint(field):
 )
 def test_what_is_no_request(value, message):
     with pytest.raises(InputError, match=message):
-        as_request(value)
+        as_question(value)
 
 
 @pytest.mark.parametrize("expect", [None, {"cost": 2.5}, {"shared_nodes": 0, "shared_links": 1, "cost": 3}])

@@ -9,7 +9,8 @@ import pytest
 
 from support import grid
 from viapath import Network, Request
-from viapath.instances.model.problem import PathProblem
+from viapath.instances.model.path_problem import PathProblem
+from viapath.instances.model.problem import Problem
 from viapath.instances.runtime.budget import Budget
 from viapath.milp.branch_and_price.branching import branchings, deviations
 from viapath.milp.branch_and_price.column_generation import ColumnGeneration
@@ -38,7 +39,7 @@ def solutions_as_items(legs):
     [({"minimize": "total"}, {*KINDS, "face"}), ({"protect": "link", "srlg": True}, {*KINDS, "group"})],
 )
 def test_each_solution_stays_open_in_a_branch_of_each_split(fields, kinds):
-    problem = PathProblem.of(NETWORK, Request((1, 1), (2, 3), [(1, 2)], [((2, 1), (2, 2))], **fields))
+    problem = PathProblem.of(Problem.of(NETWORK, Request((1, 1), (2, 3), [(1, 2)], [((2, 1), (2, 2))], **fields)))
     legs = Legs(solutions := Solutions(problem), Budget())
     relaxation, every = ColumnGeneration(legs, solutions, NOTHING, Counter()), np.array(list(solutions_as_items(legs)))
     relaxation.rows.find_faces(Budget())

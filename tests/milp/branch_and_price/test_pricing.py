@@ -8,7 +8,8 @@ import numpy as np
 import pytest
 from audit.cases import FEATURES, cases
 
-from viapath.instances.model.problem import PathProblem
+from viapath.instances.model.path_problem import PathProblem
+from viapath.instances.model.problem import Problem
 from viapath.instances.runtime.budget import Budget
 from viapath.milp.branch_and_price.column_generation import ColumnGeneration
 from viapath.milp.branch_and_price.legs import Legs
@@ -20,7 +21,7 @@ from viapath.milp.solutions import NOTHING, Solutions
 def test_no_solution_costs_less_than_the_bound_of_any_of_its_arcs_however_wrong_the_duals(error):
     strict = (case for case in cases(FEATURES) if case.solutions and case.solutions[0].sharing == (0, 0))
     for case in islice(strict, 40):
-        problem, budget = PathProblem.of(case.network, case.request), Budget()
+        problem, budget = PathProblem.of(Problem.of(case.network, case.request)), Budget()
         legs = Legs(solutions := Solutions(problem), budget)
         relaxation = ColumnGeneration(legs, solutions, NOTHING, Counter())
         list(relaxation.rounds(relaxation.closed, budget))

@@ -17,7 +17,8 @@ import viapath
 from support import TRAPS, assert_proves, expected, run, trap, wait_until, write
 from viapath import InputError, Link, Network, Request
 from viapath.instances import hypercube
-from viapath.instances.model.problem import PathProblem
+from viapath.instances.model.path_problem import PathProblem
+from viapath.instances.model.problem import Problem
 from viapath.instances.runtime.budget import Budget, LimitReached
 from viapath.milp.reference.models import solve_q3
 from viapath.milp.solvers import interfaces
@@ -109,7 +110,9 @@ def test_a_limit_ends_the_solvers_processes_and_no_others(polska, monkeypatch):
             own.append(subprocess.Popen(["sleep", "600"]))
             raise LimitReached(viapath.Reason.TIME_LIMIT)
 
-    assert solve_q3(PathProblem.of(polska, POLSKA), Budget(listener=listener), "cbc").stopped == "time-limit"
+    assert (
+        solve_q3(PathProblem.of(Problem.of(polska, POLSKA)), Budget(listener=listener), "cbc").stopped == "time-limit"
+    )
     with own[0] as process:
         wait_until(lambda: is_gone(int(Path("pid").read_text())))
         assert process.poll() is None

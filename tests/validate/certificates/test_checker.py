@@ -231,4 +231,4 @@ def test_the_checker_imports_only_the_standard_library_and_the_model():
     modules = set(re.findall(r"^\s*(?:from|import) ([\w.]+)", source, re.M))
     foreign = {name for name in modules if name.split(".")[0] not in sys.stdlib_module_names}
     ours = {name for name in foreign if not name.startswith("viapath.validate.certificates")}
-    assert ours == {"viapath.instances", "viapath.instances.model.diverse_set"}
+    assert ours == {"viapath.instances", "viapath.instances.model.diverse_set", "viapath.instances.model.question"}

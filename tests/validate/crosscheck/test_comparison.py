@@ -60,7 +60,7 @@ def test_one_method_is_no_comparison(polska):
 
 def test_a_broken_solver_ends_compare_with_4_and_a_small_input_that_shows_it(monkeypatch):
     def gives_up_on_links(problem, budget):
-        return Outcome(Proof.OBSTACLE) if problem.via_links else methods.load("milp")(problem, budget)
+        return Outcome(Proof.OBSTACLE) if problem.paths[0].via_links else methods.load("milp")(problem, budget)
 
     monkeypatch.setattr(
         "viapath.solving.load", lambda name, *_: gives_up_on_links if name == "dp" else methods.load(name)

@@ -50,7 +50,7 @@ def test_a_set_that_was_cut_in_two_is_finished_from_its_first_row(out, monkeypat
     invoke(*BATCH, "-o", out)
     whole = viapath.read_results(out)
     write(out, b"".join(Path(out).read_bytes().splitlines(keepends=True)[:-1]))
-    monkeypatch.setattr("viapath.solving.load_for_set", lambda *_: pytest.fail("it was solved again"))
+    monkeypatch.setattr("viapath.methods.table.solve_ranked", lambda *_: pytest.fail("it was solved again"))
     assert invoke(*BATCH, "-o", out, "--resume").code == 0
     assert viapath.read_results(out) == whole
     assert "3 verified" in invoke("verify", *BATCH[1:], out).stdout

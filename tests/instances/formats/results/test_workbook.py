@@ -97,7 +97,7 @@ def test_it_comes_back_whole_after_libreoffice_has_saved_it(book):
 def test_an_interrupted_run_keeps_its_rows_and_resumes(book, monkeypatch):
     whole = [replace(result, seconds=0) for result in read()]
     with monkeypatch.context() as patch:
-        patch.setattr("viapath.solving.load_for_set", lambda *_: signal.raise_signal(signal.SIGINT))
+        patch.setattr("viapath.methods.table.solve_ranked", lambda *_: signal.raise_signal(signal.SIGINT))
         with pytest.raises(click.Abort):
             invoke(*BATCH, "--overwrite")
     kept = viapath.read_results("results.xlsx.part")
