@@ -49,3 +49,8 @@ def words(title: str) -> list[str]:
     ['link', 'length', 'km']
     """
     return re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", title).casefold())
+
+
+def id_key(name: object) -> str:
+    """An id without what a spreadsheet changes in it: 007 comes back as 7 or 7.0, and true as TRUE."""
+    return re.sub(r"^0*(\d+?)([.,]0+)?$", r"\1", str(name).strip().casefold())

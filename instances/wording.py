@@ -8,6 +8,8 @@ from viapath.instances.model.amounts import plain_number
 Line: TypeAlias = tuple[str, str]
 """A label and a text."""
 
+_LONGEST = 2000
+
 _CONTROLS = (*range(0x20), *range(0x7F, 0xA0), *range(0x2028, 0x202F), *range(0x2066, 0x206A))
 """C0, C1, Unicode's line breaks, and what reorders the text after it."""
 _ESCAPES = {code: chr(code).encode("unicode_escape").decode() for code in _CONTROLS}
@@ -20,6 +22,13 @@ def printable(text: str) -> str:
     Łódź\x1b[2J\n
     """
     return text.translate(_ESCAPES)
+
+
+def abridged(message: str) -> str:
+    """A message without its middle, if a name in it is so long that it would flood the screen."""
+    if len(message) <= _LONGEST:
+        return message
+    return f"{message[: _LONGEST // 4]}[… {len(message) - _LONGEST // 2:,} characters …]{message[-_LONGEST // 4 :]}"
 
 
 def counted(count: int, noun: str) -> str:

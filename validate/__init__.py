@@ -1,6 +1,6 @@
 """Verification, cross-checks and experiments. The solvers to run are handed in, never imported."""
 
 from viapath.validate.crosscheck.comparison import Comparison, Verdict
-from viapath.validate.verifier.results import verify
+from viapath.validate.verifying import verify
 
 __all__ = ["Comparison", "Verdict", "verify"]

@@ -60,8 +60,8 @@ class Explanation:
         """The result, with this explanation stored in it."""
         return replace(self.result, explanation=self.to_dict())
 
-    def summary(self) -> list[Line]:
-        """The lines that follow the result's own summary."""
+    def summary(self, paths: bool = True) -> list[Line]:
+        """The lines that follow the result's own summary, with or without the `paths` of the strongest protection."""
         lines = []
         if self.conflict:
             minimal = "; the rest can hold if any one is dropped" if self.complete and len(self.conflict) > 1 else ""
@@ -71,7 +71,7 @@ class Explanation:
             if self.result.request and self.result.request.services[0].backups > 1:
                 protection += f" with {counted(len(best.backups), 'backup')}"
             lines.append(("strongest", f"{protection}, at a cost of {format_cost(best.cost)} ({best.status})"))
-            if best.paths[: len(best.routes) or 1] != self.result.paths[: len(best.routes) or 1]:
+            if paths and best.working != self.result.working:
                 lines += [(f"  {label}", text) for label, text in best.path_lines(best.parallel_links)]
         elif self.complete:
             lines.append(("strongest", "none: there is no such route, protected or not"))

@@ -17,7 +17,7 @@ from viapath.instances.runtime.budget import MEMORY_LIMIT, TIME_LIMIT, Budget, L
 from viapath.methods.table import load
 from viapath.validate.crosscheck.regression import unexpected
 from viapath.validate.verifier.arcs import preload as preload_verifier
-from viapath.validate.verifier.results import verify
+from viapath.validate.verifier.results import examine
 
 FAILS_VERIFICATION = "fails verification"
 
@@ -70,7 +70,7 @@ def solve(
         budget.listen(reporter.now_and_then)
     try:
         result = name(algorithm(problem, budget))
-        if faults := verify(network, request, result):
+        if faults := examine(network, request, result).faults:
             raise VerificationError(f"the answer of {method} {FAILS_VERIFICATION}: {'; '.join(faults)}.")
         if certify:
             if reporter and result.status.proved:

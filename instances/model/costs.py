@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from viapath.instances.model.network import Network
-from viapath.instances.model.tolerances import TOLERANCE
+from viapath.instances.model.tolerances import TIE
 
 _MOST_DIGITS = 12
 
@@ -25,7 +25,7 @@ class Grain(NamedTuple):
         """Whether double precision can tell a sum of this size from its rivals."""
         if self.whole and total / self.unit < 2**53:
             return True
-        return not (self.whole and self.unit >= 1) and total * TOLERANCE < self.least
+        return not (self.whole and self.unit >= 1) and total * TIE < self.least
 
 
 def grain(network: Network) -> Grain:

@@ -121,9 +121,13 @@ class Network:
         )
 
     def __repr__(self) -> str:
+        return f"<Network {self.described()}>"
+
+    def described(self) -> str:
+        """Its name, size and cost, for people to read."""
         kind = "directed" if self.directed else "undirected"
         size = f"{len(self.nodes)} nodes, {len(self.links)} links"
-        return f"<Network {self.name}: {size}, {kind}, costed by {self.cost_name}>"
+        return f"{self.name}: {size}, {kind}, costed by {self.cost_name}"
 
     def __reduce__(self) -> tuple[Callable[[], Network], tuple[()]]:
         """Pickle the fields, and none of what was derived from them."""

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import html
-import json
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import zip_longest
 from typing import Any
 
 from viapath.instances.errors import InputError
@@ -13,11 +13,12 @@ from viapath.instances.model.amounts import plain_number
 from viapath.instances.model.fields import as_choice
 from viapath.instances.model.link import Node
 from viapath.instances.model.question import Question
-from viapath.instances.model.request import Request, plain
+from viapath.instances.model.request import plain
 from viapath.instances.model.roles import Id, Role
-from viapath.instances.model.routing import Path, Routing
+from viapath.instances.model.routing import Path, RoutedPath, Routing
 from viapath.instances.model.status import Status
-from viapath.instances.wording import Line, as_text, format_bytes, format_cost, format_seconds
+from viapath.instances.model.summary import Summary
+from viapath.instances.wording import Line, as_text
 
 
 @dataclass(frozen=True)
@@ -83,14 +84,15 @@ class Result(Routing):
             object.__setattr__(self, "status", as_choice("status", self.status, list(Status)))
 
     @property
-    def paths(self) -> tuple[Path, ...]:
-        """A diverse set's routes; or else the active path, and then the backups."""
-        return self.routes or super().paths
+    def routed(self) -> list[RoutedPath]:
+        """Every path that it holds, with its role and its service. For the whole answer to a row, see `whole`."""
+        named = zip_longest(self.routes, self.members[: len(self.routes)])
+        return [RoutedPath(Role.ROUTE, path, i, member) for i, (path, member) in enumerate(named, 1)] + super().routed
 
     @property
     def routings(self) -> tuple[Routing, ...]:
         """The result's own paths and then its alternatives; nothing if it has no paths."""
-        return (self, *(self.alternatives or ())) if self.paths else ()
+        return (self, *(self.alternatives or ())) if self.active or self.routes else ()
 
     @property
     def gap(self) -> float | None:
@@ -183,37 +185,7 @@ class Result(Routing):
 
     def summary(self) -> list[Line]:
         """The lines of the printed summary, each as a label and a text."""
-        request = self.request if isinstance(self.request, Request) else None
-        lines = [("status", f"{self.status} ({self.method}, {format_seconds(self.seconds)})")]
-        if why := self.message or self.reason:
-            lines.append(("reason", why))
-        if self.cost is not None:
-            summed = len(self.paths) if self.routes or (request and request.minimize == "total") else 1
-            paths = {1: "", 2: ", both paths"}.get(summed, f", all {summed} paths")
-            lines.append(("cost", f"{format_cost(self.cost)} ({self.cost_name or 'cost'}{paths})"))
-        elif self.cost_name:
-            lines.append(("costed by", self.cost_name))
-        if self.bound is not None and not self.status.proved:
-            lines.append(("bound", format_cost(self.bound)))
-        lines += self.path_lines(self.parallel_links)
-        for rank, other in enumerate(self.alternatives or (), 1):
-            lines.append((f"alternative {rank}", f"cost {format_cost(other.cost or 0)}"))
-            lines += [(f"  {label}", text) for label, text in other.path_lines(self.parallel_links)]
-        if self.status == Status.OPTIMAL and request and len(self.alternatives or ()) < request.alternatives:
-            lines.append(("no more", "no other route meets the request"))
-        if self.certificate is not None:
-            lines.append(("certificate", format_bytes(len(json.dumps(self.certificate)))))
-        return lines + [("note", note) for note in self.notes]
-
-    def path_lines(self, named: Collection[str] = ()) -> Iterator[Line]:
-        """The same, with a line for each of a diverse set's routes."""
-        if self.routes:
-            for member, path in zip(self.members or range(1, len(self.routes) + 1), self.routes, strict=False):
-                yield f"route {member}", path.described(named)
-            yield "shared", self.sharing
-        yield from super().path_lines(named)
-        if self.membership:
-            yield "set", ", ".join(map(str, self.membership.members))
+        return Summary.of(self).lines
 
     def __str__(self) -> str:
         return as_text(self.summary())

@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 from viapath.instances.model.amounts import plain_number
 from viapath.instances.model.link import Node
 from viapath.instances.model.request import plain
+from viapath.instances.model.roles import Id, Role
 from viapath.instances.wording import Line, format_cost, printable, route
 
 
@@ -43,6 +44,23 @@ class Path:
         return row | {"totals": totals} if totals else row
 
 
+class RoutedPath(NamedTuple):
+    """A path of an answer, with the part that it plays there."""
+
+    role: Role
+    path: Path
+    number: int | None = None
+    """Which backup or route it is, from 1, where there are several."""
+    service: Id | None = None
+    """The member whose route it is. Other paths belong to the result's own service."""
+
+    @property
+    def label(self) -> str:
+        """What a summary calls it."""
+        which = self.number if self.service is None else self.service
+        return str(self.role) if which is None else f"{self.role} {which}"
+
+
 @dataclass(frozen=True, kw_only=True)
 class Routing:
     """An active path with its backups: a result's own, or one of its alternatives."""
@@ -64,8 +82,20 @@ class Routing:
 
     @property
     def paths(self) -> tuple[Path, ...]:
-        """The active path, and then the backups."""
-        return (self.active, *self.backups) if self.active else ()
+        """The active path and then the backups; or a diverse set's routes."""
+        return tuple([each.path for each in self.routed])
+
+    @property
+    def routed(self) -> list[RoutedPath]:
+        """The same paths, each with its role."""
+        backups = enumerate(self.backups, 1) if len(self.backups) > 1 else zip([None], self.backups, strict=False)
+        active = [RoutedPath(Role.ACTIVE, self.active)] if self.active else []
+        return active + [RoutedPath(Role.BACKUP, path, number) for number, path in backups]
+
+    @property
+    def working(self) -> tuple[Path, ...]:
+        """Those that carry traffic while nothing has failed: all but the backups."""
+        return tuple(each.path for each in self.routed if each.role is not Role.BACKUP)
 
     def to_dict(self) -> dict[str, Any]:
         """The paths as one JSON object. It has `backups` only if there are several."""
@@ -81,19 +111,15 @@ class Routing:
 
     def path_lines(self, named: Collection[str] = ()) -> Iterator[Line]:
         """The lines of a summary that show the paths, with the ids of the `named` links, and what they share."""
-        if not self.active:
-            return
-        yield "active", self.active.described(named)
-        for rank, backup in enumerate(self.backups, 1):
-            yield f"backup {rank}" if len(self.backups) > 1 else "backup", backup.described(named)
-        if self.active == self.backup:
-            yield "shared", "everything: this is the only route for a backup, so nothing is protected"
-        elif self.backup:
+        yield from ((each.label, each.path.described(named)) for each in self.routed)
+        if len(self.paths) > 1:
             yield "shared", self.sharing
 
     @property
     def sharing(self) -> str:
         """What the paths share, for people to read."""
+        if self.active and self.active == self.backup:
+            return "everything: this is the only route for a backup, so nothing is protected"
         ends: dict[str, tuple[Node, Node]] = {}
         for path in reversed(self.paths):
             ends.update(zip(path.links, pairwise(path.nodes), strict=False))

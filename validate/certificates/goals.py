@@ -11,7 +11,7 @@ from viapath.validate.certificates.faults import require
 from viapath.validate.certificates.graph import Kind, Route, has_computed_costs, total
 from viapath.validate.certificates.model import Model, Value, lenient
 
-TOLERANCE = Fraction(1, 10**12)
+TIE = Fraction(1, 10**12)
 """Where costs are computed numbers, a solution is cheaper than another only if it is so by more than this share."""
 
 
@@ -79,7 +79,7 @@ def _none_better(model: Model, value: Value) -> Iterator[Goal]:
 
 
 def _cutoff(network: Network, cost: Fraction) -> Fraction:
-    return cost * (1 - TOLERANCE) if network.derived(has_computed_costs) else cost
+    return cost * (1 - TIE) if network.derived(has_computed_costs) else cost
 
 
 def with_shortest(model: Model, cheapest: Mapping[int, Route]) -> tuple[Model, list[Goal]]:

@@ -8,14 +8,15 @@ from enum import StrEnum
 from itertools import permutations
 from typing import Any, TypeAlias
 
-from viapath.instances import Network, Request, Result, Status, VerificationError
+from viapath.instances import Network, Result, Status, VerificationError
+from viapath.instances.model.problem import Problem
 from viapath.instances.model.question import Question
 from viapath.instances.model.tolerances import cheaper
 from viapath.instances.wording import as_text, format_cost
 from viapath.validate.crosscheck.regression import UNEXPECTED, unexpected
 from viapath.validate.crosscheck.settling import Certifier, settle
 from viapath.validate.values import Value, better, minimised, worded
-from viapath.validate.verifier.results import verify
+from viapath.validate.verifier.results import examine
 
 Solver: TypeAlias = Callable[[Network, Question], Result]
 
@@ -79,7 +80,8 @@ class CrossCheck:
                 results[name] = Result(status=Status.ERROR, method=name, id=request.id, reason=str(error))
                 faults.append(str(error))
                 continue
-            if own := verify(network, request, results[name]):
+            Problem.of(network, request)  # a user's own solver may have answered what must be refused
+            if own := examine(network, request, results[name]).faults:
                 faults += [f"{name}: {fault}" for fault in own]
             else:
                 valid[name] = results[name]
@@ -106,25 +108,23 @@ def _contradictions(network: Network, request: Question, results: Mapping[str, R
         elif claim.status == Status.OPTIMAL and claimed:
             if better(value, claimed):
                 yield f"{claimant} calls paths {worded(claimed)} optimal, but {witness}"
-            elif (
-                isinstance(request, Request)
-                and request.alternatives
-                and (missed := _missed(network, request, claim, found))
-            ):
+            elif missed := _missed(network, request, claim, found):
                 yield f"{claimant} leaves out an alternative: {finder} has paths {worded(missed)}"
         elif found.status == Status.OPTIMAL and claim.bound is not None and cheaper(value[-1], claim.bound):
             yield f"{claimant} has the bound {format_cost(claim.bound)}, but {witness}"
 
 
-def _missed(network: Network, request: Request, claim: Result, found: Result) -> Value | None:
+def _missed(network: Network, request: Question, claim: Result, found: Result) -> Value | None:
     """The best route found that a proved list lacks, though the list has room for it, or has a worse one."""
+    if not (wanted := request.services[0].alternatives):
+        return None
     listed, others = _routes(network, request, claim), _routes(network, request, found)
     *_, last = listed.values()
-    has_room = len(listed) <= request.alternatives
+    has_room = len(listed) <= wanted
     return next((v for links, v in others.items() if links not in listed and (has_room or better(v, last))), None)
 
 
-def _routes(network: Network, request: Request, result: Result) -> dict[tuple[int, ...], Value]:
+def _routes(network: Network, request: Question, result: Result) -> dict[tuple[int, ...], Value]:
     return {
         tuple(network.link_index[link] for link in routing.active.links): value
         for routing in result.routings

@@ -6,13 +6,19 @@ from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from functools import cached_property
 from importlib import import_module
+from itertools import accumulate
 from typing import TypeAlias
 
 from viapath.instances import Link, Network
 from viapath.instances.model.amounts import HOPS
+from viapath.instances.model.costs import grain
+from viapath.instances.model.tolerances import TIE, cheaper
 
 Weights: TypeAlias = str | Mapping[int, int]
 """An attribute's name; or the weights of some arcs, where all others weigh nothing."""
+
+_ROUNDING = 1e-14
+"""Sums of decimal costs tie only if they are equal. This is as near as floating point can tell that."""
 
 _COMPILED_FROM = 150
 """With this many links, SciPy's searches repay importing it."""
@@ -33,6 +39,7 @@ class Arcs:
         self.tails = [node for ends in network.ends for node in ends]
         self.heads = [node for source, target in network.ends for node in (target, source)]
         self.two_way = [not (network.directed or link.oneway) for link in self.links]
+        self._tie = _ROUNDING if network.derived(grain).whole else TIE
         self._given: dict[str, list[float]] = {}
         self._values: dict[str, list[float]] = {}
 
@@ -93,6 +100,24 @@ class Arcs:
             return list(map(self._values[name].__getitem__, route))
         given = (self._both_ways(self.links[arc // 2], name)[arc % 2] for arc in route)
         return [value if value >= 0 else math.inf for value in given]
+
+    def cost(self, route: Iterable[int]) -> float:
+        """The sum of some arcs' costs."""
+        return math.fsum(self.along(route, self.cost_name))
+
+    def cheaper(self, first: float, second: float) -> bool:
+        """Whether the first sum of these arcs' costs is the smaller, and the two do not tie."""
+        return cheaper(first, second, self._tie)
+
+    def first_out_of_order(self, values: Sequence[tuple[float, ...]]) -> int | None:
+        """The place of the first value that beats an earlier one. Each is some counts, and then a cost.
+
+        Ties do not add up: a value is held against the worst before it, and not only against the last.
+        """
+        for place, (worst, value) in enumerate(zip(accumulate(values, max), values[1:], strict=False), 1):
+            if value[:-1] < worst[:-1] or (value[:-1] == worst[:-1] and self.cheaper(value[-1], worst[-1])):
+                return place
+        return None
 
     def _both_ways(self, link: Link, name: str) -> tuple[float, float]:
         if name == self.cost_name:

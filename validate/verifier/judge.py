@@ -1,240 +1,169 @@
-"""The verifier's work on one active path and its backups."""
+"""The paths of one solution together: what they share, what they cost, and whether one of them could be better."""
 
-import math
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
-from itertools import chain, combinations, pairwise
+from __future__ import annotations
 
-from viapath.instances import Network, Path, Request, Result, Routing, Status
-from viapath.instances.model.link import Node
-from viapath.instances.model.tolerances import cheaper, same_cost
+from collections.abc import Iterator, Sequence
+from itertools import chain
+from typing import NamedTuple
+
+from viapath.instances import Network, Routing
+from viapath.instances.model.question import Question
+from viapath.instances.model.roles import Role
+from viapath.instances.model.routing import RoutedPath
+from viapath.instances.model.tolerances import same_cost
+from viapath.instances.wording import counted
 from viapath.validate.verifier.arcs import Arcs
+from viapath.validate.verifier.findings import Unchecked
 from viapath.validate.verifier.flows import cheapest_together
-from viapath.validate.verifier.rivals import ResidualGraph, better_backup
+from viapath.validate.verifier.paths import PathJudge, position_of
+from viapath.validate.verifier.rivals import ResidualGraph, TooManyLabels, better_path
 
 
-def bound_faults(result: Result) -> Iterator[str]:
-    """A bound equals a proved cost, and is never above one."""
-    cost, bound = result.cost, result.bound
-    if cost is None or bound is None or same_cost(bound, cost):
-        return
-    if not (result.status == Status.FEASIBLE and bound < cost):
-        yield f"the bound {bound} does not fit the {result.status} cost {cost}"
+class _Held(NamedTuple):
+    """What a path has, or what some paths share."""
+
+    nodes: set[int]
+    links: set[int]
+    groups: set[str]
 
 
 class Judge:
-    """The request in the network's positions. Once a path is known to exist, it is judged as a list of arcs."""
+    """Once a path is known to exist, it is judged as a *route*: a list of arcs."""
 
-    def __init__(self, network: Network, request: Request, proved: bool = True) -> None:
-        self.proved = proved
-        self.network, self.request, self.arcs = network, request, network.derived(Arcs)
-        self.source, self.target = network.find_node(request.source), network.find_node(request.target)
-        self.limits, self.backup_limits = self.named(request.limits), self.named(request.backup_limits)
-        self.banned = dict(self.bans())
+    def __init__(self, network: Network, request: Question, proved: bool) -> None:
+        self.network, self.request, self.proved = network, request, proved
+        self.unchecked: set[Unchecked] = set()
+        self.arcs, self.pairs = network.derived(Arcs), request.pairs
+        self.paths: list[PathJudge] = []
+        for asked in request.paths_on(network):
+            self.paths.append(PathJudge(network, asked, self.paths[0] if asked.role is Role.BACKUP else None))
 
-    def named(self, numbers: Mapping[str, float]) -> list[tuple[str, float]]:
-        return [(self.network.find_attribute(name), number) for name, number in numbers.items()] if numbers else []
-
-    def bans(self) -> Iterator[tuple[int, str | None]]:
-        """Each arc that no path may take, and what is wrong with its link; None if it enters an avoided node."""
-        network, request, arcs = self.network, self.request, self.arcs
-        for name, least in self.named(request.at_least):
-            why = f"whose {name} is not at least {least:.15g}"
-            yield from ((arc, why) for arc, value in enumerate(arcs.given(name)) if not value >= least)
-        for group in request.avoid_groups:
-            why = f"whose risk group {group} was to be avoided"
-            yield from ((arc, why) for arc in arcs.in_groups([group]))
-        for link in map(network.find_link, request.avoid_links):
-            yield from ((arc, "which was to be avoided") for arc in (2 * link, 2 * link + 1))
-        for node in map(network.find_node, request.avoid):
-            yield from ((arc, None) for arc in arcs.entering[node])
-
-    def routing(self, routing: Routing) -> list[str]:
-        """A stored result may call the nodes by other names of theirs, such as the ids in the network's file."""
-        return self.faults(routing) and self.faults(self.renamed(routing))
-
-    def renamed(self, routing: Routing) -> Routing:
-        network = self.network
-
-        def own(names: Sequence[Node]) -> tuple[Node, ...]:
-            return tuple(network.nodes[v[0]] if len(v := network.nodes_named(name)) == 1 else name for name in names)
-
-        def path(given: Path) -> Path:
-            return replace(given, nodes=own(given.nodes))
-
-        return replace(
-            routing,
-            active=routing.active and path(routing.active),
-            backup=routing.backup and path(routing.backup),
-            backups=tuple(map(path, routing.backups)),
-            shared_nodes=own(routing.shared_nodes),
-        )
-
-    def faults(self, routing: Routing) -> list[str]:
-        request, active, backups = self.request, routing.active, routing.backups
-        if active is None:
-            return ["there is no active path"]
-        if request.protect.has_backup != bool(backups):
-            return [f"the protection is {request.protect}, yet there is {'a' if backups else 'no'} backup"]
-        if backups and len(backups) != request.backups:
-            return [f"the number of backups is {len(backups)}, not {request.backups}"]
-        if backups and routing.backup not in backups[:1]:
-            return ["the backup is not the first of the backups"]
-        routes: list[list[int]] = [[] for _ in (active, *backups)]
-        faults = [f"the active path {fault}" for fault in self.path(active, self.limits, routes[0])]
-        for rank, backup in enumerate(backups, 1):
-            name = f"backup {rank}" if len(backups) > 1 else "the backup"
-            faults += [f"{name} {fault}" for fault in self.path(backup, self.backup_limits, routes[rank])]
-        return faults or [
-            *self.mandatory(routes[0]),
-            *self.claims(routing, active),
-            *self.claimed_groups(routing.shared_groups, routes),
-            *self.protection(routes[0], routes[1:]),
+    def faults(self, routing: Routing) -> tuple[list[str], list[list[int]]]:
+        """What is wrong with a solution, and its routes."""
+        routed = routing.routed
+        if fault := self._shape(routing, routed):
+            return [fault], []
+        routes: list[list[int]] = [[] for _ in routed]
+        faults = [
+            judge.asked.concerning(f"{_name(each)} {fault}")
+            for judge, each, route in zip(self.paths, routed, routes, strict=True)
+            for fault in judge.follow(each.path, route)
         ]
+        if not faults:
+            faults += [*self._cost(routing, routes), *self._sharing(routing, routes)]
+        return faults or [*self._better_backups(routes), *self._cheaper_routes(routes)], routes
 
-    def path(self, path: Path, limits: Sequence[tuple[str, float]], route: list[int]) -> Iterator[str]:
-        """Follow a path link by link, and leave its arcs in `route`."""
-        network, nodes, positions = self.network, path.nodes, self.network.link_index
-        if len(nodes) != len(path.links) + 1:
-            yield f"has {len(nodes)} nodes for {len(path.links)} links"
-            return
-        if (nodes[0], nodes[-1]) != (ends := (network.nodes[self.source], network.nodes[self.target])):
-            yield f"runs from {nodes[0]} to {nodes[-1]}, not from {ends[0]} to {ends[1]}"
-        if len(set(nodes)) < len(nodes):
-            yield "visits a node twice"
-        for (tail, head), link_id in zip(pairwise(nodes), path.links, strict=True):
-            if (position := positions.get(link_id)) is None:
-                yield f"uses {link_id}, which is no link of {network.name}"
-                return
-            link = network.links[position]
-            backwards = link.source != tail or link.target != head
-            if backwards and not (link.target == tail and link.source == head and self.arcs.two_way[position]):
-                yield f"uses {link_id}, which does not lead from {tail} to {head}"
-                return
-            route.append(arc := 2 * position + backwards)
-            if arc in self.banned:
-                yield f"uses {link_id}, {why}" if (why := self.banned[arc]) else f"uses {head}, which was to be avoided"
-        yield from self.sums(path, limits, route)
+    def cost(self, routes: Sequence[Sequence[int]]) -> float:
+        """That of the paths which count."""
+        return self.arcs.cost([arc for i, path in enumerate(self.paths) if path.asked.counted for arc in routes[i]])
 
-    def sums(self, path: Path, limits: Sequence[tuple[str, float]], route: Sequence[int]) -> Iterator[str]:
-        if not same_cost(cost := self.total(route), path.cost):
-            yield f"costs {cost}, not {path.cost}"
-        for name, claimed in path.totals.items():
-            if name not in self.network.attribute_names:
-                yield f"has a total of {name}, which the links do not have"
-            elif not same_cost(total := self.total(route, name), claimed):
-                yield f"has a total {name} of {total:.15g}, not {claimed:.15g}"
-        for name, limit in limits:
-            if cheaper(limit, total := self.total(route, name)):
-                yield f"has a total {name} of {total:.15g}, which is over its limit of {limit:.15g}"
+    def _shape(self, routing: Routing, routed: Sequence[RoutedPath]) -> str | None:
+        wanted, roles = [judge.asked.role for judge in self.paths], [each.role for each in routed]
+        if roles != wanted:
+            return f"it has {_counted(roles)}, where it should have {_counted(wanted)}"
+        if routing.backups and routing.backup != routing.backups[0]:
+            return "the backup is not the first of the backups"
+        for judge, each in zip(self.paths, routed, strict=True):
+            if each.service is not None and str(each.service) != str(judge.asked.service.id):
+                return "the members are not the set's, in its order"
+        return None
 
-    def total(self, route: Sequence[int], name: str | None = None) -> float:
-        return math.fsum(self.arcs.along(route, name or self.network.cost_name))
-
-    def inner(self, route: Sequence[int]) -> list[int]:
-        return list(map(self.arcs.heads.__getitem__, route[:-1]))
-
-    def mandatory(self, active: Sequence[int]) -> Iterator[str]:
-        network, request = self.network, self.request
-        via = [v for v in dict.fromkeys(map(network.find_node, request.via)) if v not in (self.source, self.target)]
-        visited = [node for node in self.inner(active) if node in via]
-        for node in via:
-            if node not in visited:
-                yield f"the active path misses the mandatory node {network.nodes[node]}"
-        if request.ordered and len(visited) == len(via) and visited != via:
-            yield "the active path visits the mandatory nodes out of order"
-        for link in map(network.find_link, request.via_links):
-            if 2 * link not in active and 2 * link + 1 not in active:
-                yield f"the active path misses the mandatory link {network.links[link].id}"
-
-    def claims(self, routing: Routing, active: Path) -> Iterator[str]:
-        position, backups = self.network.link_index.get, routing.backups
-        nodes = set(active.nodes[1:-1]).intersection([node for backup in backups for node in backup.nodes])
-        links = set(map(position, active.links)).intersection([position(i) for path in backups for i in path.links])
-        listed = ("nodes", routing.shared_nodes, nodes), ("links", list(map(position, routing.shared_links)), links)
-        for kind, names, common in listed:
-            if set(names) != common or len(names) != len(common):
-                yield f"shared_{kind} is not what the paths have in common"
-        cost = math.fsum(path.cost for path in (active, *backups)) if self.request.minimize == "total" else active.cost
+    def _cost(self, routing: Routing, routes: Sequence[Sequence[int]]) -> Iterator[str]:
+        cost = self.cost(routes)
         if routing.cost is None or not same_cost(cost, routing.cost):
             yield f"the cost is {cost}, not {routing.cost}"
-        for earlier, later in pairwise(backups):
-            if cheaper(later.cost, earlier.cost):
-                yield "the backups are not listed cheapest first"
 
-    def claimed_groups(self, listed: Sequence[str] | None, routes: Sequence[Sequence[int]]) -> Iterator[str]:
-        if listed is None:
-            if self.request.srlg and not self.request.protect.strict:
-                yield "shared_groups is minimised, yet not stated"
-        else:
-            common = {group for one, other in combinations(map(self.groups, routes), 2) for group in one & other}
-            if sorted(listed) != sorted(common):
-                yield "shared_groups is not what the paths have in common"
-
-    def protection(self, active: Sequence[int], backups: Sequence[Sequence[int]]) -> Iterator[str]:
-        if not backups:
-            return
-        mode, arcs = self.request.protect, self.arcs
-        risks, penalties = self.risks(active), self.penalties(active)
-        if mode.strict and not (
-            penalties.keys().isdisjoint(chain(*backups))
-            and all(self.sharing(*pair) == (0, 0) for pair in combinations(backups, 2))
-        ):
+    def _sharing(self, routing: Routing, routes: Sequence[Sequence[int]]) -> Iterator[str]:
+        network, mode, srlg = self.network, self.request.protect, self.request.srlg
+        held, shared, listed_nodes = list(map(self._held, routes)), _Held(set(), set(), set()), set[int]()
+        for i, j in self.pairs:
+            one, other = self.paths[i], self.paths[j]
+            nodes = (held[i].nodes & held[j].nodes) - ({one.source, one.target} & {other.source, other.target})
+            listed_nodes.update(() if one.asked.role is Role.BACKUP else nodes)
+            shared.nodes.update(nodes)
+            shared.links.update(held[i].links & held[j].links)
+            shared.groups.update(held[i].groups & held[j].groups)
+        if mode.strict and (shared.links or (shared.nodes and mode.counts_nodes)):
             yield f"the paths are not {mode}-disjoint"
             return
-        if self.request.srlg and not mode.strict:
-            yield from self.least_sharing(active, backups[0])
-            return
-        if risks and (common := risks & self.risks(backups[0])):
-            yield f"the paths share the risk group {min(common)}"
-            return
-        closed = [*self.banned, *arcs.in_groups(risks)]
-        if len(backups) > 1:
-            residual = ResidualGraph(arcs, self.source, self.target, [*closed, *penalties])
-            least = cheapest_together(residual, len(backups), mode.counts_nodes)
-            if cheaper(least, math.fsum(map(self.total, backups))):
-                yield f"better backups exist: together they cost {least}"
-        elif rival := better_backup(
-            ResidualGraph(arcs, self.source, self.target, closed), backups[0], penalties, self.backup_limits
+        if mode.strict and srlg and shared.groups:
+            yield f"the paths share the risk group {min(shared.groups)}"
+        if routing.shared_groups is None and srlg and not mode.strict:
+            yield "shared_groups is minimised, yet not stated"
+        for kind, stated, common in (
+            ("nodes", [position_of(network, name) for name in routing.shared_nodes], listed_nodes),
+            ("links", list(map(network.link_index.get, routing.shared_links)), shared.links),
+            ("groups", shared.groups if routing.shared_groups is None else routing.shared_groups, shared.groups),
         ):
-            nodes, links = self.sharing(active, rival)
-            yield f"a better backup exists: it shares {nodes} nodes and {links} links, and costs {self.total(rival)}"
+            if set(stated) != common or len(stated) != len(common):
+                yield f"shared_{kind} is not what the paths have in common"
 
-    def least_sharing(self, active: Sequence[int], backup: Sequence[int]) -> Iterator[str]:
-        """The backup that shares fewest groups is NP-hard to find, so an unproved answer need not have it.
+    def _held(self, route: Sequence[int]) -> _Held:
+        arcs, links = self.arcs, {arc // 2 for arc in route}
+        nodes = {arcs.tails[route[0]], *map(arcs.heads.__getitem__, route)}
+        return _Held(nodes, links, {group for link in links for group in arcs.links[link].srlg})
 
-        A proved one is held against two rivals: the best of all, and the best that shares no group which it does not.
-        """
-        risks = self.groups(active)
+    def _better_backups(self, routes: Sequence[Sequence[int]]) -> Iterator[str]:
+        """The backups must be the best for their active path."""
+        if self.paths[-1].asked.role is not Role.BACKUP:
+            return
+        (active, *backups), judge, arcs, mode = routes, self.paths[-1], self.arcs, self.request.protect
+        penalties, groups = self._penalties(active), self._held(active).groups if self.request.srlg else set()
+        closed = [*judge.banned, *(arcs.in_groups(groups) if mode.strict else ())]
+        if len(backups) > 1:
+            if arcs.first_out_of_order([(arcs.cost(backup),) for backup in backups]):
+                yield "the backups are not listed cheapest first"
+            residual = ResidualGraph(arcs, judge.source, judge.target, [*closed, *penalties])
+            least = cheapest_together(residual, len(backups), mode.counts_nodes)
+            if arcs.cheaper(least, arcs.cost(list(chain(*backups)))):
+                yield f"better backups exist: together they cost {least}"
+        elif mode.strict or self.proved or not groups:  # to share fewest groups is NP-hard, and so comes with the proof
+            residual, minimised = ResidualGraph(arcs, judge.source, judge.target, closed), () if mode.strict else groups
+            try:
+                if rival := better_path(residual, backups[0], penalties, sorted(minimised), judge.limits):
+                    shared = self._shared(active, rival)
+                    yield f"a better backup exists: it shares {shared}, and costs {arcs.cost(rival)}"
+            except TooManyLabels:
+                self.unchecked.add(Unchecked.BACKUP)
 
-        def value(route: Sequence[int]) -> tuple[int, int, int]:
-            return *self.sharing(active, route), len(risks & self.groups(route))
-
-        for kept_out in (set(), risks - self.groups(backup)) if self.proved else ():
-            residual = ResidualGraph(
-                self.arcs, self.source, self.target, [*self.banned, *self.arcs.in_groups(kept_out)]
-            )
-            rival = better_backup(residual, backup, self.penalties(active), self.backup_limits)
-            if rival and value(rival) <= value(backup):
-                shares = "{} nodes, {} links and {} risk groups".format(*value(rival))
-                yield f"a better backup exists: it shares {shares}, and costs {self.total(rival)}"
-                return
-
-    def sharing(self, one: Sequence[int], other: Sequence[int]) -> tuple[int, int]:
-        nodes = set(self.inner(one)).intersection(self.inner(other)) if self.request.protect.counts_nodes else ()
-        return len(nodes), len({arc // 2 for arc in one}.intersection([arc // 2 for arc in other]))
-
-    def penalties(self, active: Sequence[int]) -> dict[int, int]:
+    def _penalties(self, active: Sequence[int]) -> dict[int, int]:
         """What each arc shares with the active path, as one number: a node outweighs all the links together."""
-        nodes = self.inner(active) if self.request.protect.counts_nodes else ()
+        nodes = map(self.arcs.heads.__getitem__, active[:-1]) if self.request.protect.counts_nodes else ()
         penalties = dict.fromkeys(chain(*map(self.arcs.entering.__getitem__, nodes)), len(active) + 1)
         for arc in active:
             penalties[arc] = penalties.get(arc, 0) + 1
             penalties[arc ^ 1] = penalties.get(arc ^ 1, 0) + 1
         return penalties
 
-    def risks(self, route: Sequence[int]) -> set[str]:
-        return self.groups(route) if self.request.srlg else set()
+    def _shared(self, active: Sequence[int], backup: Sequence[int]) -> str:
+        one, other = self._held(active), self._held(backup)
+        nodes = len(one.nodes & other.nodes) - 2 if self.request.protect.counts_nodes else 0
+        links, groups = len(one.links & other.links), len(one.groups & other.groups)
+        if self.request.srlg:
+            return f"{nodes} nodes, {links} links and {groups} risk groups"
+        return f"{nodes} nodes and {links} links"
 
-    def groups(self, route: Sequence[int]) -> set[str]:
-        return {group for arc in route for group in self.arcs.links[arc // 2].srlg}
+    def _cheaper_routes(self, routes: Sequence[Sequence[int]]) -> Iterator[str]:
+        """With mandatory elements, the cheapest route is as hard to find as any optimum."""
+        for judge, route in zip(self.paths, routes, strict=True):
+            if not judge.asked.shortest:
+                continue
+            residual = ResidualGraph(self.arcs, judge.source, judge.target, list(judge.banned))
+            if not (rival := better_path(residual, route, {}, (), judge.limits)):
+                continue
+            if not any(judge.mandatory(rival)):
+                cost = self.arcs.cost(rival)
+                yield judge.asked.concerning(f"the route was to be a cheapest one, but another costs {cost}")
+            elif len(route) > len(set(map(self.network.find_link, judge.asked.service.via_links))):
+                self.unchecked.add(Unchecked.SHORTEST)
+
+
+def _name(routed: RoutedPath) -> str:
+    if routed.role is Role.BACKUP and routed.number:
+        return f"backup {routed.number}"
+    return "the active path" if routed.role is Role.ACTIVE else f"the {routed.role}"
+
+
+def _counted(roles: Sequence[Role]) -> str:
+    nouns = {Role.ROUTE: "route", Role.ACTIVE: "active path", Role.BACKUP: "backup"}
+    return " and ".join(counted(roles.count(role), noun) for role, noun in nouns.items() if role in roles) or "no path"

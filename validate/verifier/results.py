@@ -1,73 +1,77 @@
-"""Check a result against the network and the request, with no logic in common with the solvers."""
+"""A whole result: its status and bound, the order of its alternatives, and its certificate."""
 
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
 
-from viapath.instances import Network, Request, Result, Routing, Status
-from viapath.instances.formats.networks.graphs import NetworkLike, as_network
-from viapath.instances.formats.requests.sets import id_key
-from viapath.instances.model.diverse_set import DiverseSet
-from viapath.instances.model.question import QuestionLike, as_question
+from viapath.instances import Network, Result, Status
+from viapath.instances.model.question import Question
+from viapath.instances.model.roles import Role
 from viapath.instances.model.tolerances import same_cost
+from viapath.instances.names import id_key
+from viapath.instances.wording import abridged
 from viapath.validate.certificates import check_certificate
-from viapath.validate.values import better, minimised
-from viapath.validate.verifier.diverse import verify_set
-from viapath.validate.verifier.judge import Judge, bound_faults
+from viapath.validate.values import minimised
+from viapath.validate.verifier.findings import Findings, Unchecked
+from viapath.validate.verifier.judge import Judge
 
 
-def verify(network: NetworkLike, request: QuestionLike, result: Result) -> list[str]:
-    """Everything that is wrong with a result, as sentences; nothing if it holds.
-
-    The paths must be loopless, meet the request and cost what is claimed, and the backups must be the best ones for
-    their active path. That no better active path exists, or none at all, is checked only if the result has a
-    certificate.
-    """
-    network, request = as_network(network), as_question(request)
-    if isinstance(request, DiverseSet):
-        faults = [*_own_route(result), *verify_set(network, request, result.whole)]
-    else:
-        faults = _verify_paths(network, request, result)
-    if faults or result.certificate is None:
-        return faults
-    return check_certificate(network, request, result.whole, result.certificate)
+def examine(network: Network, request: Question, result: Result) -> Findings:
+    """Check a result. The request must be one that `Problem.of` accepts."""
+    whole = result.whole
+    faults, unchecked = _answer(network, request, whole)
+    faults = [*_row(result), *faults]
+    if not faults and result.certificate is not None:
+        faults = check_certificate(network, request, whole, result.certificate)
+        unchecked -= {Unchecked.SHORTEST}
+    return Findings(list(map(abridged, faults)), unchecked)
 
 
-def _own_route(result: Result) -> Iterator[str]:
-    """A row of a set must show the route that the set has for it."""
-    if whole := result.membership:
-        named = list(zip(map(str, whole.members), whole.routes, strict=False))
-        alike = [route for name, route in named if id_key(name) == id_key(result.id)]
-        route = dict(named).get(str(result.id), alike[0] if alike else None)
-        if result.paths != ((route,) if route else ()) or (whole.routes and not route):
-            yield "the row's route is not the one that its set has for it"
-        elif not same_cost(result.cost or 0, route.cost if route else 0):
-            yield "the row's cost is not that of its route"
-
-
-def _verify_paths(network: Network, request: Request, result: Result) -> list[str]:
-    if result.routes or result.membership:
-        return ["it is the result of a diverse set, but the request is none"]
-    if result.status not in (Status.OPTIMAL, Status.FEASIBLE):
-        has_paths = result.active or result.backups or result.alternatives or result.cost is not None
-        return [f"the status is {result.status}, yet there are paths or a cost"] if has_paths else []
-    if result.active is None:
-        return [f"the status is {result.status}, yet there is no active path"]
-    judge = Judge(network, request, result.status.proved)
-    faults = judge.routing(result)
-    for rank, alternative in enumerate(result.alternatives or (), 1):
-        faults += [f"alternative {rank}: {fault}" for fault in judge.routing(alternative)]
-    return faults or [*_ranking(network, request, result.routings), *bound_faults(result)]
-
-
-def _ranking(network: Network, request: Request, routings: Sequence[Routing]) -> Iterator[str]:
-    if len(routings) == 1:
+def _row(row: Result) -> Iterator[str]:
+    """A row of a set must show the route that the set has for it, and nothing else."""
+    if not row.membership:
         return
-    if len(routings) - 1 > request.alternatives:
-        yield f"there are {len(routings) - 1} alternatives, but {request.alternatives} were asked for"
-    position = network.link_index.get
-    if len({tuple(map(position, each.active.links)) for each in routings if each.active}) < len(routings):
+    named = [(str(each.service), each.path) for each in row.whole.routed]
+    alike = [path for name, path in named if id_key(name) == id_key(row.id)]
+    route = dict(named).get(str(row.id), alike[0] if alike else None)
+    if [(each.role, each.path) for each in row.routed] != ([(Role.ACTIVE, route)] if named else []):
+        yield "the row's route is not the one that its set has for it"
+    elif not same_cost(row.cost or 0, route.cost if route else 0):
+        yield "the row's cost is not that of its route"
+    yield from _bound(row)
+
+
+def _answer(network: Network, request: Question, result: Result) -> Findings:
+    if result.status not in (Status.OPTIMAL, Status.FEASIBLE):
+        has_paths = result.paths or result.alternatives or result.cost is not None
+        return Findings([f"the status is {result.status}, yet there are paths or a cost"] if has_paths else [], set())
+    if result.members and len(result.members) != len(result.routes) > 0:
+        return Findings(["the members are not as many as the routes"], set())
+    judge = Judge(network, request, result.status.proved)
+    faults, routes = judge.faults(result)
+    solutions = [routes]
+    for rank, alternative in enumerate(result.alternatives or (), 1):
+        own, routes = judge.faults(alternative)
+        faults += [f"alternative {rank}: {fault}" for fault in own]
+        solutions.append(routes)
+    return Findings(faults or [*_ranking(judge, result, solutions), *_bound(result)], judge.unchecked)
+
+
+def _ranking(judge: Judge, result: Result, solutions: Sequence[Sequence[Sequence[int]]]) -> Iterator[str]:
+    if len(solutions) == 1:
+        return
+    if len(solutions) - 1 > (asked := judge.request.services[0].alternatives):
+        yield f"there are {len(solutions) - 1} alternatives, but {asked} were asked for"
+    if len({tuple(routes[0]) for routes in solutions}) < len(solutions):
         yield "an active path is listed twice"
-    values = [value for routing in routings if (value := minimised(request, routing))]
-    for rank, (earlier, later) in enumerate(pairwise(values), 1):
-        if better(later, earlier):
-            yield f"alternative {rank} is better than the route before it"
+    stated = filter(None, (minimised(judge.request, routing) for routing in result.routings))
+    values = [(*value[:-1], judge.cost(routes)) for value, routes in zip(stated, solutions, strict=True)]
+    if rank := judge.arcs.first_out_of_order(values):
+        yield f"alternative {rank} is better than a route before it"
+
+
+def _bound(result: Result) -> Iterator[str]:
+    """A bound equals a proved cost, and is never above one."""
+    cost, bound = result.cost, result.bound
+    if cost is None or bound is None or same_cost(bound, cost):
+        return
+    if not (result.status == Status.FEASIBLE and bound < cost):
+        yield f"the bound {bound} does not fit the {result.status} cost {cost}"

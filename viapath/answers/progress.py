@@ -12,7 +12,7 @@ from viapath.instances.model.outcome import Outcome
 from viapath.instances.model.question import Question
 from viapath.instances.runtime.budget import Budget
 from viapath.validate.values import minimised
-from viapath.validate.verifier.results import verify
+from viapath.validate.verifier.results import examine
 
 Progress: TypeAlias = Callable[[Result], object]
 
@@ -67,4 +67,4 @@ class Reporter:
             for solutions in ((), *(found.solutions for found in findings if found.solutions))
         )
         offers.sort(key=lambda offer: (minimised(request, offer), -len(offer.alternatives or ())))
-        return next((offer for offer in offers if not verify(self._network, request, offer)), bare)
+        return next((offer for offer in offers if not examine(self._network, request, offer).faults), bare)

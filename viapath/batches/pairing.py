@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 
 from viapath.instances import Result
 from viapath.instances.formats.requests.entries import Entry
-from viapath.instances.formats.requests.sets import id_key
+from viapath.instances.names import id_key
 
 
 def paired(entries: Iterable[Entry], results: Iterable[Result]) -> Iterator[tuple[Entry | None, Result | None]]:

@@ -24,13 +24,14 @@ from viapath.comparing import INDEPENDENT
 from viapath.instances import InputError, Network, Request, Result, Status, random_requests
 from viapath.instances.formats.requests.entries import Entry, rows_of
 from viapath.instances.formats.results.files import JsonLines
+from viapath.instances.model.summary import Summary
 from viapath.instances.wording import format_cost, format_seconds
 from viapath.methods.own_solvers import is_reference
 from viapath.methods.table import search_for
 from viapath.solving import problem_of
 from viapath.validate import Comparison, Verdict
 from viapath.validate.values import minimised
-from viapath.validate.verifier.results import verify
+from viapath.validate.verifying import verify
 
 
 @click.command()
@@ -154,8 +155,9 @@ def _show_one(network: Network, request: Request, row: Record) -> None:
     unknown = Result(status=Status.UNKNOWN, method="")
     best = min(valid, key=lambda r: (minimised(request, r) or (math.inf,), not r.status.proved), default=unknown)
     best = replace(best, parallel_links=parallel_links(network, best.routings))
-    heading = "network", repr(network).removeprefix("<Network ").removesuffix(">")
-    show([heading, *(line for line in best.summary() if line[0] not in ("status", "bound", "note", "certificate"))])
+    said = Summary.of(best)
+    lines = *said.reason, *said.cost, *said.costed_by, *said.paths, *said.alternatives, *said.no_more
+    show([("network", network.described()), *lines])
     click.echo()
     columns = {
         "method": [result.method for result in results],

@@ -21,7 +21,7 @@ from viapath.instances import InputError, Network, Result, Status
 from viapath.instances.errors import suggestion
 from viapath.instances.formats.requests.entries import Entry, rows_of
 from viapath.instances.formats.results.files import stored_results
-from viapath.validate.verifier.results import verify
+from viapath.validate.verifying import verify
 
 _PICTURES = (".svg", ".png", ".pdf")
 _PAGES = (".html", ".htm")

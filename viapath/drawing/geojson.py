@@ -38,13 +38,13 @@ def to_geojson(network: NetworkLike, result: Result | None = None) -> dict[str, 
 
 def _elements(network: Network, result: Result | None) -> Iterator[tuple[Sequence[Node], dict[str, object]]]:
     roles = Roles(network, result)
-    for role, path, number, alternative, member in routes(result):
+    for alternative, (role, path, number, member) in routes(result):
         assert result
         facts = {"cost": path.cost, "cost_name": network.cost_name, "status": str(result.status)}
         optional = {"number": number, "alternative": alternative, "totals": dict(path.totals)}
         yield (
             [network.nodes[network.find_node(node)] for node in path.nodes],
-            {"kind": "path", "role": f"alternative-{role}" if alternative else role, **facts}
+            {"kind": "path", "role": f"alternative-{role}" if alternative else str(role), **facts}
             | {name: value for name, value in optional.items() if value}
             | ({} if member is None else {"member": member}),
         )

@@ -5,54 +5,29 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from typing import NamedTuple
 
 from viapath.explaining import Constraint
-from viapath.instances import InputError, Network, Path, Request, Result, Status
+from viapath.instances import InputError, Network, Request, Result, Status
 from viapath.instances.model.link import Node
 from viapath.instances.model.network import LinkName
 from viapath.instances.model.problem import Problem
-from viapath.instances.model.roles import Id
+from viapath.instances.model.roles import Role
 from viapath.instances.model.routes import arcs_along
+from viapath.instances.model.routing import RoutedPath
 
 BANS = "banned", "banned-one-way"
 """The roles of links that a request rules out by their groups or attributes, without naming them."""
 
 
-class Route(NamedTuple):
-    """One of a result's paths."""
-
-    role: str
-    """active or backup; in a diverse set, route."""
-    path: Path
-    number: int | None = None
-    """Which backup or route it is, from 1, where there are several."""
-    alternative: int = 0
-    """Which alternative it belongs to, from 1; 0 for the answer itself."""
-    member: Id | None = None
-    """Whose route it is."""
-
-    @property
-    def name(self) -> str:
-        """What a legend calls it."""
-        if self.role == "route":
-            return f"route {self.number if self.member is None else self.member}"
-        return f"{self.role} {self.number or 'path'}"
+def routes(result: Result | None) -> Iterator[tuple[int, RoutedPath]]:
+    """Each path of the whole answer, after its alternative's rank. That of the answer itself is 0."""
+    routings = result.whole.routings if result else ()
+    return ((rank, each) for rank, routing in enumerate(routings) for each in routing.routed)
 
 
-def routes(result: Result | None) -> Iterator[Route]:
-    """A diverse set's routes; or the active path and its backups, and then those of each alternative."""
-    if result is None:
-        return
-    result = result.whole
-    members = dict(enumerate(result.members, 1))
-    for number, path in enumerate(result.routes, 1):
-        yield Route("route", path, number, member=members.get(number))
-    for alternative, routing in enumerate(result.routings):
-        if routing.active:
-            yield Route("active", routing.active, None, alternative)
-        for number, backup in enumerate(routing.backups, 1):
-            yield Route("backup", backup, number if len(routing.backups) > 1 else None, alternative)
+def legend_name(routed: RoutedPath) -> str:
+    """What a legend calls a path."""
+    return routed.label if routed.number else f"{routed.role} path"
 
 
 def with_its_set(result: Result) -> Result:
@@ -104,10 +79,10 @@ class Roles:
         if groups := result.shared_groups:
             used = (self._network.links[self._network.find_link(i)] for path in result.paths for i in path.links)
             self.add("shared-group", links=[link.id for link in used if not link.srlg.isdisjoint(groups)])
-        for route in routes(result):
+        for rank, route in routes(result):
             arcs_along(self._network, route.path)
-            if not route.alternative or route.role == "active":
-                self.add("alternative" if route.alternative else route.role, route.path.nodes, route.path.links)
+            if not rank or route.role is Role.ACTIVE:
+                self.add("alternative" if rank else str(route.role), route.path.nodes, route.path.links)
         for request in asked:
             self.add("mandatory", request.via, request.via_links)
             self.add("avoided", request.avoid, request.avoid_links)

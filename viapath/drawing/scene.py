@@ -7,10 +7,11 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from viapath.drawing import styles
-from viapath.drawing.roles import Roles, Route, routes, with_its_set
+from viapath.drawing.roles import Roles, legend_name, with_its_set
 from viapath.drawing.styles import Style
 from viapath.explaining import Explanation
 from viapath.instances import Network, Path, Result
+from viapath.instances.model.routing import RoutedPath
 from viapath.instances.wording import format_cost
 
 _TITLE_WIDTH = 100
@@ -49,15 +50,14 @@ class Scene(NamedTuple):
         strongest = explanation.strongest if explanation else None
         shown = replace(strongest, request=result.request) if strongest and not result.paths else result
         roles, lines = Roles(network, replace(shown, alternatives=None)), [_headline(network, result)]
-        traces = [_trace(route) for route in routes(shown) if not route.alternative]
-        beside = [
-            (r.path, f"alternative {r.alternative}") for r in routes(shown) if r.alternative and r.role == "active"
-        ]
+        traces = list(map(_trace, shown.routed))
+        others = enumerate(shown.alternatives or (), 1)
+        beside = [(path, f"alternative {rank}") for rank, other in others for path in other.working]
         if explanation:
             roles.add_conflict(explanation.conflict or ())
-            lines += [f"{label}: {text}" for label, text in explanation.summary() if not label.startswith(" ")]
+            lines += [f"{label}: {text}" for label, text in explanation.summary(paths=False)]
         if strongest and strongest.paths != shown.paths:
-            beside[:0] = [(r.path, f"strongest: {r.name}") for r in routes(strongest) if not r.alternative]
+            beside[:0] = [(each.path, f"strongest: {legend_name(each)}") for each in strongest.routed]
         if shown is not result:
             lines.append("The paths are those of the strongest protection, and do not meet the request.")
         for (path, name), (lane, style) in zip(beside, styles.BESIDE, strict=False):
@@ -68,9 +68,9 @@ class Scene(NamedTuple):
         return cls(_title(lines), roles, traces)
 
 
-def _trace(route: Route) -> Trace:
+def _trace(route: RoutedPath) -> Trace:
     lines = styles.PATHS[route.role]
-    return Trace(route.path, route.name, lines[((route.number or 1) - 1) % len(lines)])
+    return Trace(route.path, legend_name(route), lines[((route.number or 1) - 1) % len(lines)])
 
 
 def _headline(network: Network, result: Result) -> str:

@@ -26,7 +26,7 @@ from viapath.combinatorial.dp.branch_and_price.subproblem import Allowance, Subp
 from viapath.combinatorial.estimate import Estimate
 from viapath.combinatorial.incumbent import Incumbent
 from viapath.combinatorial.tuning import TUNING
-from viapath.instances.model.tolerances import TOLERANCE
+from viapath.instances.model.tolerances import TIE
 from viapath.instances.runtime.budget import Budget
 
 _SLIGHT = 1e-6
@@ -106,7 +106,7 @@ class ColumnGeneration:
     def _is_infeasible(self, pricing: Pricing, use: Use) -> bool:
         """Farkas's lemma: whether the multipliers make a solution cost more than nothing even if every arc is free."""
         free = self.master.multipliers(use.solution, np.zeros_like(self.master.costs))
-        return self.lagrangian_bound(free, pricing, pricing.search(free.weights)) > TOLERANCE * free.magnitude
+        return self.lagrangian_bound(free, pricing, pricing.search(free.weights)) > TIE * free.magnitude
 
     def _add_columns(self, pricing: Pricing, reduced_costs: Floats) -> bool:
         """Add each owner's legs of the most negative reduced cost. Returns whether any was new."""

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from viapath.combinatorial.incumbent import Incumbent
-from viapath.instances.model.tolerances import TOLERANCE
+from viapath.instances.model.tolerances import TIE
 
 
 class Allowance(NamedTuple):
@@ -32,7 +32,7 @@ class Allowance(NamedTuple):
             return -math.inf
         if cost == 0 or (incumbent.backups.graph.whole and cost < 2**53):
             return cost - 1
-        return cost * (1 - TOLERANCE / 2)
+        return cost * (1 - TIE / 2)
 
 
 @dataclass(order=True)

@@ -12,7 +12,7 @@ from viapath.instances.model.diverse_set import Member
 from viapath.instances.model.fields import as_flag
 from viapath.instances.model.network import Network
 from viapath.instances.model.roles import Id
-from viapath.instances.names import normalize_name
+from viapath.instances.names import id_key, normalize_name
 
 if TYPE_CHECKING:
     from viapath.instances.formats.requests.entries import Entry
@@ -109,11 +109,6 @@ def joined(rows: Rows) -> Rows:
         for member, position in enumerate(group):
             entries[position] = entries[position]._replace(in_set=whole, member=member)
     return entries.__iter__
-
-
-def id_key(name: object) -> str:
-    """An id without what a spreadsheet changes in it: 007 comes back as 7 or 7.0, and true as TRUE."""
-    return re.sub(r"^0*(\d+?)([.,]0+)?$", r"\1", str(name).strip().casefold())
 
 
 class _Ids:

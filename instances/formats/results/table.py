@@ -26,6 +26,8 @@ from viapath.instances.formats.results.columns import (
 from viapath.instances.formats.results.rows import cells_of_up_to, nested_row
 from viapath.instances.model.constraints import Constraint
 from viapath.instances.model.result import Result
+from viapath.instances.model.roles import Role
+from viapath.instances.model.routing import RoutedPath
 from viapath.instances.wording import format_cost, route
 
 _SAFE_CHARACTERS = 9
@@ -96,12 +98,13 @@ def flat_row(row: Mapping[str, Any]) -> dict[str, Any]:
     flat["unrounded"] = {column: flat[column] for column in COSTS if len(str(flat[column])) > _SAFE_CHARACTERS} or None
     extra = (row.get("extra") or {}).items()
     carried = {carried_title(title) if title in COLUMNS else title: cell for title, cell in extra}
-    return flat | dict(zip(FOR_PEOPLE, [*_routes(row), *_worded(row)], strict=True)) | carried
+    result = Result.from_dict(row)
+    return flat | dict(zip(FOR_PEOPLE, [*_routes(result), *_worded(result.whole)], strict=True)) | carried
 
 
-def _worded(row: Mapping[str, Any]) -> list[str | None]:
+def _worded(whole: Result) -> list[str | None]:
     """What the paths share, the row's set, the conflict and the strongest protection, for people."""
-    whole, explanation = Result.from_dict(row).whole, row.get("explanation") or {}
+    explanation = whole.explanation or {}
     shared = whole.sharing.replace(" – ", " - ") if len(whole.paths) > 1 else None
     conflict = " + ".join(str(Constraint.from_dict(each)) for each in explanation.get("conflict") or ())
     if strongest := explanation.get("strongest"):
@@ -110,26 +113,25 @@ def _worded(row: Mapping[str, Any]) -> list[str | None]:
     return [shared, ", ".join(map(str, whole.members)) or None, conflict.replace(" – ", " - ") or None, strongest]
 
 
-def _routes(row: Mapping[str, Any]) -> list[str | None]:
+def _routes(result: Result) -> list[str | None]:
     """The active path or a set's routes, the backups and the alternatives, for people. Parallel links are named.
 
     The arrows are ASCII, because Excel does not take a CSV file for UTF-8.
     """
-    routings = [row, *(row.get("alternatives") or ())]
-    paths = [
-        each.get("routes") or [path for path in (each["active"], *(each.get("backups") or [each["backup"]])) if path]
-        for each in routings
-    ]
     between = defaultdict(set)
-    for path in (path for some in paths for path in some):
-        for ends, link in zip(pairwise(map(str, path["nodes"])), path["links"], strict=False):
+    for path in (path for routing in result.routings for path in routing.paths):
+        for ends, link in zip(pairwise(map(str, path.nodes)), path.links, strict=False):
             between[frozenset(ends)].add(link)
     named = {link for links in between.values() if len(links) > 1 for link in links}
-    own, *others = ([route(path["nodes"], path["links"], named, ("-", "->")) for path in some] for some in paths)
+
+    def worded(each: RoutedPath) -> str:
+        steps = route(each.path.nodes, each.path.links, named, ("-", "->"))
+        return steps if each.service is None else f"{each.service}: {steps}"
+
+    working = (worded(each) for each in result.routed if each.role is not Role.BACKUP)
+    backups = (worded(each) for each in result.routed if each.role is Role.BACKUP)
     alternatives = (
-        f"{', backup '.join(routes)} (cost {format_cost(routing['cost'])})"
-        for routes, routing in zip(others, routings[1:], strict=True)
+        f"{', backup '.join(map(worded, other.routed))} (cost {format_cost(other.cost or 0)})"
+        for other in result.alternatives or ()
     )
-    if row.get("routes"):
-        return [" | ".join(f"{member}: {text}" for member, text in zip(row["members"], own, strict=False)), None, None]
-    return [" | ".join(routes) or None for routes in (own[:1], own[1:], alternatives)]
+    return [" | ".join(routes) or None for routes in (working, backups, alternatives)]

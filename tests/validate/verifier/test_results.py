@@ -1,3 +1,4 @@
+import math
 from dataclasses import replace
 
 import pytest
@@ -39,8 +40,8 @@ def test_a_right_result_has_no_faults():
 @pytest.mark.parametrize(
     ("changes", "fault"),
     [
-        ({"active": None}, "no active path"),
-        ({"backup": None}, "no backup"),
+        ({"active": None}, "it has 1 backup, where it should have 1 active path and 1 backup"),
+        ({"backup": None}, "it has 1 active path, where"),
         ({"status": Status.INFEASIBLE}, "yet there are paths"),
         ({"cost": 2}, "the cost is 3"),
         ({"bound": 2}, "does not fit"),
@@ -57,7 +58,7 @@ def test_a_right_result_has_no_faults():
         ({"active": path("sat", "06", 8)}, "misses the mandatory node b"),
         ({"active": replace(GOOD.active, totals={"hops": 2})}, "a total hops of 3, not 2"),
         ({"active": replace(GOOD.active, totals={"delay": 2})}, "which the links do not have"),
-        ({"backup": path("st", "5", 9)}, "a better backup exists"),
+        ({"backup": path("st", "5", 9), "shared_groups": ()}, "a better backup exists"),
         ({"backup": path("scat", "376", 10), "shared_nodes": ("a",)}, "not node-disjoint"),
     ],
 )
@@ -76,7 +77,7 @@ def test_each_fault_of_a_result_is_found(changes, fault):
         ({"at_least": {"cost": 2}}, "uses L0, whose cost is not at least 2"),
         ({"limits": {"hops": 2}}, "the active path has a total hops of 3, which is over its limit of 2"),
         ({"backup_limits": {"Cost": 3.5}}, "the backup has a total cost of 4, which is over"),
-        ({"backups": 2}, "the number of backups is 1, not 2"),
+        ({"backups": 2}, "where it should have 1 active path and 2 backups"),
         ({"srlg": True}, "share the risk group duct"),
         ({"minimize": "total"}, "the cost is 7"),
     ],
@@ -140,8 +141,8 @@ ROUTES = [path("sabt", "012", 3), path("sct", "34", 4), path("st", "5", 9), path
         ([0, 1, 2], 2, ""),
         ([0, 1], 5, ""),
         ([0, 1, 2], 1, "there are 2 alternatives, but 1 were asked for"),
-        ([0, 2, 1], 2, "alternative 2 is better than the route before it"),
-        ([1, 0], 2, "alternative 1 is better than the route before it"),
+        ([0, 2, 1], 2, "alternative 2 is better than a route before it"),
+        ([1, 0], 2, "alternative 1 is better than a route before it"),
         ([0, 1, 1], 2, "an active path is listed twice"),
         ([0, 3], 2, "alternative 1: the active path costs 4.0, not 5"),
     ],
@@ -175,3 +176,37 @@ def test_a_backup_that_shares_as_few_groups_as_it_can(links, groups, fault):
     result = viapath.Result(status="optimal", method="", cost=1, **paths, shared_groups=groups)
     faults = " ".join(viapath.verify(network, request, result))
     assert fault in faults and bool(fault) == bool(faults)
+
+
+def test_near_ties_do_not_add_up_along_the_alternatives():
+    network = Network([Link(f"L{i}", "s", "t", math.sqrt(2) * (1 + i * 9e-13)) for i in range(200)])
+    first, *others = (
+        Routing(cost=link.cost, active=path("st", link.id[1:].split(), link.cost)) for link in network.links[::-1]
+    )
+    result = viapath.Result(status="optimal", method="", **vars(first), alternatives=tuple(others))
+    faults = viapath.verify(network, Request("s", "t", protect="none", alternatives=199), result)
+    assert faults == ["alternative 2 is better than a route before it"]
+
+
+def test_decimal_costs_tie_only_if_they_are_equal():
+    network = network_of("s t 1, s a 1000000, a t 0.0000001, s t 1000000")
+    result = viapath.Result(
+        status="optimal", method="", cost=1, active=path("st", "0", 1), backup=path("sat", "12", 1e6)
+    )
+    assert "a better backup exists" in viapath.verify(network, Request("s", "t"), result)[0]
+
+
+def test_a_backup_that_could_not_be_checked_is_said_to_be_so(monkeypatch):
+    network, request = (
+        network_of("s t 1 x y, s a 1 x, s a 2 y, a t 1"),
+        Request("s", "t", protect="max-link", srlg=True),
+    )
+    result = viapath.solve(network, request)
+    monkeypatch.setattr("viapath.validate.verifier.rivals._MOST_COMPARISONS", -1)
+    with pytest.warns(UserWarning, match="not checked: that the backup is the best"):
+        assert viapath.verify(network, request, result) == []
+
+
+def test_a_long_name_is_not_echoed_whole():
+    (fault,) = viapath.verify(NETWORK, REQUEST, replace(GOOD, active=Path(("s", "t"), ("x" * 10**6,), 3)))
+    assert len(fault) < 2000 and fault.endswith("which is no link of the network")

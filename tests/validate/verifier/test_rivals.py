@@ -1,5 +1,6 @@
 """The verifier accepts the best backups, and no others, as found by trying every path."""
 
+from dataclasses import replace
 from fractions import Fraction
 from itertools import combinations
 from unittest.mock import patch
@@ -28,7 +29,7 @@ def cases(draw):
         {"backup_limits": {"delay": draw(st.integers(2, 9)) / 10}},
         {"backup_limits": {"delay": 0.6, "hops": 2}},
     ]
-    fields += [{"backups": 2}, {"backups": 3}, {"srlg": True}] * protect.strict
+    fields += [{"backups": 2}, {"backups": 3}] * protect.strict + [{"srlg": True}] * any(link.srlg for link in links)
     request = Request(
         0, 1, protect=protect, at_least={"delay": draw(st.sampled_from([0, 0.1]))}, **draw(st.sampled_from(fields))
     )
@@ -52,7 +53,7 @@ def routes(network, request, nodes=(0,), links=(), cost=0, delay=0):
 
 def answer(active, *backups):
     return Result(
-        status=Status.FEASIBLE,
+        status=Status.OPTIMAL,
         method="test",
         cost=active.cost,
         active=active,
@@ -79,9 +80,10 @@ def value(network, request, active, chosen):
     sums = {"delay": delay, "hops": len(first.links)}
     if any(sums[name] > Fraction(str(most)) for name, most in request.backup_limits.items()):
         return None
-    if request.srlg and risks(active) & risks(first):
+    groups = risks(active) & risks(first) if request.srlg else ()
+    if groups and request.protect.strict:
         return None
-    return *shared(active, first), sum(cost for _, cost, _ in chosen)
+    return *shared(active, first), len(groups), sum(cost for _, cost, _ in chosen)
 
 
 @pytest.mark.parametrize("compiled_from", [1000, 0], ids=["python", "scipy"])
@@ -97,7 +99,12 @@ def test_exactly_the_best_backups_pass(compiled_from, case):
             best = min(filter(None, values), default="none")
             for chosen, worth in zip(choices, values, strict=True):
                 if worth or request.backups == 1:
-                    faults = verify(network, request, answer(active, *(path for path, *_ in chosen)))
+                    result = answer(active, *(path for path, *_ in chosen))
+                    groups = [
+                        {g for link in network.links if link.id in p.links for g in link.srlg} for p in result.paths
+                    ]
+                    common = {group for one, other in combinations(groups, 2) for group in one & other}
+                    faults = verify(network, request, replace(result, shared_groups=tuple(common)))
                     assert (not faults) == (worth == best), (active, chosen, faults)
 
 

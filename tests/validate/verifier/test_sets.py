@@ -1,3 +1,4 @@
+import warnings
 from dataclasses import replace
 
 import pytest
@@ -29,7 +30,7 @@ def test_what_is_shared_is_listed_though_the_rule_allows_it(result):
         ({"shared_links": ("L0",)}, "shared_links is not"),
         ({"shared_groups": ()}, "shared_groups is not"),
         ({"members": (2, 1)}, "the members are not"),
-        ({"routes": ()}, "needs as many routes"),
+        ({"routes": ()}, "it has no path, where it should have 2 routes"),
         ({"status": "infeasible"}, "yet there are paths"),
     ],
 )
@@ -57,3 +58,20 @@ def test_a_member_that_was_not_to_give_way_is_found():
     request = DiverseSet([MEMBERS[0], Member("c", "d", shortest=True)])
     (fault,) = verify(NETWORK, request, solve(NETWORK, DiverseSet(MEMBERS)))
     assert fault == 'member "2": the route was to be a cheapest one, but another costs 2.0'
+
+
+@pytest.mark.parametrize("field", ["routes", "backups", "alternatives", "bound"])
+def test_a_row_shows_its_own_route_and_nothing_else(result, field):
+    row, (own, other) = result.of_member(0), result.routes
+    changes = {"routes": {"routes": (own,), "active": other}, "backups": {"backup": other}, "bound": {"bound": 1}}
+    assert verify(NETWORK, TOGETHER, row) == []
+    assert verify(NETWORK, TOGETHER, replace(row, **changes.get(field, {"alternatives": (result,)})))
+
+
+def test_a_shortest_member_with_mandatory_elements_needs_a_certificate():
+    request = DiverseSet([MEMBERS[0], Member("c", "d", ["m"], shortest=True)], "link")
+    network = network_of("a b 1, c m 1, m d 1, c d 1")
+    with pytest.warns(UserWarning, match="not checked: that a shortest member"):
+        assert verify(network, request, solve(network, request)) == []
+    with warnings.catch_warnings(action="error"):
+        assert verify(network, request, solve(network, request, certify=True)) == []

@@ -13,12 +13,14 @@ import numpy as np
 
 from viapath.drawing.embedding import Floats
 from viapath.drawing.geometry import Geometry
-from viapath.drawing.roles import Roles, Route, routes, with_its_set
+from viapath.drawing.roles import Roles, legend_name, with_its_set
 from viapath.drawing.styles import ON_A_PATH, PATHS, caption
 from viapath.explaining import Explanation
 from viapath.failures import Resource, elements, exposure_of, service_id
 from viapath.instances import Link, Network, Result
 from viapath.instances.model.routes import arcs_along
+from viapath.instances.model.routing import RoutedPath
+from viapath.instances.model.summary import Summary
 from viapath.instances.wording import Line, counted, format_cost
 
 _SHEET = 256
@@ -83,8 +85,7 @@ def _own_path(result: Result) -> int | None:
 
 
 def _cells(result: Result, number: int) -> dict[str, object]:
-    own = result.routes or result.paths[:1]
-    ends = [(path.nodes[0], path.nodes[-1]) for path in own] or [(result.source, result.target)]
+    ends = [(path.nodes[0], path.nodes[-1]) for path in result.working] or [(result.source, result.target)]
     sources, targets = (dict.fromkeys(str(end) for end in some if end is not None) for some in zip(*ends, strict=True))
     return {
         "id": str(service_id(result, number)),
@@ -112,15 +113,12 @@ def _shared(result: Result) -> str:
 
 def _facts(result: Result, explanation: Explanation | None) -> Iterator[Line]:
     """The printed summary, but for the paths, which each view lists for itself."""
-    whole = result.whole
-    of_paths = {label for label, _ in whole.path_lines()}
-    for label, text in whole.summary() + (explanation.summary() if explanation else []):
-        if label == "bound" and whole.gap is not None:
-            yield label, f"{text}, a gap of {whole.gap:.2%}"
-        elif label == "certificate":
-            yield label, f"{text}; viapath verify checks it"
-        elif label not in (*of_paths, "costed by") and not label.startswith((" ", "alternative")):
-            yield label, text
+    said, gap = Summary.of(result.whole), result.whole.gap
+    yield from (*said.status, *said.reason, *said.cost)
+    yield from ((label, text if gap is None else f"{text}, a gap of {gap:.2%}") for label, text in said.bound)
+    yield from said.no_more
+    yield from ((label, f"{text}; viapath verify checks it") for label, text in said.certificate)
+    yield from (*said.notes, *(explanation.summary(paths=False) if explanation else ()))
 
 
 def _views(network: Network, result: Result, explanation: Explanation | None) -> Iterator[dict[str, Any]]:
@@ -128,9 +126,11 @@ def _views(network: Network, result: Result, explanation: Explanation | None) ->
     shown = {"answer": result}
     for rank, other in enumerate(result.alternatives or (), 1):
         shown[f"alternative {rank}"] = replace(result, **vars(other))
+    stronger = None
     if explanation and (strongest := explanation.strongest) and strongest.paths != result.paths:
         name = "strongest protection" if result.paths else "strongest protection, which does not meet the request"
-        shown = (shown if result.paths else {}) | {name: replace(strongest, request=result.request)}
+        stronger = replace(strongest, request=result.request)
+        shown = (shown if result.paths else {}) | {name: stronger}
     for name, routing in shown.items():
         alone = replace(routing, alternatives=None)
         roles = Roles(network, alone)
@@ -138,15 +138,15 @@ def _views(network: Network, result: Result, explanation: Explanation | None) ->
             roles.add_conflict(explanation.conflict or ())
         yield {
             "name": name if routing.cost is None or len(shown) == 1 else f"{name}: {format_cost(routing.cost)}",
-            "paths": [_path(network, route, name.startswith("strongest")) for route in routes(alone)],
-            "shared": dict(alone.path_lines()).get("shared"),
+            "paths": [_path(network, route, routing is stronger) for route in alone.routed],
+            "shared": alone.sharing if len(alone.paths) > 1 else None,
             "marks": [*_marks(network, "link", roles.links), *_marks(network, "node", roles.nodes)],
         }
 
 
-def _path(network: Network, route: Route, of_strongest: bool) -> dict[str, Any]:
+def _path(network: Network, route: RoutedPath, of_strongest: bool) -> dict[str, Any]:
     return {
-        "name": f"strongest: {route.name}" if of_strongest else route.name,
+        "name": f"strongest: {legend_name(route)}" if of_strongest else legend_name(route),
         "style": f"{route.role}-{((route.number or 1) - 1) % len(PATHS[route.role]) + 1}",
         "arcs": arcs_along(network, route.path),
         "text": route.path.described(network.derived(_parallel_links)),
