@@ -6,6 +6,7 @@ to be apart. A backup is a path without mandatory elements.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from itertools import accumulate, combinations, pairwise
@@ -185,14 +186,16 @@ def _backup(network: Network, request: Request, active: Demand) -> Demand:
 
 
 def _banned(network: Network, request: Request, limited: Iterable[str]) -> frozenset[int]:
-    """The arcs at what is avoided, those that have too little, and those whose share of a limit is not known."""
+    """The arcs at what is avoided, those that have too little, and those whose share of a limit is no finite amount."""
     graph = network.derived(ArcGraph)
     avoided = [Element("node", network.find_node(name)) for name in request.avoid]
     avoided += [Element("link", network.find_link(name)) for name in request.avoid_links]
     avoided += [Element("group", graph.group_index[name]) for name in request.avoid_groups if name in graph.group_index]
     banned = {arc for element in avoided for arc in graph.arcs_at(element)}
-    for attribute, least in [*request.at_least.items(), *((attribute, 0) for attribute in limited)]:
+    for attribute, least in request.at_least.items():
         banned.update(arc for arc, amount in enumerate(network.amounts(attribute)) if not amount >= least)
+    for attribute in limited:
+        banned.update(arc for arc, amount in enumerate(network.amounts(attribute)) if not 0 <= amount < math.inf)
     return frozenset(banned)
 
 

@@ -14,6 +14,8 @@ from viapath.instances.model.question import Question
 from viapath.instances.model.result import path_fields
 from viapath.instances.runtime.budget import Budget
 
+_BY_A_HAIR = "The best path found is over a limit by less than the search can see. Give the limit a little room."
+
 _NOISE = 1e-7
 """The share by which a solver's tolerances may put a bound above its true value."""
 
@@ -52,6 +54,8 @@ def _rounded_up(bound: float, units: Grain) -> float:
 def named(problem: Problem, request: Question, method: str, outcome: Outcome, budget: Budget) -> Result:
     """The outcome in the network's own names, with every cost summed again from the links."""
     network, first = problem.network, problem.paths[0]
+    if len(kept := [each for each in outcome.solutions if not _breaks_a_limit(problem, each)]) < len(outcome.solutions):
+        outcome = Outcome(Reason.PRECISION, tuple(kept), stats=outcome.stats, detail=_BY_A_HAIR)
     solutions = [_fields_of(problem, solution) for solution in outcome.solutions]
     status, bound, reason, message = _standing_of(network, outcome, [fields["cost"] for fields in solutions])
     if status == Status.INFEASIBLE:
@@ -73,6 +77,14 @@ def named(problem: Problem, request: Question, method: str, outcome: Outcome, bu
     )
 
 
+def _breaks_a_limit(problem: Problem, solution: Solution) -> bool:
+    return any(
+        limit.is_broken_by(problem.network, problem.network.arcs_from(spec.source, links))
+        for spec, links in zip(problem.paths, solution, strict=True)
+        for limit in spec.limits
+    )
+
+
 def _fields_of(problem: Problem, solution: Solution) -> dict[str, Any]:
     network, shared = problem.network, problem.shared(solution)
     paths = [_named_path(problem, spec, links) for spec, links in zip(problem.paths, solution, strict=True)]
@@ -86,14 +98,15 @@ def _fields_of(problem: Problem, solution: Solution) -> dict[str, Any]:
 
 
 def _named_path(problem: Problem, spec: PathSpec, links: Links) -> Path:
-    """It has a total of each attribute that is limited on some path of its service."""
+    """It has a total of each attribute that is limited on some path of its service, if that is finite."""
     network = problem.network
     nodes = network.nodes_from(spec.source, links)
     arcs = list(map(network.arc_from, nodes, links))
     limited = (limit.name for other in problem.paths if other.service == spec.service for limit in other.limits)
+    totals = {name: rounded_sum(map(network.amounts(name).__getitem__, arcs)) for name in limited}
     return Path(
         tuple(map(network.nodes.__getitem__, nodes)),
         tuple([network.links[link].id for link in links]),
         rounded_sum(map(network.arc_costs.__getitem__, arcs)),
-        {name: rounded_sum(map(network.amounts(name).__getitem__, arcs)) for name in limited},
+        {name: total for name, total in totals.items() if total < math.inf},
     )

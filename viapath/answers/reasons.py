@@ -125,6 +125,7 @@ class _Inquiry:
         if sum(limit.amounts[arc] for arc in arcs) > limit.most:
             least = rounded_sum(map(self.problem.network.amounts(limit.name).__getitem__, arcs))
             amount = f"fewer than {least:.15g} hops" if limit.name == "hops" else f"a {limit.name} below {least:.15g}"
+            amount = amount if least < math.inf else f"a finite {limit.name}"
             yield f"{subject} {amount}, so none is within the limit."
 
 

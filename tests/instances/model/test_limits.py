@@ -29,13 +29,40 @@ def two_routes(first, second):
         (math.sqrt(2), math.sqrt(3), math.sqrt(2) + math.sqrt(3) - 1e-10, False),
         (1e200, math.pi, 5, False),
         (1, 2, 1e200, True),
+        (1, 1e-15, 1, True),
+        (1, 1.1e-14, 1, False),
+        (1e15, 0, 999999999999995, False),
+        (math.inf, 1, 5, False),
     ],
 )
 def test_a_limit_is_decided_exactly(first, second, limit, meets, method):
-    result = viapath.solve(
-        two_routes(first, second), Request("s", "t", protect="none", limits={"delay": limit}), method
-    )
-    assert (result.status, result.cost) == ("optimal", 2 if meets else 9)
+    network, request = two_routes(first, second), Request("s", "t", protect="none", limits={"delay": limit})
+    result = viapath.solve(network, request, method, certify=True)
+    assert (result.status, result.cost) == ("optimal", 2 if meets else 9) and result.certificate
+    cheap = viapath.solve(network, Request("s", "t", protect="none"))
+    assert (viapath.verify(network, request, cheap) == []) == meets
+
+
+def test_a_path_that_only_rounding_lets_through_is_no_answer():
+    result = viapath.solve(two_routes(1, 1.00001e-14), Request("s", "t", protect="none", limits={"delay": 1}))
+    assert (result.status, result.reason, result.active) == ("unknown", "precision", None)
+
+
+@pytest.mark.parametrize("method", ["auto", "dp", "milp", "ibaraki-bb", "heuristic"])
+@pytest.mark.parametrize("fields", [{"via_links": ["L0"]}, {"via": ["a"]}])
+def test_an_infinite_amount_on_a_mandatory_link_is_over_any_limit(fields, method):
+    network, request = two_routes(math.inf, 1), Request("s", "t", **fields, limits={"delay": 5})
+    result = viapath.solve(network, request, method, certify=method != "heuristic")
+    assert not result.paths and result.status == ("unknown" if method == "heuristic" else "infeasible")
+    assert method == "heuristic" or (result.certificate and "has a finite delay" in result.message)
+    members = [viapath.Member("s", "t", **fields, limits={"delay": 5}), viapath.Member("s", "t")]
+    if method in ("auto", "dp", "milp"):
+        assert viapath.solve(network, viapath.DiverseSet(members), method).reason == "member-infeasible"
+
+
+def test_a_backup_may_have_an_infinite_amount_that_only_the_active_path_is_limited_in():
+    result = viapath.solve(two_routes(math.inf, 1), Request("s", "t", limits={"delay": 5}), certify=True)
+    assert (result.cost, result.backup.cost, result.backup.totals) == (9, 2, {})
 
 
 @pytest.mark.parametrize(
