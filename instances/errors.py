@@ -5,7 +5,10 @@ import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
+from viapath.instances.wording import abridged
+
 _MOST_SUGGESTED = 12
+_LONGEST_MATCHED = 200
 
 
 class ViapathError(Exception):
@@ -14,6 +17,9 @@ class ViapathError(Exception):
 
 class InputError(ViapathError, ValueError):
     """A network, request, file or option is wrong. The message names the place and the cause."""
+
+    def __str__(self) -> str:
+        return abridged(super().__str__())
 
 
 class VerificationError(ViapathError):
@@ -42,8 +48,9 @@ def suggestion(wrong: object, known: Iterable[object]) -> str:
     >>> suggestion("portland", ["Portland ME", "Portland OR", "Poland"])
     ' Did you mean "Portland ME" or "Portland OR"?'
     """
+    if len(wanted := str(wrong).casefold()) > _LONGEST_MATCHED:
+        return ""
     names = {str(name).casefold(): name for name in known}
-    wanted = str(wrong).casefold()
     within = [name for name in names if wanted and wanted in name]
     as_word = re.compile(rf"(?<![^\W_]){re.escape(wanted)}(?![^\W_])")
     close = [wanted] if wanted in names else [name for name in within if as_word.search(name)]

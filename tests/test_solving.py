@@ -160,3 +160,13 @@ def test_a_failed_solver_is_quoted(monkeypatch):
     result = viapath.solve(SQUARE, Request("s", "t"))
     assert (result.status, result.reason) == ("unknown", "solver-failed")
     assert result.message.endswith(". CPLEX Error 1016: Community Edition.")
+
+
+@pytest.mark.parametrize("field", ["target", "via", "via_links", "avoid_groups", "protect"])
+def test_an_error_does_not_echo_a_long_name_whole(polska, field):
+    name = "long name " * 200_000
+    with pytest.raises(InputError) as error:
+        viapath.solve(
+            polska, {"source": "Gdansk", "target": "Lodz", field: name if field in ("target", "protect") else [name]}
+        )
+    assert len(str(error.value)) < 2000

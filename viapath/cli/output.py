@@ -15,7 +15,7 @@ from typing import TypeVar
 
 import click
 
-from viapath.instances.wording import Line, aligned, printable
+from viapath.instances.wording import Line, abridged, aligned, printable
 
 T = TypeVar("T")
 
@@ -63,7 +63,7 @@ def _in_ascii(error: UnicodeError) -> tuple[str, int]:
 def notice(text: str) -> None:
     """One line on standard error, which is not worth ending the work for if nobody reads it."""
     with suppress(BrokenPipeError):
-        click.echo(printable(text), err=True)
+        click.echo(printable(abridged(text)), err=True)
 
 
 def announce(path: Path) -> None:
