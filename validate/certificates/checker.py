@@ -16,6 +16,9 @@ from viapath.validate.certificates.rows import Row
 Certificate: TypeAlias = dict[str, Any]
 VERSION = 1
 
+_COEFFICIENTS_PER_ITEM, _COEFFICIENTS_PER_ROW = 2, 100
+_MULTIPLIERS_BELOW = 2**1024
+
 
 def check_certificate(network: Network, request: Question, result: Result, certificate: Any) -> list[str]:
     """Why the certificate does not prove the result optimal, or the request infeasible; nothing if it does."""
@@ -72,29 +75,45 @@ def _check_tree(goal: Goal, tree: Any) -> None:
     if "drawing" in tree:
         with at("drawing"):
             goal = goal._replace(embedding=Names(goal).embedding(tree["drawing"]))
-    names, rows = Names(goal), []
-    for number, name in enumerate(tree["rows"]):
-        with at(f"row {number}"):
-            rows.append(names.row(name))
-
-    stack = [goal.closed()]
+    names = Names(goal)
+    rows, closed = _Rows(names, tree["rows"], goal.model.size), set(goal.closed())
+    trail: list[int] = []
+    """The items that branchings have closed, in order."""
+    stack: list[tuple[int, object, int]] = [(0, None, 0)]
+    """For each open subproblem, the length of its parent's trail, its branching, and which child it is."""
     for number, step in enumerate(tree["steps"]):
         with at(f"step {number}"):
             require(stack, "no subproblem is left for it")
-            closed = stack.pop()
+            length, branching, child = stack.pop()
+            closed.difference_update(trail[length:])
+            trail[length:] = set(names.branching(branching)[child] if number else ()) - closed
+            closed.update(trail[length:])
             match step:
                 case {"branch": name}:
-                    stack += [closed.union(items) for items in reversed(names.branching(name))]
+                    stack += [(len(trail), name, child) for child in reversed(range(len(names.branching(name))))]
                 case {"leaf": [*terms]}:
-                    multiples = [_multiple(rows, term) for term in terms]
-                    require(refutes(goal, closed, multiples), "its bound does not rule out a better solution")
+                    is_empty = refutes(goal, closed, map(rows.multiple, terms))
+                    require(is_empty, "its bound does not rule out a better solution")
                 case _:
                     raise Fault("a step is a branch or a leaf")
     require(not stack, "it leaves a subproblem open")
 
 
-def _multiple(rows: Sequence[Row], term: object) -> tuple[Row, int]:
-    match term:
-        case [number, int(multiplier)] if multiplier >= 0:
-            return rows[index(number, len(rows), "row")], multiplier
-    raise Fault("a leaf lists rows, each with a whole multiplier of 0 or more")
+class _Rows:
+    """A tree's rows. A short name can stand for a row over the whole network, so only so many are kept built."""
+
+    def __init__(self, names: Names, listed: Sequence[object], items: int) -> None:
+        self._names, self._listed, self._kept = names, listed, dict[int, Row]()
+        room = _COEFFICIENTS_PER_ITEM * items + _COEFFICIENTS_PER_ROW * len(listed)
+        for number, name in enumerate(listed):
+            with at(f"row {number}"):
+                row = names.row(name)
+            if len(row.coefficients) <= room:
+                self._kept[number], room = row, room - len(row.coefficients)
+
+    def multiple(self, term: object) -> tuple[Row, int]:
+        match term:
+            case [number, int(multiplier)] if 0 <= multiplier < _MULTIPLIERS_BELOW:
+                number = index(number, len(self._listed), "row")
+                return self._kept.get(number) or self._names.row(self._listed[number]), multiplier
+        raise Fault("a leaf lists rows, each with a whole multiplier of 0 or more, and below 2 to the power of 1024")
