@@ -9,6 +9,7 @@ import numpy as np
 
 from viapath.instances import Network
 from viapath.instances.model.costs import grain
+from viapath.instances.model.tolerances import TIE
 from viapath.milp.arcs import Floats
 
 LARGEST = 1e10
@@ -17,8 +18,6 @@ _TYPICAL = 1e7
 """Where costs have no common unit, what the dearest ordinary one becomes."""
 _SMALLEST = 1e2
 """Where costs have no common unit, the least optimum that stands clear of a solver's absolute tolerances."""
-_SLACK = 1e-10
-"""Where costs have no common unit, the share by which a bound may fall short of the optimum that it proves."""
 
 
 class Scale(NamedTuple):
@@ -58,4 +57,4 @@ class Scale(NamedTuple):
         """Whether a bound from a solver shows that nothing costs less than `cost`."""
         if self.whole or cost in (0, math.inf):
             return bound >= cost
-        return self.trusted and cost >= _SMALLEST * self.unit and bound >= cost * (1 - _SLACK)
+        return self.trusted and cost >= _SMALLEST * self.unit and bound >= cost * (1 - TIE)

@@ -2,12 +2,13 @@
 
 import math
 
+from viapath.instances.model.tolerances import TIE
 from viapath.milp.arcs import Mask
 from viapath.milp.branch_and_price.legs import Legs
 from viapath.milp.solutions import Sharing, Solutions
 from viapath.milp.tuning import TUNING
 
-_SLACK = 5e-13
+_SLACK = TIE / 2
 """Where costs are not whole, the share by which a bound may fall short of the cost that it proves."""
 
 

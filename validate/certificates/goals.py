@@ -2,17 +2,19 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
-from itertools import pairwise, product
+from itertools import accumulate, product
 from typing import NamedTuple
 
-from viapath.instances import Network
 from viapath.validate.certificates.embedding import PlanarEmbedding
 from viapath.validate.certificates.faults import require
 from viapath.validate.certificates.graph import Kind, Route, has_computed_costs, total
-from viapath.validate.certificates.model import Model, Value, lenient
+from viapath.validate.certificates.model import Model, Value
 
 TIE = Fraction(1, 10**12)
-"""Where costs are computed numbers, a solution is cheaper than another only if it is so by more than this share."""
+"""Where costs are computed numbers, two sums tie if they differ by no more than this share of the greater."""
+
+_TIES_BESIDE_SHORTEST = 100
+"""A route that need only tie with the cheapest has some room, and a bound loses that times the route's multiplier."""
 
 
 class Goal(NamedTuple):
@@ -56,10 +58,8 @@ def optimal(model: Model, listed: Sequence[Sequence[Route]], alternatives: int =
 
     actives = [routes[0] for routes in listed]
     require(len(set(map(tuple, actives))) == len(actives), "the result lists a route twice")
-    for earlier, later in pairwise(values):
-        require(
-            later >= (earlier.sharing, _cutoff(model.network, earlier.cost)), "the result's routes are out of order"
-        )
+    for worst, later in zip(accumulate(values, max), values[1:], strict=False):
+        require(later >= (worst.sharing, _cutoff(model, worst.cost)), "the result's routes are out of order")
     has_room = len(listed) <= alternatives
     none_missing = [infeasible(model)] if has_room else _none_better(model, max(values))
     goals = [goal._replace(unlisted=actives) for goal in none_missing]
@@ -75,18 +75,23 @@ def _none_better(model: Model, value: Value) -> Iterator[Goal]:
         if count > 0:
             yield Goal(model, allowance | {kind: count - 1})
         allowance[kind] = count
-    yield Goal(model, allowance, _cutoff(model.network, value.cost))
+    yield Goal(model, allowance, _cutoff(model, value.cost))
 
 
-def _cutoff(network: Network, cost: Fraction) -> Fraction:
-    return cost * (1 - TIE) if network.derived(has_computed_costs) else cost
+def _tie(model: Model) -> Fraction:
+    return TIE if model.network.derived(has_computed_costs) else Fraction(0)
+
+
+def _cutoff(model: Model, cost: Fraction) -> Fraction:
+    has_shortest = any(demand.shortest is not None for demand in model.demands)
+    return cost * (1 - _tie(model) * (_TIES_BESIDE_SHORTEST if has_shortest else 1))
 
 
 def with_shortest(model: Model, cheapest: Mapping[int, Route]) -> tuple[Model, list[Goal]]:
-    """Hold some paths to the cost of a cheapest route of their own, and add the goals that those routes are that."""
+    """Make some paths tie with a cheapest route of their own, and add the goals that those routes are that."""
     network, demands, goals = model.network, list(model.demands), []
     for path, route in cheapest.items():
-        goals += optimal(Model(network, [demands[path]]), [[route]])
-        limit = network.cost_name, lenient(total(network, network.cost_name, route))
+        goals += optimal(Model(network, [demands[path]._replace(shortest=None)]), [[route]])
+        limit = network.cost_name, total(network, network.cost_name, route) / (1 - _tie(model))
         demands[path] = demands[path]._replace(limits=(*demands[path].limits, limit))
     return Model(network, demands, model.apart, model.kinds, model.strict, model.alternatives), goals

@@ -200,9 +200,9 @@ def _banned(network: Network, request: Request, limited: Iterable[str]) -> froze
 
 
 def _limits(network: Network, limits: Mapping[str, float]) -> tuple[tuple[str, Fraction], ...]:
-    return tuple((network.find_attribute(attribute), lenient(exact(most))) for attribute, most in limits.items())
+    return tuple((network.find_attribute(attribute), _with_margin(exact(most))) for attribute, most in limits.items())
 
 
-def lenient(limit: Fraction) -> Fraction:
+def _with_margin(limit: Fraction) -> Fraction:
     """A sum may exceed its limit by as much as rounding either to 15 digits can explain, but never by a whole 1."""
     return limit + min(limit / 10**14, Fraction(1, 4))

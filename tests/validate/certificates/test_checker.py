@@ -1,6 +1,7 @@
 import math
 import re
 import sys
+import tracemalloc
 from copy import deepcopy
 from dataclasses import replace
 
@@ -12,6 +13,7 @@ import viapath
 from support import COSTS, ROOT, exact, instances, network_of, ranked, steps_of
 from viapath import DiverseSet, Link, Member, Network, Path, Request, Result, Routing, Status
 from viapath.certifying import certificate_for
+from viapath.instances import hypercube
 from viapath.instances.runtime.budget import Budget
 from viapath.validate.certificates import check_certificate
 
@@ -232,3 +234,37 @@ def test_the_checker_imports_only_the_standard_library_and_the_model():
     foreign = {name for name in modules if name.split(".")[0] not in sys.stdlib_module_names}
     ours = {name for name in foreign if not name.startswith("viapath.validate.certificates")}
     assert ours == {"viapath.instances", "viapath.instances.model.diverse_set", "viapath.instances.model.question"}
+
+
+@pytest.mark.parametrize(
+    "tree",
+    [
+        {"rows": [["cost", 1 + unit / 64] for unit in range(60)], "steps": [{"leaf": [[row, 0] for row in range(60)]}]},
+        {"rows": [], "steps": [{"branch": ["fork", 0, str(node), []]} for node in range(1, 257)] * 4},
+        {"rows": [["cost", 1]], "steps": [{"leaf": [[0, 10**4000]]}]},
+    ],
+    ids=["many units", "deep", "long multiplier"],
+)
+def test_a_small_certificate_takes_little_memory_to_refuse(tree):
+    network = hypercube(9)
+    request = Request(network.nodes[0], network.nodes[-1], protect="none")
+    result = viapath.solve(network, request, certify=True)
+
+    def peak(certificate):
+        tracemalloc.start()
+        faults = check_certificate(network, request, result, certificate)
+        _, most = tracemalloc.get_traced_memory()
+        tracemalloc.stop()
+        return bool(faults), most
+
+    (is_false, true_one), (is_refused, false_one) = peak(result.certificate), peak({"version": 1, "trees": [tree]})
+    assert is_refused and not is_false and false_one < 10 * true_one
+
+
+def test_near_ties_do_not_add_up_along_the_alternatives():
+    network = Network([Link(f"L{i}", "s", "t", math.sqrt(2) * (1 + i * 9e-13)) for i in range(5)])
+    request = Request("s", "t", protect="none", alternatives=4)
+    result = viapath.solve(network, request, certify=True)
+    *others, worst = (Routing(cost=each.cost, active=each.active) for each in result.routings)
+    worst_first = replace(result, **vars(worst), alternatives=tuple(reversed(others)))
+    assert "out of order" in check_certificate(network, request, worst_first, result.certificate)[0]
