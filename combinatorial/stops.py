@@ -59,8 +59,8 @@ class Stops:
         if ring := [link for link in problem.via_links if graph.ends[link][0] not in seen]:
             raise self._conflict(ring, "they close a cycle")
         if whole and chains:
-            missed = problem.network.nodes[chains[0][0][0]]
-            raise self._conflict(first[1], f'they join the source to the target without "{missed}"')
+            missed, joins = problem.network.nodes[chains[0][0][0]], "they join" if first[1][1:] else "it joins"
+            raise self._conflict(first[1], f'{joins} the source to the target without "{missed}"')
 
         self.todo = (1 << len(chains)) - 1
         """The mask of all stops."""
@@ -150,12 +150,14 @@ class Stops:
             return passages
         causes = {"the arcs' directions": not self._graph.symmetric, "the requested order": bool(self._ranks)}
         against = [cause for cause, applies in causes.items() if applies]
-        raise self._conflict(directions[0][1], f"a path along them would go against {' or '.join(against)}")
+        links = directions[0][1]
+        raise self._conflict(
+            links, f"a path along {'them' if links[1:] else 'it'} would go against {' or '.join(against)}"
+        )
 
     def _conflict(self, links: Sequence[int], why: str) -> Obstacle:
         names = ", ".join(link_name(self.problem, link) for link in links)
         subject = f"links {names} cannot lie on one" if len(links) > 1 else f"link {names} cannot lie on a"
-        why = why if len(links) > 1 else why.replace("they join", "it joins").replace("them", "it")
         return Obstacle(Reason.LINKS_CONFLICT, f"The mandatory {subject} loopless route: {why}.")
 
 

@@ -22,13 +22,17 @@ class InputError(ViapathError, ValueError):
         return abridged(super().__str__())
 
 
+class PlacedError(InputError):
+    """Its message begins with its place in a file."""
+
+
 class VerificationError(ViapathError):
     """A method's answer contradicts the network or the request: a fault in viapath or in a solver."""
 
 
 def error_at(file: str, line: int | None, cause: str, unit: str = "line") -> InputError:
     """An error that begins with its place."""
-    return InputError(f"{file}, {unit} {line}: {cause}" if line else f"{file}: {cause}")
+    return (PlacedError if line else InputError)(f"{file}, {unit} {line}: {cause}" if line else f"{file}: {cause}")
 
 
 @contextmanager

@@ -14,7 +14,7 @@ from viapath.instances.runtime.budget import MEMORY_LIMIT, TIME_LIMIT, Budget
 from viapath.methods.own_solvers import OwnSolver, is_reference
 from viapath.methods.table import find_method, load
 from viapath.solving import certified, solve
-from viapath.validate.crosscheck.comparison import Comparison, CrossCheck, Solver, among_methods
+from viapath.validate.crosscheck.comparison import Comparison, CrossCheck, Solver
 from viapath.validate.crosscheck.settling import Certifier
 from viapath.validate.crosscheck.shrinking import save_disagreement
 
@@ -55,7 +55,7 @@ def compare(
     require_two(list(chosen))
     settler = certifier(time_limit, memory_limit) if certify else None
     comparison = CrossCheck(solvers(chosen, time_limit, memory_limit, solver, progress), settler)(network, request)
-    if save is not None and among_methods(comparison.faults):
+    if save is not None and comparison.methods_differ:
         unwatched = CrossCheck(solvers(chosen, time_limit, memory_limit, solver), settler)
         save_disagreement(network, request, unwatched, Path(save))
     return comparison

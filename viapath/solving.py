@@ -19,8 +19,6 @@ from viapath.validate.crosscheck.regression import unexpected
 from viapath.validate.verifier.arcs import preload as preload_verifier
 from viapath.validate.verifier.results import examine
 
-FAILS_VERIFICATION = "fails verification"
-
 _UNCERTIFIED = {
     Reason.TIME_LIMIT: "The time limit came before one was found.",
     Reason.MEMORY_LIMIT: "The memory limit came before one was found.",
@@ -71,7 +69,7 @@ def solve(
     try:
         result = name(algorithm(problem, budget))
         if faults := examine(network, request, result).faults:
-            raise VerificationError(f"the answer of {method} {FAILS_VERIFICATION}: {'; '.join(faults)}.")
+            raise VerificationError(f"the answer of {method} fails verification: {'; '.join(faults)}.")
         if certify:
             if reporter and result.status.proved:
                 reporter.hold(result)
@@ -100,7 +98,7 @@ def certified(network: Network, request: Question, result: Result, budget: Budge
         note = f"The answer has no certificate. {stop.detail or _UNCERTIFIED.get(stop.reason, UNPROVED[stop.reason])}"
         return replace(result, notes=(*result.notes, note))
     except Contradiction as error:
-        raise VerificationError(f"the answer {FAILS_VERIFICATION}: {str(error).rstrip('.')}.") from error
+        raise VerificationError(f"the answer fails verification: {str(error).rstrip('.')}.") from error
 
 
 def problem_of(network: Network, request: Question) -> Problem:

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import html
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import zip_longest
 from typing import Any
@@ -19,6 +20,13 @@ from viapath.instances.model.routing import Path, RoutedPath, Routing
 from viapath.instances.model.status import Status
 from viapath.instances.model.summary import Summary
 from viapath.instances.wording import Line, as_text
+
+
+class MalformedResult(InputError):
+    """A JSON object is not that of a result. Its argument is the cause."""
+
+    def __str__(self) -> str:
+        return f"not a result: {super().__str__()}."
 
 
 @dataclass(frozen=True)
@@ -51,10 +59,14 @@ class Result(Routing):
     """A `Reason`; for the status `error`, what is wrong."""
     message: str | None = None
     """The reason as a sentence, in the network's own names."""
+    error_kind: str | None = None
+    """With the status `error`, an `ErrorKind`. Releases up to 0.3.0 stated none."""
     alternatives: tuple[Routing, ...] | None = None
     """The next best active paths, in order, if any were asked for."""
     notes: tuple[str, ...] = ()
     """What the request was taken to mean, and what to beware of in the answer, as sentences."""
+    dropped_hops: tuple[Id, ...] = ()
+    """The ids of GNPy's services whose loose hops no route has, and which were therefore routed without them."""
     cost_name: str | None = None
     """What the costs measure."""
     stats: Mapping[str, float] = field(default_factory=dict, hash=False)
@@ -143,7 +155,9 @@ class Result(Routing):
             "source": plain(self.source),
             "target": plain(self.target),
             "alternatives": None if self.alternatives is None else [other.to_dict() for other in self.alternatives],
+            "error_kind": self.error_kind and str(self.error_kind),
             "notes": list(self.notes) or None,
+            "dropped_hops": list(self.dropped_hops) or None,
             "extra": dict(self.extra) or None,
             "set": self.membership and self.membership.to_dict(),
             "explanation": self.explanation,
@@ -167,7 +181,9 @@ class Result(Routing):
                 message=row.get("message"),
                 **_routing(row),
                 alternatives=None if others is None else tuple(Routing(**_routing(other)) for other in others),
+                error_kind=row.get("error_kind"),
                 notes=tuple(map(str, row.get("notes") or ())),
+                dropped_hops=tuple(row.get("dropped_hops") or _dropped_in_notes(row.get("notes") or ())),
                 cost_name=row.get("cost_name"),
                 stats=dict(row.get("stats") or {}),
                 source=source,
@@ -179,9 +195,9 @@ class Result(Routing):
                 explanation=dict(row.get("explanation") or {}) or None,
             )
         except KeyError as error:
-            raise InputError(f"not a result: the field {error} is missing.") from None
+            raise MalformedResult(f"the field {error} is missing") from None
         except (AttributeError, TypeError, ValueError, OverflowError) as error:
-            raise InputError(f"not a result: {error}.") from None
+            raise MalformedResult(str(error)) from None
 
     def summary(self) -> list[Line]:
         """The lines of the printed summary, each as a label and a text."""
@@ -205,6 +221,12 @@ def path_fields(roles: Sequence[Role], paths: Sequence[Path]) -> dict[str, Any]:
         return {"routes": tuple(paths)}
     active, *backups = paths
     return {"active": active, "backup": backups[0] if backups else None, "backups": tuple(backups)}
+
+
+def _dropped_in_notes(notes: Iterable[object]) -> list[str]:
+    """Release 0.3.0 had no field for dropped hops, and stored them in this sentence."""
+    stored = r'The loose hops of "(.*)" were dropped, as no (?:route has|diverse routes have) them\.'
+    return [found[1] for note in notes if (found := re.fullmatch(stored, str(note)))]
 
 
 def _number(value: Any) -> float | None:

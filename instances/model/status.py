@@ -39,3 +39,13 @@ class Reason(StrEnum):
     HEURISTIC = "heuristic"
     SOLVER = "solver-failed"
     INTERRUPTED = "interrupted"
+
+
+class ErrorKind(StrEnum):
+    """Whose fault it is that a row of a batch has the status `error`."""
+
+    BAD_INPUT = "bad-input"
+    WRONG_ANSWER = "wrong-answer"
+    """A method's answer failed verification."""
+    FAILURE = "failure"
+    """viapath or its worker process broke down."""

@@ -4,8 +4,10 @@ from pathlib import Path
 
 import pytest
 
+import viapath
 from support import invoke, json_lines, write, write_requests
 from viapath import Explanation, InputError, read_results
+from viapath.instances.model.outcome import Outcome, Proof
 
 DEMO = "sndlib:polska", "Gdansk", "Krakow", "--via", "Poznan", "--via-link", "Lodz", "Wroclaw"
 
@@ -74,3 +76,20 @@ def test_solve_refuses_an_option_that_its_files_request_overrules():
     assert "Poznan" in invoke("solve", "sndlib:polska", "requests.jsonl", "--via", "Poznan").stdout
     with pytest.raises(InputError, match="--protect has no effect"):
         invoke("solve", "sndlib:polska", "requests.jsonl", "--protect", "node")
+
+
+def test_the_exit_code_does_not_depend_on_what_a_name_says():
+    write("links.csv", "source,target,cost\na,b,1\n")
+    write_requests([{"source": "a", "target": "fails verification"}])
+    done = invoke("batch", "links.csv", "requests.jsonl")
+    assert (done.code, json_lines(done.stdout)[0]["error_kind"]) == (2, "bad-input")
+
+
+@pytest.mark.parametrize("out", ["results.jsonl", "results.csv"])
+def test_a_wrong_answer_sets_the_exit_code_even_after_resuming(out, monkeypatch):
+    write("links.csv", "source,target,cost\na,b,1\n")
+    write_requests([{"source": "a", "target": "b"}])
+    monkeypatch.setattr("viapath.solving.load", lambda *_: lambda *_: Outcome(Proof.BOUND, (((0,), (0,)),)))
+    for flag in ("--overwrite", "--resume"):
+        assert invoke("batch", "links.csv", "requests.jsonl", "-o", out, flag).code == 4
+    assert viapath.read_results(out)[0].error_kind == "wrong-answer"

@@ -2,18 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from itertools import permutations
 from typing import Any, TypeAlias
 
 from viapath.instances import Network, Result, Status, VerificationError
 from viapath.instances.model.problem import Problem
-from viapath.instances.model.question import Question
+from viapath.instances.model.question import Question, as_question
 from viapath.instances.model.tolerances import cheaper
 from viapath.instances.wording import as_text, format_cost
-from viapath.validate.crosscheck.regression import UNEXPECTED, unexpected
+from viapath.validate.crosscheck.regression import unexpected
 from viapath.validate.crosscheck.settling import Certifier, settle
 from viapath.validate.values import Value, better, minimised, worded
 from viapath.validate.verifier.results import examine
@@ -41,6 +41,18 @@ class Comparison:
     proved: tuple[str, ...] = ()
     """The methods whose answers a certificate proves."""
 
+    @property
+    def methods_differ(self) -> bool:
+        """Whether some fault remains without the request's `expect`, so that a smaller input may show it too."""
+        return bool(set(self.faults).difference(*(unexpected(self.request, each) for each in self.results.values())))
+
+    @classmethod
+    def from_dict(cls, row: Mapping[str, Any]) -> Comparison:
+        """Read what `to_dict` wrote."""
+        request = as_question(row["request"])
+        results = {name: replace(Result.from_dict(each), request=request) for name, each in row["results"].items()}
+        return cls(request, Verdict(row["verdict"]), results, tuple(row["faults"]), tuple(row.get("proved") or ()))
+
     def to_dict(self) -> dict[str, Any]:
         """The comparison as one JSON object."""
         return {
@@ -56,11 +68,6 @@ class Comparison:
         proved = [("proved", f"{', '.join(self.proved)}, by a certificate")] if self.proved else []
         verdict = as_text([("verdict", self.verdict), *(("fault", fault) for fault in self.faults), *proved])
         return "\n\n".join([*map(str, self.results.values()), verdict])
-
-
-def among_methods(faults: Iterable[str]) -> list[str]:
-    """The faults that remain without the request's `expect`, and that a smaller input may therefore show too."""
-    return [fault for fault in faults if not fault.startswith(UNEXPECTED)]
 
 
 @dataclass(frozen=True)

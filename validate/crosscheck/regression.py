@@ -6,9 +6,6 @@ from viapath.instances.model.question import Question
 from viapath.instances.model.tolerances import cheaper, same_cost
 from viapath.validate.values import Value, better, minimised, worded
 
-UNEXPECTED = "The request expects"
-"""How each sentence begins."""
-
 
 def unexpected(request: Question, result: Result) -> list[str]:
     """A sentence, if the result contradicts the request's `expect`. Paths or a bound can do so without a proof."""
@@ -17,14 +14,14 @@ def unexpected(request: Question, result: Result) -> list[str]:
         return []
     found = f"has paths {worded(value)}" if value else None
     if expect.cost is None:
-        return [f"{UNEXPECTED} to be infeasible, but {result.method} {found}."] if value else []
+        return [f"The request expects to be infeasible, but {result.method} {found}."] if value else []
     if result.status == Status.INFEASIBLE:
         found = "calls it infeasible"
     elif not (value and _refutes(request, expect, expect.cost, result, value)):
         too_high = result.bound is not None and cheaper(expect.cost, result.bound)
         found = f"has the bound {result.bound:.15g}" if too_high else None
     stated = "".join(f", {name} {count}" for name, count in expect.counts.items())
-    return [f"{UNEXPECTED} the cost {expect.cost:.15g}{stated}, but {result.method} {found}."] if found else []
+    return [f"The request expects the cost {expect.cost:.15g}{stated}, but {result.method} {found}."] if found else []
 
 
 def _refutes(request: Question, expect: Expectation, cost: float, result: Result, value: Value) -> bool:

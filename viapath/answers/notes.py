@@ -23,11 +23,6 @@ def annotated(network: Network, request: Question, result: Result, seconds: floa
     )
 
 
-def with_notes(result: Result, notes: Sequence[str]) -> Result:
-    """The result with these notes, on how its request was read, before its own."""
-    return replace(result, notes=(*notes, *result.notes)) if notes else result
-
-
 def refuse_bare_ends(network: Network, request: Question) -> None:
     """Raise `InputError` if what stands for two links' ids is not that, but is the two ends of one link."""
     for pair, note in _bare_pairs(network, request):

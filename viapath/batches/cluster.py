@@ -18,7 +18,7 @@ from pathlib import Path
 from typing import Any
 
 from viapath.batches.tasks import Answer, Task, Work
-from viapath.instances import InputError, Network
+from viapath.instances import InputError, Network, ViapathError
 from viapath.version import __version__
 
 _CONNECT_SECONDS = 10
@@ -56,7 +56,7 @@ def run_on_cluster(
                 try:
                     yield cluster.result(future)
                 except distributed.KilledWorker:
-                    yield work.failed(task, f"{task.entry.place}: every worker process that tried it died.")
+                    yield work.failed(task, ViapathError("every worker process that tried it died."))
                 running.extend(islice(submitted, 1))
         except (CancelledError, OSError) as error:
             raise InputError(f"the scheduler at {address} was lost ({error!r}). --resume finishes the rest.") from None

@@ -9,7 +9,7 @@ from queue import SimpleQueue
 from time import perf_counter
 
 from viapath.batches.tasks import Answer, Task, Work
-from viapath.instances import Network
+from viapath.instances import Network, ViapathError
 from viapath.instances.runtime.processes import Child, ChildDied, Inbox, Parent
 
 _AHEAD = 3000
@@ -46,7 +46,7 @@ def run_in_processes(
         if queue and queue[0][0] in retried:
             number, task = queue.popleft()
             cause = f"its worker process died, and so did the next that tried it ({how})."
-            finished[number] = work.failed(task, f"{task.entry.place}: {cause}")
+            finished[number] = work.failed(task, ViapathError(cause))
         elif queue:
             retried.add(queue[0][0])
         waiting.extendleft(reversed(queue))

@@ -32,7 +32,7 @@ def read_requests(
     for entry in open_entries(path, encoding, sheet, columns, where):
         if not entry.member:
             try:
-                request, notes = asked_by(entry, network)
+                request, notes, _ = asked_by(entry, network)
             except InputError as error:
                 raise InputError(entry.located(error)) from None
             requests.append(request)

@@ -7,12 +7,12 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, NamedTuple, Protocol, TypeAlias, TypeVar
 
-from viapath.answers.notes import with_notes
 from viapath.batches.loose_hops import asked_by
 from viapath.explaining import explain
-from viapath.instances import InputError, Network, Result, Status, ViapathError
+from viapath.instances import InputError, Network, Result, Status, VerificationError, ViapathError
 from viapath.instances.formats.requests.entries import Entry
 from viapath.instances.model.question import Question
+from viapath.instances.model.status import ErrorKind
 from viapath.methods.table import load
 from viapath.solving import solve
 from viapath.validate.crosscheck.comparison import CrossCheck, Solver, Verdict
@@ -37,7 +37,7 @@ class Work(Protocol[Answer]):
     def __call__(self, network: Network, task: Task) -> Answer:
         """The task's answer."""
 
-    def failed(self, task: Task, reason: str) -> Answer:
+    def failed(self, task: Task, error: Exception) -> Answer:
         """The answer to a task that could not be done."""
 
 
@@ -50,16 +50,18 @@ class Solve:
 
     def __call__(self, network: Network, task: Task) -> Result:
         try:
-            request, notes = asked_by(task.entry, network)
-            result = with_notes(self.solver(network, request), notes)
+            asked = asked_by(task.entry, network)
+            result = asked.noted_in(self.solver(network, asked.request))
         except Exception as error:
-            return self.failed(task, _worded(task, error))
+            return self.failed(task, error)
         if task.entry.in_set:
             return self.following(result, task)
         return replace(result, extra=dict(task.entry.extra)) if task.entry.extra else result
 
-    def failed(self, task: Task, reason: str) -> Result:
-        return _of_row(Result(status=Status.ERROR, method=self.method, reason=reason, shared_groups=()), task.entry)
+    def failed(self, task: Task, error: Exception) -> Result:
+        reason, kind = _worded(task, error)
+        result = Result(status=Status.ERROR, method=self.method, reason=reason, error_kind=kind, shared_groups=())
+        return _of_row(result, task.entry)
 
     def following(self, first: Result, task: Task) -> Result:
         """The result of a row of a set, from that of the set or of another of its rows."""
@@ -92,8 +94,8 @@ class AsRows:
     def __call__(self, network: Network, task: Task) -> Record:
         return self.work(network, task).to_dict()
 
-    def failed(self, task: Task, reason: str) -> Record:
-        return self.work.failed(task, reason).to_dict()
+    def failed(self, task: Task, error: Exception) -> Record:
+        return self.work.failed(task, error).to_dict()
 
     def following(self, first: Record, task: Task) -> Record:
         """As in `Solve`."""
@@ -108,14 +110,14 @@ class Compare:
 
     def __call__(self, network: Network, task: Task) -> Record:
         try:
-            request, notes = asked_by(task.entry, network)
-            comparison = self.check(network, request)
-            results = {name: with_notes(result, notes) for name, result in comparison.results.items()}
+            asked = asked_by(task.entry, network)
+            comparison = self.check(network, asked.request)
+            results = {name: asked.noted_in(result) for name, result in comparison.results.items()}
             return _labelled(task, replace(comparison, results=results).to_dict())
         except Exception as error:
-            return self.failed(task, _worded(task, error))
+            return self.failed(task, error)
 
-    def failed(self, task: Task, reason: str) -> Record:
+    def failed(self, task: Task, error: Exception) -> Record:
         empty: Record = {
             "verdict": str(Verdict.INCONCLUSIVE),
             "faults": [],
@@ -123,14 +125,15 @@ class Compare:
             "request": None,
             "results": {},
         }
-        return _labelled(task, {"id": task.entry.id, **empty, "error": reason})
+        return _labelled(task, {"id": task.entry.id, **empty, "error": _worded(task, error)[0]})
 
 
 def _labelled(task: Task, row: Record) -> Record:
     return {**task.labels, **row, **({"extra": dict(task.entry.extra)} if task.entry.extra else {})}
 
 
-def _worded(task: Task, error: Exception) -> str:
+def _worded(task: Task, error: Exception) -> tuple[str, ErrorKind]:
     if not isinstance(error, ViapathError):
-        error = InputError(f"viapath itself failed here, with {error!r}.")
-    return task.entry.located(error)
+        error = ViapathError(f"viapath itself failed here, with {error!r:.500}.")
+    kind = ErrorKind.WRONG_ANSWER if isinstance(error, VerificationError) else ErrorKind.FAILURE
+    return task.entry.located(error), ErrorKind.BAD_INPUT if isinstance(error, InputError) else kind

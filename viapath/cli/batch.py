@@ -83,7 +83,7 @@ def batch(
     common = wanted.for_all(network)
     entries, work = rows_of(text, common), AsRows(solving(method, explain, certify=certify, **asdict(limits)))
     settings = [text, method, limits, *filter(None, [common, explain and "explain", certify and "certify"])]
-    run = _Run(network, entries, work, running, settings, BatchTally(certify))
+    run = _Run(network, entries, work, running, settings, BatchTally(network, certify))
     if form == "xlsx":
         setting = [("Network", network.name), ("Costed by", network.cost_name), ("Requests from", requests.name)]
         setting += [(f"For all: {name}", _worded(value)) for name, value in common.items()]
@@ -94,7 +94,7 @@ def batch(
     else:
         carried = [title for entry in islice(entries(), 1) for title in entry.extra]
         run.row_by_row(out, ResultTable(carried) if form == "csv" else JsonLines())
-    return run.tally.finish(network)
+    return run.tally.finish()
 
 
 @dataclass
@@ -112,10 +112,10 @@ class _Run:
         with self._rows(out, codec) as rows:
             if not out:
                 _print(codec.header)
-            for row in rows:
+            for row, entry in zip(rows, self.entries(), strict=True):
                 if not out:
                     _print(codec.encode(row))
-                self.tally.add(row)
+                self.tally.add(entry, row)
 
     def into_workbook(self, out: Path | None, setting: Sequence[tuple[str, str]]) -> None:
         """A workbook that is resumed though it is whole stays as it is, with whatever its reader has done to it."""
@@ -145,9 +145,9 @@ class _Run:
             raise InputError(f"{out} exists. Add --overwrite to replace it, or name another.")
         gathered = []
         with self._rows(out and journal_of(out), JsonLines()) as rows:
-            for row in rows:
+            for row, entry in zip(rows, self.entries(), strict=True):
                 gathered.append(row)
-                self.tally.add(row)
+                self.tally.add(entry, row)
         return gathered
 
     def _rows(self, out: Path | None, codec: Codec) -> AbstractContextManager[Iterator[Record]]:

@@ -150,7 +150,7 @@ def _random(network: Network, wanted: RequestOptions, count: int, seed: int, wit
 
 
 def _show_one(network: Network, request: Request, row: Record) -> None:
-    results = [replace(Result.from_dict(each), method=name, request=request) for name, each in row["results"].items()]
+    results = [replace(each, method=name) for name, each in Comparison.from_dict(row).results.items()]
     valid = [result for result in results if not (row["faults"] and verify(network, request, result))]
     unknown = Result(status=Status.UNKNOWN, method="")
     best = min(valid, key=lambda r: (minimised(request, r) or (math.inf,), not r.status.proved), default=unknown)

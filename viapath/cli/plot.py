@@ -8,7 +8,6 @@ from pathlib import Path
 
 import click
 
-from viapath.batches.loose_hops import asked_by
 from viapath.batches.pairing import paired
 from viapath.cli.options.bundles import FILE, refuse
 from viapath.cli.options.outputs import check_outputs
@@ -21,7 +20,8 @@ from viapath.instances import InputError, Network, Result, Status
 from viapath.instances.errors import suggestion
 from viapath.instances.formats.requests.entries import Entry, rows_of
 from viapath.instances.formats.results.files import stored_results
-from viapath.validate.verifying import verify
+from viapath.solving import problem_of
+from viapath.validate.verifier.results import examine
 
 _PICTURES = (".svg", ".png", ".pdf")
 _PAGES = (".html", ".htm")
@@ -162,8 +162,9 @@ def _with_request(network: Network, result: Result, entry: Entry | None, file: s
     if entry is None:
         raise InputError(f'{file} has no requests with the id "{result.id}".')
     try:
-        request, _ = asked_by(entry, network)
-        faults = verify(network, request, replace(result, certificate=None)) if result.paths else []
+        request = entry.answered_by(result, network)
+        problem_of(network, request)
+        faults = examine(network, request, replace(result, certificate=None)).faults if result.paths else []
     except InputError as error:
         raise InputError(entry.located(error)) from None
     if faults:

@@ -1,14 +1,14 @@
 """The commands for one request: `solve` and `export`."""
 
 import json
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
 import click
 
 import viapath
-from viapath.batches.loose_hops import asked_by
+from viapath.batches.loose_hops import Asked, asked_by
 from viapath.cli.options.bundles import FILE, refuse
 from viapath.cli.options.method import Limits, certify_option, explain_option, limit_options, method_option
 from viapath.cli.options.outputs import check_outputs
@@ -21,7 +21,6 @@ from viapath.instances import InputError, Network, Result, Status
 from viapath.instances.errors import suggestion
 from viapath.instances.formats.requests.entries import rows_of
 from viapath.instances.formats.text import Text
-from viapath.instances.model.question import Question
 from viapath.solving import problem_of
 from viapath.validate.crosscheck.regression import unexpected
 
@@ -73,27 +72,27 @@ def solve(
       viapath solve links.csv requests.csv --id r7 --explain
     """
     file = Path(asked[0]) if len(asked) == 1 and Path(asked[0]).exists() else None
-    request: Question
     if file:
         network, text = reading.network_and_requests(network_name, file)
-        request = _one_of(network, text, chosen, wanted)
+        question = _one_of(network, text, chosen, wanted)
     elif len(asked) == 2:
         refuse(["chosen"], "without a file of requests")
         network = reading.network(network_name)
-        request = wanted.between(network, *asked)
+        question = Asked(wanted.between(network, *asked), [])
     else:
         missing = f' There is no file "{asked[0]}".' if len(asked) == 1 else ""
         raise InputError(f"after NETWORK, give SOURCE and TARGET, or one FILE of requests.{missing}")
     check_drawings(network, plot, geojson)
     check_outputs([plot, geojson], [network_name, file])
-    watch, explanation = Watch(), None
+    request, watch, explanation = question.request, Watch(), None
     options: dict[str, Any] = {**asdict(limits), "jobs": jobs, "certify": certify, "progress": watch}
-    with watch.showing(on_interrupt=lambda results: _print(results[0], None, as_json)):
+    with watch.showing(on_interrupt=lambda results: _print(question.noted_in(results[0]), None, as_json)):
         if explain:
             explanation = viapath.explain(network, request, method, **options)
-            result = explanation.result
+            result = question.noted_in(explanation.result)
+            explanation = replace(explanation, result=result)
         else:
-            result = viapath.solve(network, request, method, **options)
+            result = question.noted_in(viapath.solve(network, request, method, **options))
     try:
         _print(result, explanation, as_json)
     finally:  # the files are wanted even if a pipe's reader has seen enough
@@ -106,7 +105,7 @@ def solve(
     return Exit.UNPROVED if certify and result.certificate is None else _EXITS.get(result.status, Exit.UNPROVED)
 
 
-def _one_of(network: Network, text: Text, chosen: str | None, wanted: RequestOptions) -> Question:
+def _one_of(network: Network, text: Text, chosen: str | None, wanted: RequestOptions) -> Asked:
     """The request with this id, or the file's only one. A row of a set stands for the set."""
     rows = list(rows_of(text, wanted.for_all(network))())
     found = [row for row in rows if (not row.member if chosen is None else str(row.id) == chosen)]
@@ -120,13 +119,13 @@ def _one_of(network: Network, text: Text, chosen: str | None, wanted: RequestOpt
         if found[0].given(field) not in (None, []):
             refuse(options, f"where the request has its own {field}")
     try:
-        request, notes = asked_by(found[0], network)
-        problem_of(network, request)
+        asked = asked_by(found[0], network)
+        problem_of(network, asked.request)
     except InputError as error:
         raise InputError(found[0].located(error)) from None
-    for note in filter(None, (rows[0].note, *notes)):
-        notice(f"note: {note}")
-    return request
+    if rows[0].note:
+        notice(f"note: {rows[0].note}")
+    return asked
 
 
 def _print(result: Result, explanation: viapath.Explanation | None, as_json: bool) -> None:

@@ -8,12 +8,13 @@ import click
 
 from viapath.batches.tasks import Record
 from viapath.cli.output import Exit, notice, show_table, working
-from viapath.instances import Network, Status
-from viapath.instances.model.question import Question, as_question
+from viapath.instances import Network, Result, Status
+from viapath.instances.formats.requests.entries import Entry
+from viapath.instances.model.question import Question
+from viapath.instances.model.status import ErrorKind
 from viapath.instances.wording import counted, format_bytes, format_seconds, printable
-from viapath.solving import FAILS_VERIFICATION
-from viapath.validate.crosscheck.comparison import CrossCheck, Verdict, among_methods
-from viapath.validate.crosscheck.regression import UNEXPECTED
+from viapath.validate.crosscheck.comparison import Comparison, CrossCheck, Verdict
+from viapath.validate.crosscheck.regression import unexpected
 from viapath.validate.crosscheck.shrinking import save_disagreement
 
 _MOST_SAVED = 3
@@ -23,36 +24,43 @@ _MOST_NOTES = 5
 class BatchTally:
     """Counts the rows of a batch, and reports each error and the first few different notes as they come."""
 
-    def __init__(self, certify: bool) -> None:
+    def __init__(self, network: Network, certify: bool) -> None:
+        self._network = network
         self._statuses, self._said, self._wrong = Counter[str](), set[str](), False
         self._certify, self._certified = certify, 0
         self._errors = set[str]()
 
-    def add(self, row: Record) -> None:
-        """Count a row."""
+    def add(self, entry: Entry, row: Record) -> None:
+        """Count a row, which may have been stored by an earlier run."""
         self._statuses[row["status"]] += 1
         self._certified += row.get("certificate") is not None
+        contradictions = self._contradictions(entry, row)
+        self._wrong |= bool(contradictions) or row.get("error_kind") == ErrorKind.WRONG_ANSWER
+        for sentence in contradictions:
+            notice(f"disagreement on request {row['id']}: {sentence}")
         for note in row.get("notes") or ():
-            if note.startswith(UNEXPECTED):
-                notice(f"disagreement on request {row['id']}: {note}")
-                self._wrong = True
-            elif note not in self._said and len(self._said) <= _MOST_NOTES:
+            if note not in contradictions and note not in self._said and len(self._said) <= _MOST_NOTES:
                 self._said.add(note)
                 more = len(self._said) > _MOST_NOTES
                 notice("note: further notes are in the results." if more else f"note on request {row['id']}: {note}")
         if row["status"] == Status.ERROR and row["reason"] not in self._errors:  # a set's rows have the same
             self._errors.add(row["reason"])
             notice(f"error: {row['reason']}")
-            self._wrong |= FAILS_VERIFICATION in row["reason"]
 
-    def finish(self, network: Network) -> Exit:
+    def _contradictions(self, entry: Entry, row: Record) -> list[str]:
+        if row["status"] == Status.ERROR or not entry.may_expect:
+            return []
+        return unexpected(entry.request(self._network), Result.from_dict(row).whole)
+
+    def finish(self) -> Exit:
         """Say how many rows have each status, and return the exit code."""
         statuses = self._statuses
         counts = ", ".join(f"{statuses[status]} {status}" for status in Status if statuses[status])
         unproved = statuses[Status.FEASIBLE] + statuses[Status.UNKNOWN]
         if self._certify and statuses:
             counts, unproved = f"{counts}; {self._certified} certified", statuses.total() - self._certified
-        notice(f"{counted(statuses.total(), 'request')}, costed by {network.cost_name}: {counts or 'nothing to do'}")
+        requests = counted(statuses.total(), "request")
+        notice(f"{requests}, costed by {self._network.cost_name}: {counts or 'nothing to do'}")
         return Exit.worst(self._wrong, statuses[Status.ERROR], unproved)
 
 
@@ -83,8 +91,12 @@ class Tally:
             self.certified += 1
             if row["faults"]:
                 notice(f"settled on request {row['id']}: {proved_by(row)}")
-        if among_methods(row["faults"]) and len(self.disagreements) < _MOST_SAVED:
-            self.disagreements.append((network, as_question(row["request"])))
+        if (
+            row["faults"]
+            and len(self.disagreements) < _MOST_SAVED
+            and (found := Comparison.from_dict(row)).methods_differ
+        ):
+            self.disagreements.append((network, found.request))
         for method, result in row["results"].items():
             self.statuses[method][result["status"]] += 1
             if "alternatives" in result:

@@ -15,6 +15,7 @@ from time import perf_counter
 from viapath.instances import InputError, Network, Path, Result, VerificationError
 from viapath.instances.errors import suggestion
 from viapath.instances.model.question import Question
+from viapath.instances.model.result import MalformedResult
 
 
 def is_reference(name: str) -> bool:
@@ -59,7 +60,7 @@ class OwnSolver:
             json.dumps([answer.stats, answer.extra, answer.reason, answer.message, answer.certificate], default=float)
             return replace(Result.from_dict(answer.to_dict()), parallel_links=answer.parallel_links)
         except (AttributeError, TypeError, ValueError) as error:
-            cause = str(error).removeprefix("not a result: ").rstrip(".")
+            cause = str(error.args[0] if isinstance(error, MalformedResult) else error).rstrip(".")
             raise InputError(f"the solver {self.name} returned a Result that is malformed: {cause}.") from None
 
 

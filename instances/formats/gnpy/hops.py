@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
 from itertools import groupby
 from typing import Any, NamedTuple
 
@@ -10,6 +11,8 @@ from viapath.instances.errors import InputError, suggestion
 from viapath.instances.model.equipment import Equipment
 from viapath.instances.model.link import Node
 from viapath.instances.model.network import LinkName, Network
+from viapath.instances.model.question import Question
+from viapath.instances.model.roles import Id
 
 USAGES = INCLUDE, EXCLUDE, EXCLUDE_GROUP = "route-include-ero", "route-exclude-ero", "route-exclude-srlg"
 
@@ -79,6 +82,15 @@ class Hops(tuple[Hop, ...]):
 def dropped(service: object, why: str) -> str:
     """The note on a service whose loose hops are given up."""
     return f'The loose hops of "{service}" were dropped, as {why}.'
+
+
+def without_hops(request: Question, services: Collection[Id]) -> Question:
+    """The request with nothing mandatory on these of its services."""
+    if not services:
+        return request
+    return request.with_services(
+        replace(each, via=(), via_links=(), ordered=False) if each.id in services else each for each in request.services
+    )
 
 
 def link_of(element: Equipment) -> LinkName:

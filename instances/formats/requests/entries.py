@@ -10,9 +10,9 @@ from functools import partial
 from itertools import chain, islice
 from typing import Any, NamedTuple
 
-from viapath.instances.errors import InputError, errors_at
+from viapath.instances.errors import InputError, PlacedError, errors_at
 from viapath.instances.formats.documents import parse_json
-from viapath.instances.formats.gnpy.hops import Hops
+from viapath.instances.formats.gnpy.hops import Hops, Resolution, without_hops
 from viapath.instances.formats.gnpy.rows import service_rows
 from viapath.instances.formats.gnpy.services import service_file
 from viapath.instances.formats.requests.cells import from_cell
@@ -30,7 +30,9 @@ from viapath.instances.model.diverse_set import MEMBER_FIELDS
 from viapath.instances.model.network import Network
 from viapath.instances.model.question import Question, as_question
 from viapath.instances.model.request import FIELDS
-from viapath.instances.names import native, normalize_name
+from viapath.instances.model.result import Result
+from viapath.instances.model.roles import Id
+from viapath.instances.names import id_key, native, normalize_name
 
 _MAY_BE_NULL = {*FIELDS, *MEMBER_FIELDS, "members", "apart", "diverse_from"} - {"expect"}
 """Where a null is a blank. An unknown field stays an error, and to expect null is to expect infeasibility."""
@@ -82,13 +84,33 @@ class Entry(NamedTuple):
         blanks = {name for name, value in values.items() if value is None and name in _MAY_BE_NULL}
         return {"id": self.id} | {name: value for name, value in values.items() if name not in blanks}
 
+    @property
+    def may_expect(self) -> bool:
+        """Whether it or another row of its set has the field `expect`."""
+        rows = self.in_set.rows if self.in_set else [self]
+        return any(isinstance(row.values, dict) and "expect" in row.values for row in rows)
+
+    def resolved_hops(self, network: Network) -> dict[Id, Resolution]:
+        """For each of GNPy's services in this row or its set, what its hops come to."""
+        return {
+            row.id: hops.resolved(row.values, network)
+            for row in (self.in_set.rows if self.in_set else [self])
+            if isinstance(row.values, dict) and isinstance(hops := row.given("hops"), Hops)
+        }
+
+    def answered_by(self, result: Result, network: Network) -> Question:
+        """What the row asks, without those loose hops that a stored result says were dropped."""
+        stated, services = set(map(id_key, result.dropped_hops)), self.resolved_hops(network).items()
+        dropped = [name for name, service in services if service.is_loose and id_key(name) in stated]
+        return without_hops(self.request(network), dropped)
+
     def given(self, field: str) -> Any:
         """A field as it was written, if it was."""
         return None if isinstance(self.values, InputError) else self.values.get(field)
 
     def located(self, error: Exception) -> str:
         """An error's message, with this row's place before it."""
-        return str(error) if str(error).startswith(self.place) else f"{self.place}: {error}"
+        return str(error) if isinstance(error, PlacedError) else f"{self.place}: {error}"
 
 
 def entries(text: Text) -> Iterator[Entry]:

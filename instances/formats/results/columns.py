@@ -17,7 +17,9 @@ SECOND_COLUMNS = (
 )
 """All that release 0.2.0 wrote."""
 _WORDED = ("shared", "diverse_set", "conflict", "strongest")
-COLUMNS = (*SECOND_COLUMNS, "shared_groups", *_WORDED, "members", "routes", "set", "explanation")
+THIRD_COLUMNS = (*SECOND_COLUMNS, "shared_groups", *_WORDED, "members", "routes", "set", "explanation")
+"""All that release 0.3.0 wrote."""
+COLUMNS = (*THIRD_COLUMNS, "error_kind", "dropped_hops")
 FOR_PEOPLE = (*_ROUTES, *_WORDED)
 """These say in words what other columns hold, and are not read back."""
 CONTINUED = "{}, part {}"

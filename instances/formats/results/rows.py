@@ -20,6 +20,7 @@ from viapath.instances.formats.results.columns import (
     FOR_PEOPLE,
     PARTS,
     SECOND_COLUMNS,
+    THIRD_COLUMNS,
     own_title,
     unescaped,
 )
@@ -28,7 +29,19 @@ from viapath.instances.formats.tables.numbers import AmbiguousNumberError, as_nu
 from viapath.instances.formats.tables.titles import plain_name
 from viapath.instances.formats.text import Text
 
-_TEXTS = ("id", "status", "method", "reason", "message", "cost_name", "inputs", "source", "target", *FOR_PEOPLE)
+_TEXTS = (
+    "id",
+    "status",
+    "method",
+    "reason",
+    "message",
+    "error_kind",
+    "cost_name",
+    "inputs",
+    "source",
+    "target",
+    *FOR_PEOPLE,
+)
 _NUMBERS = (*COSTS, "seconds")
 _SIGNS_OF_A_RESULT = ("status", "method", "source", "active_nodes")
 """A row without any of these is a total or a remark that a reader has added."""
@@ -92,7 +105,9 @@ def _columns(header: Sequence[str]) -> list[str]:
 
 def _own_columns(titles: Collection[str]) -> Sequence[str]:
     """In the table of an earlier release, what is called like a later column is a carried one."""
-    return COLUMNS if "shared_groups" in titles else SECOND_COLUMNS
+    if "shared_groups" not in titles:
+        return SECOND_COLUMNS
+    return COLUMNS if "dropped_hops" in titles else THIRD_COLUMNS
 
 
 def fitness(text: Text) -> int:

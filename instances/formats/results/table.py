@@ -20,6 +20,7 @@ from viapath.instances.formats.results.columns import (
     FOR_PEOPLE,
     PARTS,
     SECOND_COLUMNS,
+    THIRD_COLUMNS,
     carried_title,
     is_unsafe,
 )
@@ -43,7 +44,8 @@ class ResultTable:
         self.header = table_row(self.columns)
 
     def continuing(self, first_line: bytes) -> ResultTable:
-        earlier = ResultTable(columns=FIRST_COLUMNS), ResultTable(self._carried, SECOND_COLUMNS)
+        later = (ResultTable(self._carried, columns) for columns in (SECOND_COLUMNS, THIRD_COLUMNS))
+        earlier = ResultTable(columns=FIRST_COLUMNS), *later
         return next((table for table in earlier if first_line == table.header.encode()), self)
 
     def encode(self, row: Mapping[str, Any]) -> str:
