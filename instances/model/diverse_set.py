@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -31,6 +32,7 @@ MOST_MEMBERS = 8
 ROUTE_FIELDS = ("via", "via_links", "ordered", "avoid", "avoid_links", "avoid_groups", "at_least", "limits")
 """What a member may ask of its route, each as in a `Request`."""
 MEMBER_FIELDS = ("id", "source", "target", *ROUTE_FIELDS, "shortest", "route")
+_ADVICE = 'Use a Member, or protect="none". A backup can be one more member, between the same ends.'
 SET_FIELDS = ("id", "members", "apart", "protect", "srlg", "expect")
 
 
@@ -75,7 +77,19 @@ class Member:
 
     @classmethod
     def of(cls, request: Request, shortest: bool = False, route: Iterable[Node] = ()) -> Member:
-        """The member that asks of its route what the request does."""
+        """The member that asks what the request does. Raise `InputError` if that is more than one route.
+
+        A request that has a backup only by default loses it, with a warning.
+        """
+        for name in request.to_dict():
+            if name not in (*MEMBER_FIELDS, "protect"):
+                raise InputError(f'a member has no field "{name}".')
+        if request.protect.has_backup and request._states_protect:
+            raise InputError(
+                f'a member has no backup, but this Request has the protection "{request.protect}". {_ADVICE}'
+            )
+        if request.protect.has_backup:
+            warnings.warn(f"A member has no backup, so this Request's default one is left out. {_ADVICE}", stacklevel=2)
         fields = {name: getattr(request, name) for name in ("id", "source", "target", *ROUTE_FIELDS)}
         return cls(**fields, shortest=shortest, route=route)
 
@@ -223,13 +237,12 @@ class DiverseSet:
 
 
 def _member(given: object, place: int) -> Member:
-    """A `Request` may stand for a member if it leaves `protect` at its default, or asks for no backup."""
+    """A member without an id gets its place."""
+    if isinstance(given, Request):
+        with errors_at(f'member "{place if given.id is None else given.id}"'):
+            given = Member.of(given)
     if isinstance(given, Member):
         return Member.of(replace(given.request, id=place), given.shortest, given.route) if given.id is None else given
-    if isinstance(given, Request):
-        given = {name: getattr(given, name) for name in given.to_dict()}
-        if given.get("protect") == Protection.NODE:
-            del given["protect"]
     if not isinstance(given, Mapping):
         raise InputError(f"member {place} must be a Member or a dict of its fields, not {given!r:.40}.")
     row = {str(name): value for name, value in given.items() if value is not None}

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, fields, replace
 from functools import partial
 from itertools import combinations
-from typing import Any, Literal, NamedTuple
+from typing import Any, ClassVar, Literal, NamedTuple
 
 from viapath.instances.errors import InputError, suggestion
 from viapath.instances.model.amounts import NO_AMOUNTS, Amounts, plain_number
@@ -39,9 +39,9 @@ MOST_ALTERNATIVES = 1000
 class Request:
     """A loopless active path from `source` to `target` through `via` and `via_links`, and a backup beside it.
 
-    A link is named by its id or by its two ends. Neither path uses `avoid` or `avoid_links`. With `ordered`, the
-    `via` nodes are visited in the order given. With `srlg`, shared-risk link groups count as sharing too.
-    `minimize="total"` adds the backups' costs to the active path's.
+    The protection is "node" unless another is given. A link is named by its id or by its two ends. Neither path uses
+    `avoid` or `avoid_links`. With `ordered`, the `via` nodes are visited in the order given. With `srlg`, shared-risk
+    link groups count as sharing too. `minimize="total"` adds the backups' costs to the active path's.
 
     `limits` and `backup_limits` bound a path's sums of link attributes, such as `{"delay": 400, "hops": 8}`. No path
     takes a link that has less than `at_least`, or is in one of `avoid_groups`. `backups` asks for that many, disjoint
@@ -73,13 +73,15 @@ class Request:
     id: str | int | None
     expect: Expected
 
+    _states_protect: ClassVar[bool]
+
     def __init__(
         self,
         source: Node,
         target: Node,
         via: Iterable[Node] | None = (),
         via_links: Iterable[LinkName | Sequence[Node]] | None = (),
-        protect: Protection | str = Protection.NODE,
+        protect: Protection | str | None = None,
         *,
         avoid: Iterable[Node] | None = (),
         avoid_links: Iterable[LinkName | Sequence[Node]] | None = (),
@@ -104,7 +106,8 @@ class Request:
             settle(name, tuple(as_link(name, link) for link in as_items(name, links)))
         for name, flag in (("ordered", ordered), ("srlg", srlg)):
             settle(name, as_flag(name, flag))
-        settle("protect", as_choice("protect", protect, list(Protection)))
+        settle("protect", Protection.NODE if protect is None else as_choice("protect", protect, list(Protection)))
+        settle("_states_protect", protect is not None)
         settle("minimize", as_choice("minimize", minimize, ["active", "total"]))
         for name, numbers in (("limits", limits), ("backup_limits", backup_limits), ("at_least", at_least)):
             settle(name, as_amounts(name, numbers))

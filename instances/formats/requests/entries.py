@@ -6,6 +6,7 @@ import os
 import re
 import warnings
 from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import fields
 from functools import partial
 from itertools import chain, islice
 from typing import Any, NamedTuple
@@ -62,7 +63,8 @@ class Entry(NamedTuple):
         """The entry of a request or a set, or a dictionary of its fields, that came from no file."""
         values: dict[str, Any] | InputError
         try:
-            values = dict(vars(as_question(request)))
+            question = as_question(request)
+            values = {field.name: getattr(question, field.name) for field in fields(question)}
         except InputError as error:
             values = error
         name = _id(request if isinstance(request, Mapping) else values, position)

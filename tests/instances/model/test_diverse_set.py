@@ -28,7 +28,9 @@ def test_a_set_survives_json_and_pickling():
 
 
 def test_a_member_is_given_in_any_form_and_numbered_if_it_has_no_id():
-    request = DiverseSet([Request("a", "b"), Member("a", "b"), {"source": "a", "target": "b", "protect": "none"}])
+    request = DiverseSet(
+        [Request("a", "b", protect="none"), Member("a", "b"), {"source": "a", "target": "b", "protect": "none"}]
+    )
     assert request.members == tuple(Member("a", "b", id=place) for place in (1, 2, 3))
 
 
@@ -38,7 +40,7 @@ def test_a_member_is_given_in_any_form_and_numbered_if_it_has_no_id():
         ({"members": [ONE]}, "2 to 8 members, not 1"),
         ({"members": [ONE, ONE]}, '2 members have the id "x"'),
         ({"members": [ONE, TWO | {"backups": 2}]}, 'member "0": a member has no field "backups"'),
-        ({"members": [ONE, Request("a", "b", protect="link")]}, 'a member has no field "protect"'),
+        ({"members": [ONE, Request("a", "b", protect="link")]}, "a member has no backup"),
         ({"members": [ONE, {"source": "a"}]}, 'member "2": the field "target" is missing'),
         ({"apart": [["x", "y"]]}, 'no member has the id "y"'),
         ({"apart": [["x", "x"]]}, "apart from itself"),
@@ -72,3 +74,22 @@ def test_a_route_makes_its_links_mandatory(route):
 def test_a_route_that_is_none_is_refused(member, complaint):
     with pytest.raises(InputError, match=f'member "1": route.*{re.escape(complaint)}'):
         Problem.of(NETWORK, DiverseSet([member, ONE]))
+
+
+@pytest.mark.parametrize("fields", [{"protect": "node"}, {"protect": "max-link"}, {"backups": 2}, {"srlg": True}])
+def test_a_request_with_a_backup_is_no_member(fields):
+    with pytest.raises(InputError, match='member "1": a member has no'):
+        DiverseSet([Request("a", "c", **fields), ONE])
+    with pytest.raises(InputError, match="a member has no"):
+        Member.of(Request("a", "c", **fields))
+
+
+def test_a_request_without_a_backup_is_one_unless_it_asks_for_more():
+    assert DiverseSet([Request("a", "c", ["b"], protect="none"), ONE]) == DiverseSet([Member("a", "c", ["b"]), ONE])
+    with pytest.raises(InputError, match='no field "alternatives"'):
+        Member.of(Request("a", "c", protect="none", alternatives=1))
+
+
+def test_a_backup_that_is_only_the_default_is_left_out_with_a_warning():
+    with pytest.warns(UserWarning, match="A member has no backup"):
+        assert DiverseSet([Request("a", "c"), ONE]) == DiverseSet([Member("a", "c"), ONE])

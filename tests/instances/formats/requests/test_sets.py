@@ -131,7 +131,7 @@ def test_a_disagreement_on_a_set_is_cut_down(network, monkeypatch):
 
 
 def test_solve_many_takes_sets_whose_nodes_are_tuples_and_a_sheet(network):
-    crossing = DiverseSet([Member((0, 0), (0, 2)), viapath.Request((1, 0), (1, 2), via=[(2, 1)])])
+    crossing = DiverseSet([Member((0, 0), (0, 2)), viapath.Request((1, 0), (1, 2), via=[(2, 1)], protect="none")])
     assert [result.cost for result in viapath.solve_many(grid(3, 3), [crossing], jobs=2)] == [6]
     with pytest.warns(UserWarning, match="Customer"):
         assert [result.cost for result in viapath.solve_many(network, "sheet.csv")] == [2, 2, 5]
