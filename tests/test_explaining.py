@@ -1,11 +1,13 @@
 import json
+from dataclasses import replace
 
 import pytest
+from diverse.sets import crowded_set, solutions
 from hypothesis import given, settings
 
 import viapath
 from support import enumerated, instances, network_of
-from viapath import Link, Network, Request
+from viapath import DiverseSet, Link, Member, Network, Request
 from viapath.instances.model.constraints import with_only
 
 
@@ -69,3 +71,28 @@ def test_a_ban_that_hides_a_missing_value_stays_in_the_conflict():
     explanation = viapath.explain(network, Request("s", "t", limits={"delay": 5}, avoid_links=["unmeasured"]))
     assert list(map(str, explanation.conflict)) == ["limit delay=5", "avoid link unmeasured"]
     assert not explanation.complete
+
+
+def test_the_conflict_has_the_constraints_that_decide_a_shortest_members_route():
+    network = network_of("s a 1, a t 1, s b 2, b t 2, s c 9, c t 9")
+    request = DiverseSet([Member("s", "t", avoid=["a"], shortest=True, id="x"), Member("s", "t", ["b"], id="y")])
+    conflict = viapath.explain(network, request).conflict
+    assert list(map(str, conflict)) == ["protect node", "shortest on x", "avoid a on x", "via b on y"]
+
+
+def test_the_link_that_says_which_route_is_meant_stays_with_it():
+    request = DiverseSet([Member(route=["s", "t"], via_links=["L0"]), Member("s", "t", avoid_links=["L1"])])
+    explanation = viapath.explain(network_of("s t 1, s t 2"), request)
+    assert explanation.complete and "via link L0 on 1" in map(str, explanation.conflict)
+
+
+def test_a_sets_conflict_is_infeasible_as_it_stands_and_not_without_any_part():
+    explained = 0
+    for network, crowded in map(crowded_set, range(80)):
+        request = replace(crowded, members=[Member.of(member.request, shortest=True) for member in crowded.members])
+        if conflict := viapath.explain(network, request).conflict:
+            explained += 1
+            assert not any(solutions(network, with_only(request, conflict)))
+            for dropped in conflict:
+                assert any(solutions(network, with_only(request, [each for each in conflict if each != dropped])))
+    assert explained > 20

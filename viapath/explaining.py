@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
+from viapath.answers.irreducible import irreducible
 from viapath.answers.progress import Progress
-from viapath.instances import DiverseSet, InputError, Protection, Request, Result, Status
+from viapath.instances import DiverseSet, InputError, Network, Protection, Request, Result, Status
 from viapath.instances.formats.networks.graphs import NetworkLike, as_network
 from viapath.instances.model.constraints import Constraint as Constraint
 from viapath.instances.model.constraints import constraints_of, with_only
@@ -95,8 +96,8 @@ def explain(
 ) -> Explanation:
     """Solve a request, then find the strongest protection and, if it is infeasible, a minimal conflict.
 
-    All of that shares the one time limit. Dropping a constraint never removes a solution, so the conflict is found by
-    trying to drop each in turn. `progress` and `certify` concern the request itself only.
+    All of that shares the one time limit. The conflict is found by trying to drop each constraint in turn.
+    `progress` and `certify` concern the request itself only.
 
     >>> import networkx as nx
     >>> explanation = explain(nx.cycle_graph(6), Request(0, 3, via=[1, 2, 4]))
@@ -107,10 +108,12 @@ def explain(
     budget = Budget(time_limit, memory_limit)
     ask = partial(solve, network, method=method, memory_limit=memory_limit, solver=solver, jobs=jobs)
     result = ask(request, time_limit=time_limit, progress=progress, certify=certify)
-    return explanation_of(request, result, ask, budget)
+    return explanation_of(network, request, result, ask, budget)
 
 
-def explanation_of(request: Question, result: Result, ask: Callable[..., Result], budget: Budget) -> Explanation:
+def explanation_of(
+    network: Network, request: Question, result: Result, ask: Callable[..., Result], budget: Budget
+) -> Explanation:
     """Explain a result that is already there. `ask(variant, time_limit=...)` solves a variant of the request."""
     complete = result.status != Status.UNKNOWN
 
@@ -126,14 +129,24 @@ def explanation_of(request: Question, result: Result, ask: Callable[..., Result]
     bare = _with_each(replace(request, expect=OPEN), alternatives=0)
     answers = (result if variant == bare else attempt(variant) for variant in _by_strength(bare))
     strongest = next((answer for answer in answers if answer.paths), None)
-    conflict = None
-    if result.status == Status.INFEASIBLE:
-        conflict = constraints_of(request)
-        for constraint in conflict:
-            rest = tuple(other for other in conflict if other != constraint)
-            if attempt(with_only(request, rest)).status == Status.INFEASIBLE:
-                conflict = rest
+    conflict = _conflict(network, request, attempt) if result.status == Status.INFEASIBLE else None
     return Explanation(result, conflict, strongest, complete)
+
+
+def _conflict(network: Network, request: Question, attempt: Callable[[Question], Result]) -> tuple[Constraint, ...]:
+    """Without one of its constraints, a `shortest` member may take another route. What was needed may then not be."""
+
+    def clash(some: Sequence[Constraint]) -> bool:
+        try:
+            (variant := with_only(request, some)).paths_on(network)
+        except InputError:  # a mandatory link says which of some parallel ones a member's route takes
+            return False
+        return attempt(variant).status == Status.INFEASIBLE
+
+    conflict, may_shift = list(constraints_of(request)), any(path.shortest for path in request.paths_on(network))
+    while (fewer := irreducible(conflict, clash)) != conflict and may_shift:
+        conflict = fewer
+    return tuple(fewer)
 
 
 def _by_strength(request: Question) -> Iterator[Question]:

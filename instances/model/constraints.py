@@ -1,9 +1,8 @@
-"""A request or a diverse set as a list of constraints, of which any can be dropped without losing a solution."""
+"""A request or a diverse set as a list of constraints, of which any can be dropped."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
 from typing import Any, NamedTuple
 
 from viapath.instances.model.amounts import plain_number
@@ -125,10 +124,6 @@ def _set_with(request: DiverseSet, constraints: Sequence[Constraint]) -> Diverse
 
 
 def _member_with(member: Member, constraints: Sequence[Constraint]) -> Member:
-    """A member's other constraints say what `shortest` means, and its links what `route` does: they go with those."""
-    if Constraint("shortest", True) in constraints:
-        return member
-    request = _request_with(member.request, [each for each in constraints if each.field != "route"])
-    if Constraint("route", True) in constraints:
-        return Member.of(replace(request, via_links=member.request.via_links), route=member.route)
-    return Member.of(request)
+    flags = [each.field for each in constraints if each.field in ("shortest", "route")]
+    request = _request_with(member.request, [each for each in constraints if each.field not in flags])
+    return Member.of(request, "shortest" in flags, member.route if "route" in flags else ())

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from typing import TypeAlias
 
 from viapath.answers.groups import avoided_groups_to_blame
+from viapath.answers.irreducible import irreducible
 from viapath.answers.reasons import patient_solver, why_infeasible
 from viapath.combinatorial.conflict_search.risks import Risks
 from viapath.combinatorial.conflict_search.search import ConflictSearch, Subproblem
@@ -84,17 +85,14 @@ def has_routes(problem: Problem, budget: Budget) -> bool | None:
 
 def _culprits(problem: Problem, budget: Budget) -> Sequence[int]:
     """Two members that cannot be apart; or else what is left when each that is not needed for that is dropped."""
-    culprits = list(range(len(problem.paths)))
-    if len(culprits) == 2:
-        return culprits
-    for pair in problem.apart:
-        if has_routes(problem.among(pair), budget.aside(_PATIENCE)) is False:
-            return pair
-    for member in range(len(problem.paths)):
-        rest = [other for other in culprits if other != member]
-        if len(rest) > 2 and has_routes(problem.among(rest), budget.aside(_PATIENCE)) is False:
-            culprits = rest
-    return culprits
+
+    def cannot_be_apart(members: Sequence[int]) -> bool:
+        return has_routes(problem.among(members), budget.aside(_PATIENCE)) is False
+
+    everyone = range(len(problem.paths))
+    if pair := next(filter(cannot_be_apart, problem.apart if len(everyone) > 2 else ()), None):
+        return pair
+    return irreducible(everyone, lambda rest: len(rest) > 2 and cannot_be_apart(rest))
 
 
 def _common_need(search: ConflictSearch, root: Subproblem) -> _Finding | None:

@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import TypeAlias
 
+from viapath.answers.irreducible import irreducible
 from viapath.instances import InputError, Network, Protection, Request
 from viapath.instances.errors import listed
 from viapath.instances.model.expectation import OPEN
@@ -34,7 +35,7 @@ def shared_groups_to_blame(problem: PathProblem, solve: Solve) -> str:
         blamed = blamed + _shared(problem, outcome.solutions[0])
     if len(blamed) > _MOST_GROUPS or outcome.stopped:
         return f"The best pair of paths that meets the rest of the request shares {_named(first, 'the risk groups')}."
-    needed = _needed(blamed, lambda groups: _is_infeasible(solve(_with_only(problem, groups))))
+    needed = irreducible(blamed, lambda groups: bool(groups) and _is_infeasible(solve(_with_only(problem, groups))))
     return f"Every pair of paths that meets the rest of the request shares {_named(needed, 'one of the risk groups')}."
 
 
@@ -50,17 +51,9 @@ def avoided_groups_to_blame(network: Network, request: Request, solve: Solve) ->
         if request.avoid_groups and avoiding(()).solutions:
             groups = list(dict.fromkeys(request.avoid_groups))
             if len(groups) <= _MOST_GROUPS:
-                groups = _needed(groups, lambda fewer: _is_infeasible(avoiding(fewer)))
+                groups = irreducible(groups, lambda fewer: bool(fewer) and _is_infeasible(avoiding(fewer)))
             return f"Avoiding {_named(groups, 'the risk groups')} is what rules it out."
     return ""
-
-
-def _needed(groups: list[str], suffice: Callable[[list[str]], bool]) -> list[str]:
-    """A deletion filter, as for an irreducible infeasible subsystem."""
-    for group in list(groups):
-        if (others := [other for other in groups if other != group]) and suffice(others):
-            groups = others
-    return groups
 
 
 def _is_infeasible(outcome: Outcome) -> bool:

@@ -129,4 +129,4 @@ def _answer(network: Network, request: Question, certify: bool, progress: Progre
     result = solve(network, request, **solving, progress=progress, certify=certify)
     if result.status != Status.INFEASIBLE:
         return result
-    return explanation_of(request, result, partial(solve, network, **solving), budget).as_result()
+    return explanation_of(network, request, result, partial(solve, network, **solving), budget).as_result()
