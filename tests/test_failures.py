@@ -39,23 +39,43 @@ def test_the_worst_come_first():
     ]
 
 
-def test_a_diverse_set_is_down_when_all_its_routes_are():
+def routed_set(*routes):
+    """Each route is its nodes, and the numbers of its links."""
+    paths = tuple(Path(tuple(nodes), tuple(f"L{i}" for i in links), 0) for nodes, links in routes)
+    return Result(status="optimal", method="dp", id="bank", members=tuple("xyz"[: len(routes)]), routes=paths)
+
+
+def test_a_circuit_does_not_switch_to_a_partner_with_other_ends_but_that_one_is_named():
     """Route y passes the hub at which x ends, so the hub takes both."""
-    network = network_of("site hub 1 duct, site hub 2 duct, hub far 1")
-    routes = Path(("site", "hub"), ("L0",), 1), Path(("site", "hub", "far"), ("L1", "L2"), 3)
-    result = Result(status="optimal", method="dp", id="bank", members=("x", "y"), routes=routes)
-    assert table(network, [result]) == [
-        ("node", "hub", (), ("bank",)),
-        ("group", "duct", (), ("bank",)),
-        *(("link", link, ("bank",), ()) for link in ("L0", "L1", "L2")),
+    network, result = network_of("s h 1 duct, s h 2 duct, h f 1"), routed_set(("sh", "0"), ("shf", "12"))
+    assert [(*row, failure.survivors) for row, failure in rows(network, map(result.of_member, (0, 1)))] == [
+        ("group", "duct", (), ("x", "y"), {}),
+        ("node", "h", (), ("y",), {}),
+        ("link", "L0", (), ("x",), {"x": ("y",)}),
+        ("link", "L1", (), ("y",), {"y": ("x",)}),
+        ("link", "L2", (), ("y",), {"y": ("x",)}),
     ]
-    assert table(network, map(result.of_member, (0, 1))) == [
-        ("group", "duct", (), ("x", "y")),
-        ("node", "hub", (), ("y",)),
-        ("link", "L0", ("x",), ()),
-        ("link", "L1", ("y",), ()),
-        ("link", "L2", ("y",), ()),
-    ]
+    assert {(failure.switched, failure.down) for failure in impact(network, [result])} == {((), ("bank",))}
+    assert impact(network, [result])[1].to_dict()["survivors"] == {"bank": ["y"]}
+
+
+def rows(network, results):
+    results = list(results)
+    return zip(table(network, results), impact(network, results), strict=True)
+
+
+@pytest.mark.parametrize(
+    ("partner", "directed", "switches"), [("st", False, True), ("ts", False, True), ("ts", True, False)]
+)
+def test_it_switches_to_a_partner_between_the_same_ends_that_goes_its_way(partner, directed, switches):
+    network = network_of(f"s t 1, {' '.join(partner)} 1, s u 1", directed=directed)
+    result = routed_set(("st", "0"), (partner, "1"), ("su", "2"))
+    assert table(network, [result.of_member(0)]) == [("link", "L0", *((("x",), ()) if switches else ((), ("x",))))]
+
+
+def test_a_partner_on_the_very_same_path_is_no_way_round():
+    result = routed_set(("st", "0"), ("st", "0"))
+    assert table(network_of("s t 1"), map(result.of_member, (0, 1))) == [("link", "L0", (), ("x", "y"))]
 
 
 def test_results_of_another_network_are_refused():

@@ -71,7 +71,8 @@ def test_a_click_on_the_map_fails_a_node_or_a_link(batch):
     batch.tab.mouse.click(*node)
     expect(batch.details).to_contain_text("If node Warsaw fails")
     effects = dict(zip(batch.column("id"), batch.column("effect"), strict=True))
-    assert effects == {"bare": "down", "safe": "switched", "east": "switched", "west": "loses a backup"}
+    assert effects == {"bare": "down", "safe": "switched", "east": "down"}
+    expect(batch.details).to_contain_text("west, beside east (between other ends)")
     batch.tab.mouse.click(*link)
     expect(batch.details).to_contain_text("(Lodz – Warsaw) fails")
     batch.details.get_by_role("button", name="bare").click()

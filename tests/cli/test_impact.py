@@ -27,3 +27,10 @@ def test_the_table_has_the_worst_first_and_a_note_names_what_is_left_out():
 def test_json_of_one_kind():
     rows = json_lines(invoke("impact", "links.csv", "results.csv", "--json", "--kind", "group").stdout)
     assert rows == [{"kind": "group", "name": "duct", "switched": [], "down": ["safe"]}]
+
+
+def test_a_circuit_with_a_partner_between_other_ends_is_down_and_the_partner_is_named():
+    write("circuits.csv", "id,source,target,diverse_from\nnorth,Gdansk,Krakow,\nwest,Szczecin,Wroclaw,north\n")
+    invoke("batch", "sndlib:polska", "circuits.csv", "-o", "routed.xlsx")
+    lines = invoke("impact", "sndlib:polska", "routed.xlsx", "--kind", "node").stdout.splitlines()
+    assert "node Warsaw 1 0 north (still up: west)" in [" ".join(line.split()) for line in lines]

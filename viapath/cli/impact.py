@@ -14,6 +14,7 @@ from viapath.failures import KINDS, Failure
 from viapath.instances import Network
 from viapath.instances.errors import listed
 from viapath.instances.formats.results.files import stored_results
+from viapath.instances.model.roles import Id
 from viapath.instances.wording import counted, printable
 
 _MOST_IDS = 5
@@ -28,7 +29,8 @@ _MOST_IDS = 5
 def impact(*, network_name: str, results: Path, kinds: tuple[str, ...], as_json: bool, reading: Reading) -> None:
     """List what the failure of each link, node and risk group would do to stored results, worst first.
 
-    A service is switched if one of its backups survives, and down if none does. It is not counted at its own ends.
+    A service is switched if a backup survives, or a diverse partner between the same two ends, and is otherwise down.
+    It is not counted at its own ends.
 
     \b
     Example:
@@ -54,8 +56,13 @@ def _print_table(network: Network, found: Sequence[Failure]) -> None:
     width = max(map(len, ["failure", *names]))
     click.secho(f"{'failure':<{width}}  {'down':>5}  switched  services down", bold=True)
     for name, failure in zip(names, found, strict=True):
-        ids = printable(listed(failure.down, _MOST_IDS))
+        ids = printable(listed((_with_survivors(failure, service) for service in failure.down), _MOST_IDS))
         click.echo(f"{name:<{width}}  {len(failure.down):>5}  {len(failure.switched):>8}  {ids}".rstrip())
+
+
+def _with_survivors(failure: Failure, service: Id) -> str:
+    survivors = failure.survivors.get(service)
+    return f"{service} (still up: {listed(survivors)})" if survivors else str(service)
 
 
 def _described(network: Network, failure: Failure) -> str:

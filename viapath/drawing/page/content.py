@@ -1,6 +1,6 @@
 """What the page knows of a network and of each service, as JSON.
 
-Nodes, links and risk groups go by their numbers in `failures.elements`, and paths by their arcs.
+Nodes, links and risk groups go by their numbers in `failures.resources`, and paths by their arcs.
 """
 
 import math
@@ -16,7 +16,7 @@ from viapath.drawing.geometry import Geometry
 from viapath.drawing.roles import Roles, legend_name, with_its_set
 from viapath.drawing.styles import ON_A_PATH, PATHS, caption
 from viapath.explaining import Explanation
-from viapath.failures import Resource, elements, exposure_of, service_id
+from viapath.failures import Resource, exposure_of, resources, service_id
 from viapath.instances import Link, Network, Result
 from viapath.instances.model.routes import arcs_along
 from viapath.instances.model.routing import RoutedPath
@@ -66,7 +66,7 @@ def _numbers(network: Network, link: Link) -> str:
 
 def service_content(network: Network, result: Result, number: int) -> dict[str, Any]:
     """A result's row in the table, what is said and drawn when it is chosen, and the failures that matter to it."""
-    exposure = {name: _numbered(network, some) for name, some in exposure_of(network, result)._asdict().items()}
+    exposure, number_of = exposure_of(network, result), network.derived(resources)
     explanation = Explanation.of(result.whole)
     return {
         "cells": _cells(result, number),
@@ -75,7 +75,9 @@ def service_content(network: Network, result: Result, number: int) -> dict[str, 
         "facts": list(_facts(result, explanation)),
         "views": list(_views(network, with_its_set(result), explanation)),
         "own": _own_path(result),
-        **exposure,
+        **{effect: _numbered(network, getattr(exposure, effect)) for effect in ("down", "switched", "weakened")},
+        "circuits": [circuit._asdict() for circuit in exposure.circuits],
+        "survivors": {number_of[resource]: list(map(str, names)) for resource, names in exposure.survivors.items()},
     }
 
 
@@ -169,4 +171,4 @@ def _marks(network: Network, kind: str, roles: Mapping[Any, list[str]]) -> Itera
 
 
 def _numbered(network: Network, some: Iterable[Resource]) -> list[int]:
-    return sorted(map(network.derived(elements).__getitem__, some))
+    return sorted(map(network.derived(resources).__getitem__, some))

@@ -50,6 +50,9 @@ export function describeFailure(element, hit, chooseService, chooseFailure) {
     const ids = chips(hit[effect], (service) => service.cells.id, chooseService);
     return [badge, make("b", {}, hit[effect].length ? `${counted(hit[effect].length, "service")} ` : "none"), ...ids];
   });
+  const partnered = hit.down.filter(({ survivors }) => survivors[element]);
+  const named = partnered.map(({ cells, survivors }) => `${survivors[element].join(", ")}, beside ${cells.id}`);
+  if (named.length) lines.splice(1, 0, ["still up", `${named.slice(0, MOST_CHIPS).join("; ")} (between other ends)`]);
   if (kindOf(element) === "link") {
     const link = element - firstLink;
     lines.push(["link", network.numbers[link]]);

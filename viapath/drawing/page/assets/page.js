@@ -110,8 +110,15 @@ function chooseFailure(element, moving = false) {
   const hit = hitBy(element);
   const cut = new Set(linksOf(element));
   const survives = ({ arcs }) => !arcs.some((arc) => cut.has(linkOfArc(arc)));
-  const detours = hit.switched.flatMap(({ views }) => views[0].paths.find(survives) ?? []);
-  const lost = hit.down.map(({ views }) => views[0].paths[0]);
+  const [lost, detours] = [[], []];
+  for (const { views, circuits } of [...hit.down, ...hit.switched]) {
+    const { paths } = views[0];
+    for (const { own, standby } of circuits.filter(({ own }) => !survives(paths[own]))) {
+      const detour = standby.map((place) => paths[place]).find(survives);
+      if (detour) detours.push(detour);
+      else lost.push(paths[own]);
+    }
+  }
   draw([...bundle("down", "lost", lost), ...bundle("switched to", "detour", detours)], failureMarks());
   describeFailure(element, hit, chooseService, (other) => chooseFailure(other, true));
   if (moving) reveal(nodesOf(element));
