@@ -3,15 +3,14 @@
 from __future__ import annotations
 
 import math
-from collections import defaultdict
 from collections.abc import Collection, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
 from viapath.combinatorial.a_star import a_star
-from viapath.combinatorial.disjoint_paths import disjoint_paths
+from viapath.combinatorial.flows import MinimumCostFlow
 from viapath.combinatorial.graph import Arcs, Graph
-from viapath.instances import Network
+from viapath.combinatorial.risks import RiskNumbers
 from viapath.instances.model.path_problem import PathProblem
 from viapath.instances.runtime.budget import Budget
 
@@ -36,9 +35,8 @@ NOT_NEEDED = Backup(0, 0.0, ())
 class Backups:
     """Finds backups for one problem.
 
-    A *risk* is what two paths can have in common. Risks are numbered: first the nodes, then the links, then the
-    shared-risk groups. Holding more risks never makes the best backup better, so the best backup beside part of a
-    path bounds that of every path that contains the part.
+    Holding more risks never makes the best backup better, so the best backup beside part of a path bounds that of
+    every path that contains the part.
     """
 
     def __init__(self, problem: PathProblem, graph: Graph, budget: Budget) -> None:
@@ -46,8 +44,8 @@ class Backups:
         self.strict = problem.protect.strict
         self.sharing_varies = problem.protect.has_backup and not self.strict
         self.node_weight = len(graph.ends) + 1 if problem.protect.counts_nodes else 0
-        self.groups, self._members = problem.network.derived(_risk_groups) if problem.srlg else ({}, {})
-        self.certain = {risk for link in problem.via_links for risk in (graph.size + link, *self.groups.get(link, ()))}
+        self.numbers = problem.network.derived(RiskNumbers, problem.srlg)
+        self.certain = self.numbers.on_links([2 * link for link in problem.via_links])
         """The risks of the mandatory elements, which every active path holds."""
         if self.node_weight:
             self.certain.update(problem.via, *(graph.ends[link] for link in problem.via_links))
@@ -58,25 +56,18 @@ class Backups:
         """The best backup beside the mandatory elements. No solution has a better one."""
         return self.best(self.certain)
 
-    def links_at(self, risk: int) -> Sequence[int]:
-        """The links that carry a risk which is not a node."""
-        return self._members.get(risk) or (risk - self.graph.size,)
-
     def risks_along(self, arcs: Sequence[int]) -> set[int]:
         """The risks of some arcs."""
-        size = self.graph.size
-        risks = {size + (arc >> 1) for arc in arcs}
+        risks = self.numbers.on_links(arcs)
         if self.node_weight:
             risks.update(map(self.graph.heads.__getitem__, arcs))
             risks -= {self.problem.source, self.problem.target}
-        if self.groups:
-            risks.update(group for arc in arcs for group in self.groups.get(arc >> 1, ()))
         return risks
 
     def spread(self, arcs: Sequence[int]) -> set[int]:
         """The risks of some arcs, and every link that shares a group with one."""
-        size, risks = self.graph.size, self.risks_along(arcs)
-        return risks.union(size + link for group in risks & self._members.keys() for link in self._members[group])
+        size, risks, members = self.graph.size, self.risks_along(arcs), self.numbers.members
+        return risks.union(size + link for group in risks & members.keys() for link in members[group])
 
     def value(self, backup: Backup) -> tuple[float, float]:
         """What a backup adds to the objective."""
@@ -89,13 +80,11 @@ class Backups:
 
     def best(self, held: Collection[int]) -> Backup:
         """The cheapest of the backups that share least with the risks held."""
-        problem, graph, size = self.problem, self.graph, self.graph.size
+        problem, graph = self.problem, self.graph
         if not problem.protect.has_backup:
             return NOT_NEEDED
         if problem.backups > 1:
-            nodes, links = held if self.node_weight else (), {risk - size for risk in held if risk >= size}
-            paths = disjoint_paths(problem, graph, nodes, links, self.budget)
-            return Backup(0, math.fsum(map(graph.cost, paths)), paths) if paths else NO_BACKUP
+            return self._several(held)
         found = a_star(
             graph,
             problem.source,
@@ -107,6 +96,16 @@ class Backups:
         )
         return Backup(found[0], graph.cost(found[1]), (found[1],)) if found else NO_BACKUP
 
+    def _several(self, held: Collection[int]) -> Backup:
+        problem, graph = self.problem, self.graph
+        ends, ahead = [problem.target] * problem.backups, graph.distances_to(problem.target)
+        closed = held if self.node_weight else {risk for risk in held if risk >= graph.size}
+        flow = MinimumCostFlow(graph, problem.source, ends, ahead, problem.protect.counts_nodes, closed=closed)
+        if not flow.run(self.budget):
+            return NO_BACKUP
+        paths = sorted((graph.arcs_along(problem.source, links) for links in flow.paths()), key=graph.cost)
+        return Backup(0, math.fsum(map(graph.cost, paths)), tuple(paths))
+
     def _sharing_of(self, held: Collection[int]) -> dict[int, float]:
         """What each node and link adds to a backup's sharing: infinity, where the protection allows none."""
         size, per_link = self.graph.size, math.inf if self.strict else 1
@@ -115,18 +114,7 @@ class Backups:
             sharing = dict.fromkeys(held, per_link)
         else:
             sharing = {risk: per_node if risk < size else per_link for risk in held}
-        for group in self._members.keys() & sharing.keys() if self._members else ():
-            sharing.update((size + link, per_link) for link in self._members[group])
+        members = self.numbers.members
+        for group in members.keys() & sharing.keys() if members else ():
+            sharing.update((size + link, per_link) for link in members[group])
         return sharing
-
-
-def _risk_groups(network: Network) -> tuple[dict[int, list[int]], dict[int, list[int]]]:
-    """Each link's groups and each group's links, with the groups numbered as risks."""
-    names = sorted({name for link in network.links for name in link.srlg})
-    number = {name: risk for risk, name in enumerate(names, len(network.nodes) + len(network.links))}
-    groups, members = defaultdict(list), defaultdict(list)
-    for index, link in enumerate(network.links):
-        for name in sorted(link.srlg):
-            groups[index].append(number[name])
-            members[number[name]].append(index)
-    return dict(groups), dict(members)

@@ -9,14 +9,12 @@ more of them must cross some cut than it has nodes and links (Menger), so one of
 from __future__ import annotations
 
 import math
-from collections import Counter
-from collections.abc import Iterator, Sequence
-from heapq import heappop, heappush
+from collections.abc import Sequence
 from itertools import combinations
 from typing import NamedTuple
 
 from viapath.combinatorial.conflict_search.risks import Risks
-from viapath.combinatorial.conflict_search.tuning import TUNING
+from viapath.combinatorial.flows import MinimumCostFlow
 from viapath.combinatorial.graph import Arcs, Graph
 from viapath.instances.model.path_problem import PathProblem
 from viapath.instances.runtime.budget import Budget
@@ -55,8 +53,21 @@ class Bundle:
     def flow(self, shared: frozenset[int]) -> Flow:
         """The flow when these risks are conceded."""
         if shared not in self._flows:
-            self._flows[shared] = _Augmentation(self, shared).run()
+            self._flows[shared] = self._cheapest(shared)
         return self._flows[shared]
+
+    def _cheapest(self, shared: frozenset[int]) -> Flow:
+        graph, nodes_count = self.graph, self.risks.problem.protect.counts_nodes
+        flow = MinimumCostFlow(
+            graph, self.hub, self.far_ends, self.ahead, nodes_count, unlimited=shared, backwards=self.backwards
+        )
+        if not flow.run(self.budget):
+            return Flow(math.inf, cut=flow.cut)
+        paths = [
+            graph.arcs_along(far_end, links[::-1]) if inwards else graph.arcs_along(self.hub, links)
+            for far_end, inwards, links in zip(self.far_ends, self.inwards, flow.paths(), strict=True)
+        ]
+        return Flow(flow.cost, paths)
 
 
 def bundles(risks: Risks, budget: Budget) -> list[Bundle]:
@@ -87,87 +98,3 @@ def _hub(routes: Sequence[PathProblem]) -> int | None:
     if all(route.source == first.source for route in routes):
         return first.source
     return first.target if all(route.target == first.target for route in routes) else None
-
-
-class _Augmentation:
-    """Successive shortest paths. Arcs lead to node v by its door 2v, and leave it by its door 2v + 1."""
-
-    def __init__(self, bundle: Bundle, shared: frozenset[int]) -> None:
-        self.bundle, self.graph, self.shared = bundle, bundle.graph, shared
-        self.steps = self.graph.into if bundle.backwards else self.graph.out
-        self.wanted = Counter(bundle.far_ends)
-        self.common_ends = {bundle.hub, *(node for node, count in self.wanted.items() if count > 1)}
-        self.entering: dict[int, list[tuple[int, float, int]]] = {}
-        """For each node, the step back along each unit of flow into it."""
-        self.lift: dict[int, float] = {}
-        """With `ahead`, potentials under which no residual arc is negative."""
-
-    def run(self) -> Flow:
-        for _ in self.bundle.members:
-            self.bundle.budget.check()
-            if cut := self._augment():
-                return Flow(math.inf, cut=cut)
-        cost = math.fsum(cost for steps in self.entering.values() for _, cost, _ in steps)
-        return Flow(cost, list(map(self._path, self.bundle.far_ends, self.bundle.inwards)))
-
-    def _residual(self, door: int) -> Iterator[tuple[int, float, int, int | None]]:
-        """The next door, the cost, the arc that is taken or given back or else −1, and the risk that bars the way."""
-        node, risks = door >> 1, self.bundle.risks
-        used = self.entering.get(node, ())
-        if door & 1:
-            if used:
-                yield door - 1, 0.0, -1, None
-            for head, cost, arc in self.steps[node]:
-                risk = risks.first_link + (arc >> 1)
-                full = (node, cost, arc) in self.entering.get(head, ()) and risk not in self.shared
-                yield 2 * head, cost, arc, risk if full else None
-        else:
-            carries_one = risks.problem.protect.counts_nodes and not (node in self.shared or node in self.common_ends)
-            yield door + 1, 0.0, -1, node if used and carries_one else None
-            for tail, cost, arc in used:
-                yield 2 * tail + 1, -cost, arc, None
-
-    def _augment(self) -> list[int]:
-        """Send a unit by a shortest path to an end that wants one. If there is none, return the risks in the way."""
-        settled: dict[int, tuple[float, int, float, int]] = {}
-        heap, barred, lift = [(0.0, 0.0, 2 * self.bundle.hub + 1, -1, 0.0, -1)], [], self.lift
-        ahead = self.bundle.ahead
-        while heap:
-            key, cost, door, before, step, arc = heappop(heap)
-            if door in settled:
-                continue
-            settled[door] = (key if before >= 0 else ahead[door >> 1] + lift.get(door, 0.0)), before, step, arc
-            self.bundle.budget.spend(TUNING.ticks_per_door)
-            if door & 1 and self.wanted[door >> 1]:
-                self._send(door, settled)
-                return []
-            for other, step, arc, risk in self._residual(door):
-                if risk is not None:
-                    barred.append((risk, other))
-                elif other not in settled and (rest := ahead[other >> 1]) < math.inf:
-                    heappush(heap, (cost + step + rest + lift.get(other, 0.0), cost + step, other, door, step, arc))
-        return sorted({risk for risk, other in barred if other not in settled})
-
-    def _send(self, goal: int, settled: dict[int, tuple[float, int, float, int]]) -> None:
-        self.wanted[goal >> 1] -= 1
-        for door, (key, *_) in settled.items():
-            self.lift[door] = self.lift.get(door, 0.0) + settled[goal][0] - key
-        door = goal
-        while (before := settled[door][1]) >= 0:
-            _, _, step, arc = settled[door]
-            if arc >= 0 and before & 1:
-                self.entering.setdefault(door >> 1, []).append((before >> 1, step, arc))
-            elif arc >= 0:
-                self.entering[before >> 1].remove((door >> 1, -step, arc))
-            door = before
-
-    def _path(self, far_end: int, inwards: bool) -> Arcs:
-        """Take one unit out of the flow, from its far end back to the hub, and leave out any loop."""
-        nodes, links = [far_end], list[int]()
-        while nodes[-1] != self.bundle.hub:
-            tail, _, arc = self.entering[nodes[-1]].pop()
-            nodes.append(tail)
-            links.append(arc >> 1)
-            first = nodes.index(tail)
-            del nodes[first + 1 :], links[first:]
-        return self.graph.arcs_along(far_end, links) if inwards else self.graph.arcs_along(nodes[-1], links[::-1])

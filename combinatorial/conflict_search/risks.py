@@ -1,11 +1,11 @@
-"""The things that two routes can share, in one numbering, and which of them a set's rule counts."""
+"""Which risks the routes of a problem share, as its rule counts them."""
 
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple, TypeAlias
 
-from viapath.instances import Network
+from viapath.combinatorial.risks import RiskNumbers
 from viapath.instances.model.path_problem import PathProblem
 from viapath.instances.model.problem import Problem
 
@@ -21,31 +21,24 @@ class Conflict(NamedTuple):
 
 
 class Risks:
-    """A *risk* is a node, a link or a risk group. They are numbered in that order, so a node's number is its own."""
+    """A node at which both routes of a pair end is no risk between them."""
 
     def __init__(self, problem: Problem) -> None:
         self.problem, network = problem, problem.network
         self.members = PathProblem.each_of(problem)
-        self.first_link = len(network.nodes)
-        self.first_group = self.first_link + len(network.links)
-        self.groups, self._of_link, self._links_in_group = network.derived(_memberships, problem.srlg)
+        self.numbers = network.derived(RiskNumbers, problem.srlg)
+        self.first_link, self.first_group = self.numbers.first_link, self.numbers.first_group
         self._common_ends = {pair: problem.common_ends(*pair) for pair in problem.apart}
         self._ends = {end for member in self.members for end in (member.source, member.target)}
 
-    def along(self, nodes: Iterable[int], arcs: Iterable[int]) -> frozenset[int]:
+    def along(self, nodes: Iterable[int], arcs: Sequence[int]) -> frozenset[int]:
         """The risks of a route that the rule counts."""
-        risks = [risk for arc in arcs for risk in self._of_link[arc >> 1]]
-        return frozenset([*nodes, *risks] if self.problem.protect.counts_nodes else risks)
-
-    def links_at(self, risk: int) -> Sequence[int]:
-        """The links that a route cannot take if it is to avoid a risk."""
-        if risk < self.first_link:
-            return self.problem.network.incident[risk]
-        return [risk - self.first_link] if risk < self.first_group else self._links_in_group[risk - self.first_group]
+        risks = self.numbers.on_links(arcs)
+        return frozenset(risks.union(nodes) if self.problem.protect.counts_nodes else risks)
 
     def closing(self, problem: PathProblem, risks: Iterable[int]) -> PathProblem:
         """A member's problem with these risks to avoid as well."""
-        links = {link for risk in risks for link in self.links_at(risk)}
+        links = {link for risk in risks for link in self.numbers.links_at(risk)}
         return problem._replace(banned=problem.banned.union(arc for link in links for arc in (2 * link, 2 * link + 1)))
 
     def implied_by(self, risk: int) -> Sequence[int]:
@@ -53,7 +46,7 @@ class Risks:
         if not self.first_link <= risk < self.first_group:
             return ()
         link = risk - self.first_link
-        return *self.problem.network.ends[link], *self._of_link[link][1:]
+        return *self.problem.network.ends[link], *self.numbers.groups.get(link, ())
 
     def shared_with(self, risk: int) -> set[int]:
         """All that is shared if this risk is, itself included.
@@ -66,7 +59,7 @@ class Risks:
             if known >= self.first_link:
                 counted = (r for r in self.implied_by(known) if r >= self.first_link or problem.protect.counts_nodes)
                 more = [other for other in counted if not any(other in ends for ends in self._common_ends.values())]
-            elif len(links := self.links_at(known)) == 2 and known not in self._ends:
+            elif len(links := self.numbers.links_at(known)) == 2 and known not in self._ends:
                 more = [self.first_link + link for link in links]
             else:
                 more = []
@@ -97,18 +90,3 @@ class Risks:
         nodes = sum(risk < self.first_link for risk in shared)
         groups = sum(risk >= self.first_group for risk in shared)
         return nodes, len(shared) - nodes - groups, groups
-
-
-def _memberships(network: Network, srlg: bool) -> tuple[list[str], list[tuple[int, ...]], list[list[int]]]:
-    """The groups' names; for each link, its own number and those of its groups; and for each group, its links."""
-    names = sorted({group for link in network.links for group in link.srlg}) if srlg else []
-    first_link, first_group = len(network.nodes), len(network.nodes) + len(network.links)
-    of_link: list[tuple[int, ...]] = [(risk,) for risk in range(first_link, first_group)]
-    links_in_group: dict[str, list[int]] = {name: [] for name in names}
-    for i, link in enumerate(network.links if srlg else ()):
-        for name in link.srlg:
-            links_in_group[name].append(i)
-    for risk, links in enumerate(links_in_group.values(), first_group):
-        for i in links:
-            of_link[i] += (risk,)
-    return names, of_link, list(links_in_group.values())

@@ -104,7 +104,7 @@ class Router:
     def _cheapest(self, closed: frozenset[int], crowded: Collection[int], critical: Sequence[int]) -> Route | None:
         self.budget.check()
         problem, critical = self.problem, list(critical)
-        links = {link for risk in closed for link in self.risks.links_at(risk)}
+        links = {link for risk in closed for link in self.risks.numbers.links_at(risk)}
         if not (links.isdisjoint(problem.via_links) and closed.isdisjoint(self.walks.estimate.stops.reserved)):
             return None
         if not self.walks.estimate.is_quick:

@@ -20,7 +20,6 @@ class Tuning:
 
     ticks_per_node: float = 300
     ticks_per_label: float = 8
-    ticks_per_door: float = 4
 
 
 TUNING = Tuning()

@@ -78,7 +78,7 @@ class Critical:
             if risk < backups.graph.size:
                 self.node_bits[risk] = bit
             else:
-                for link in backups.links_at(risk):
+                for link in backups.numbers.links_at(risk):
                     self.arc_bits[2 * link] = self.arc_bits[2 * link + 1] = self.arc_bits.get(2 * link, 0) | bit
         self._forget_backups()
 

@@ -37,7 +37,7 @@ def backup_first(incumbent: Incumbent, estimate: Estimate, budget: Budget, tries
             _, backup = a_star(graph, problem.source, problem.target, budget, penalties=penalties) or (0, ())
             for risk in backups.spread(backup) - backups.certain:
                 penalties[risk] += graph.mean_cost / 2
-                links = problem.network.incident[risk] if risk < graph.size else backups.links_at(risk)
+                links = backups.numbers.links_at(risk)
                 banned.update(2 * link + back for link in links for back in (0, 1))
         for active in _greedy_paths(problem, frozenset(banned), budget):
             incumbent.offer(active)

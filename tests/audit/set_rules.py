@@ -79,7 +79,7 @@ class ConflictWitness(SetWitness):
         return {
             *(nodes if self.problem.protect.counts_nodes else ()),
             *(risks.first_link + link for link in links),
-            *(risks.first_group + risks.groups.index(group) for group in groups if self.problem.srlg),
+            *(risks.first_group + risks.numbers.names.index(group) for group in groups if self.problem.srlg),
         }
 
     def risks_of(self, route):

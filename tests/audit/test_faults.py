@@ -20,6 +20,7 @@ from viapath.combinatorial.dp.branch_and_price.branching import Branchings
 from viapath.combinatorial.dp.branch_and_price.column_generation import ColumnGeneration
 from viapath.combinatorial.dp.branch_and_price.subproblem import Allowance
 from viapath.combinatorial.dp.labels import LabelSearch
+from viapath.combinatorial.flows import MinimumCostFlow
 from viapath.combinatorial.level_by_level.table import _Table
 from viapath.combinatorial.spanning_trees import TreeBound
 from viapath.instances.runtime.workers import OpenList
@@ -127,6 +128,12 @@ FAULTS = {
     "a bundle takes members that may meet": ("conflict search", bundles.bundles, " and is_apart", ""),
     "a member's end shares its two links": ("conflict search", Risks.shared_with, " and known not in self._ends", ""),
     "a rival that may meet gives way too": ("conflict search", Risks.rivals, " and risk not in ends", ""),
+    "a flow's node carries one though it is shared": (
+        "conflict search",
+        MinimumCostFlow.__init__,
+        "{hub, *unlimited, ",
+        "{hub, *(risk for risk in unlimited if risk >= graph.size), ",
+    ),
     "walks overlook the limits in dominance": ("conflict search", walks._is_dominated, "not spent or", "True or"),
     "a set's routes may not meet at a common end": (
         "set model",

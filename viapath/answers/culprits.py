@@ -144,7 +144,7 @@ class _Names:
             return f'the node "{risks.problem.network.nodes[risk]}"'
         if risk < risks.first_group:
             return f"the link {link_name(risks.members[0], risk - risks.first_link)}"
-        return f'the risk group "{risks.groups[risk - risks.first_group]}"'
+        return f'the risk group "{risks.numbers.names[risk - risks.first_group]}"'
 
 
 def _joined(words: Sequence[str], conjunction: str = "and") -> str:

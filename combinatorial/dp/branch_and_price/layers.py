@@ -127,7 +127,7 @@ class Layers:
             (tail, head, arc), size = self._columns, self.graph.size
             usable = (head != self.problem.source) & (tail != self.problem.target)
             if backups.strict:
-                links = [link for risk in backups.certain if risk >= size for link in backups.links_at(risk)]
+                links = [link for risk in backups.certain if risk >= size for link in backups.numbers.links_at(risk)]
                 usable &= ~np.isin(arc >> 1, links) & ~np.isin(head, [v for v in backups.certain if v < size])
             items = np.where(arc < 0, self.nothing, arc + self.arcs)
             yield tail[usable], head[usable], items[usable], np.array([self.backup])

@@ -48,10 +48,10 @@ class Use:
     def groups(self, backups: Backups) -> Iterator[tuple[int, int, int]]:
         """Each risk group that both paths use, with the link of it that each uses most."""
         size, most = self.layers.graph.size, []
-        for use in (self.active[size:], self.backup[size:]) if backups.groups else ():
+        for use in (self.active[size:], self.backup[size:]) if backups.numbers.groups else ():
             links = np.flatnonzero(use)
             ranked = links[np.argsort(use[links])].tolist()
-            most.append({group: size + link for link in ranked for group in backups.groups.get(link, ())})
+            most.append({group: size + link for link in ranked for group in backups.numbers.groups.get(link, ())})
         for group in sorted(most[0].keys() & most[1].keys()) if most else ():
             yield group, most[0][group], most[1][group]
 
@@ -74,7 +74,7 @@ class Separation:
         graph = self.layers.graph
         if risk < graph.size:
             return [arc if graph.heads[arc] == risk else arc ^ 1 for _, _, arc in graph.into[risk]]
-        return [2 * link + back for link in self.backups.links_at(risk) for back in (0, 1)]
+        return [2 * link + back for link in self.backups.numbers.links_at(risk) for back in (0, 1)]
 
     def add_violated(self, use: Use) -> bool:
         """Add the rows that the solution violates. Returns whether there were any."""
