@@ -7,10 +7,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from viapath.milp.arcs import Floats
-from viapath.milp.branch_and_price.cuts import Support, minimum_cut, support_of
+from viapath.milp.branch_and_price.cuts import support_of
 from viapath.milp.branch_and_price.faces import Faces
 from viapath.milp.branch_and_price.legs import Legs
 from viapath.milp.branch_and_price.master import MasterRow, difference
+from viapath.milp.minimum_cut import Support, minimum_cut
 
 _VIOLATION = 0.05
 

@@ -1,16 +1,12 @@
-"""Minimum cuts in the graph of the stops, and the violated subtour elimination constraints that they show."""
+"""Violated subtour elimination constraints, from minimum cuts in the graph of the stops."""
 
-from collections.abc import Collection, Iterator
-from typing import TypeAlias
+from collections.abc import Iterator
 
 import numpy as np
 
 from viapath.milp.arcs import Floats
+from viapath.milp.minimum_cut import Support, minimum_cut
 
-Support: TypeAlias = list[dict[int, float]]
-"""How much of a leg leads from each stop to each other, where any does."""
-
-_SLIGHT = 1e-6
 _VIOLATION = 0.005
 
 
@@ -20,34 +16,6 @@ def support_of(between: Floats) -> Support:
     for tail, head in np.argwhere(between).tolist():
         support[tail][head] = between.item(tail, head)
     return support
-
-
-def minimum_cut(
-    capacity: Support, start: int, goals: Collection[int], needed: float, barred: Collection[int] = ()
-) -> frozenset[int]:
-    """The near side of a minimum cut, if less than is needed can flow to the goals (Edmonds and Karp)."""
-    room = list(capacity)
-    while needed > 0:
-        before, queue = {start: start}, [start]
-        for stop in queue:
-            if stop in goals:
-                break
-            for head, amount in room[stop].items():
-                if amount > _SLIGHT and head not in before and head not in barred:
-                    before[head] = stop
-                    queue.append(head)
-        else:
-            return frozenset(before)
-        way = []
-        while stop != start:
-            way.append((before[stop], stop))
-            stop = before[stop]
-        flow = min(room[tail][head] for tail, head in way)
-        needed -= flow
-        for tail, head in way if needed > 0 else ():
-            room[tail] = room[tail] | {head: room[tail][head] - flow}
-            room[head] = room[head] | {tail: room[head].get(tail, 0) + flow}
-    return frozenset()
 
 
 def subtours(between: Floats) -> Iterator[frozenset[int]]:

@@ -24,11 +24,11 @@ from viapath.instances.runtime.steps import log
 from viapath.instances.runtime.workers import ITEM_TICKS, Explore, OpenList, Paths, Workers
 from viapath.milp.arcs import Ints, Mask
 from viapath.milp.branch_and_price.branching import branchings, deviations
+from viapath.milp.branch_and_price.choosing import Branch, Chooser
 from viapath.milp.branch_and_price.column_generation import ColumnGeneration
 from viapath.milp.branch_and_price.diving import dive
 from viapath.milp.branch_and_price.legs import Legs
 from viapath.milp.branch_and_price.pricing import Pricing
-from viapath.milp.branch_and_price.pseudocosts import Branch, Pseudocosts
 from viapath.milp.branch_and_price.rounding import round_solution
 from viapath.milp.solutions import Sharing, Solutions
 from viapath.milp.tuning import TUNING
@@ -58,7 +58,7 @@ class Tree:
 
     def __init__(self, relaxation: ColumnGeneration, workers: Workers) -> None:
         self.relaxation, self._cutoff, self._budget = relaxation, relaxation.cutoff, workers.budget
-        self._pseudocosts = Pseudocosts(relaxation)
+        self._chooser = Chooser(relaxation)
         recipe = partial(_in_worker, relaxation.legs.problem, relaxation.rows.allowance, bool(relaxation.rows.faces))
         self.in_hand: Subproblem | None = Subproblem(0.0, 0, np.packbits(relaxation.closed), np.zeros(0, np.intp))
         self.others = OpenList[Subproblem](workers, recipe)
@@ -104,7 +104,7 @@ class Tree:
             relaxation.solutions.offer(relaxation.solutions.follow(path), self._budget)
             return [child(float(bounds[ways].min()), items) for items, ways in branches]
         self._dive(closed)
-        chosen = self._pseudocosts.choose(candidates, closed, parent.bound, self._budget)
+        chosen = self._chooser.choose(candidates, closed, parent.bound, self._budget)
         return [child(branch.bound, branch.items, (branch, parent.bound)) for branch in chosen]
 
     def _relax(self, subproblem: Subproblem, closed: Mask) -> Pricing:
@@ -113,7 +113,7 @@ class Tree:
         for pricing in relaxation.rounds(closed, self._budget):
             subproblem.bound = max(subproblem.bound, pricing.bound)
         if subproblem.origin:
-            self._pseudocosts.record(*subproblem.origin, subproblem.bound)
+            self._chooser.record(*subproblem.origin, subproblem.bound)
         if not self._cutoff.reached(subproblem.bound):
             round_solution(relaxation, pricing.weights, self._budget)
         if solved.bit_count() == 1:

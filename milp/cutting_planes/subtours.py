@@ -6,16 +6,12 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import breadth_first_order, maximum_flow
 
 from viapath.instances.runtime.budget import Budget
 from viapath.milp.arcs import Floats, Ints, Mask
 from viapath.milp.cutting_planes.tuning import TUNING
 from viapath.milp.cutting_planes.ways import Ways
-
-_UNIT = 10_000
-"""SciPy's flows are whole, so a whole route counts as this much."""
+from viapath.milp.minimum_cut import Support, minimum_cut
 
 
 class Cut(NamedTuple):
@@ -44,16 +40,12 @@ def _cut_off(
         return
     size = max(int(tails.max()), int(heads.max()), root, *required) + 1
     used = np.flatnonzero((amounts > 1e-6) & (tails != heads))
-    units = np.ceil(amounts[used] * _UNIT).astype(np.int32)
-    capacity = csr_array((units, (tails[used], heads[used])), shape=(size, size))
-    covered = np.zeros(size, bool)
+    backwards: Support = [{} for _ in range(size)]
+    for tail, head, amount in zip(tails[used].tolist(), heads[used].tolist(), amounts[used].tolist(), strict=True):
+        backwards[head][tail] = backwards[head].get(tail, 0) + amount
+    covered = set[int]()
     for place in required:
         budget.check()
-        if not covered[place] and (flow := maximum_flow(capacity, root, place)).flow_value < _UNIT * (
-            1 - TUNING.violation
-        ):
-            residual = capacity - flow.flow > 0
-            inside = np.zeros(size, bool)
-            inside[breadth_first_order(residual.T, place, return_predecessors=False)] = True
-            covered |= inside
-            yield inside
+        if place not in covered and (behind := minimum_cut(backwards, place, {root}, 1 - TUNING.violation)):
+            covered |= behind
+            yield np.isin(np.arange(size), list(behind))

@@ -5,7 +5,8 @@ from itertools import combinations, pairwise
 
 from viapath.certifying.flows import Flows, leg_matrix
 from viapath.certifying.naming import Name, element_name, link_name, node_name
-from viapath.milp.branch_and_price.cuts import minimum_cut, subtours, support_of
+from viapath.milp.branch_and_price.cuts import subtours, support_of
+from viapath.milp.minimum_cut import minimum_cut
 from viapath.validate.certificates.goals import Goal
 from viapath.validate.certificates.graph import Element, Kind
 

@@ -8,7 +8,7 @@ import pytest
 import viapath
 from support import assert_proves, grid
 from viapath import Link, Network, Request
-from viapath.milp.branch_and_price.pseudocosts import Pseudocosts
+from viapath.milp.branch_and_price.choosing import Chooser
 from viapath.milp.tuning import TUNING
 from viapath.validate.values import minimised
 
@@ -28,7 +28,7 @@ def walled(seed):
 
 
 def test_branchings_on_faces_lose_no_optimum(monkeypatch):
-    kinds, choose = Counter(), Pseudocosts.choose
+    kinds, choose = Counter(), Chooser.choose
 
     def counted(*arguments):
         branches = choose(*arguments)
@@ -36,7 +36,7 @@ def test_branchings_on_faces_lose_no_optimum(monkeypatch):
         return branches
 
     monkeypatch.setattr(TUNING, "strong_share", -1)
-    monkeypatch.setattr(Pseudocosts, "choose", counted)
+    monkeypatch.setattr(Chooser, "choose", counted)
     for network, request in map(walled, range(30)):
         assert_proves(
             viapath.solve(network, request, "milp"), minimised(request, viapath.solve(network, request, "dp"))

@@ -1,7 +1,6 @@
-"""Reliability branching (Achterberg, Koch and Martin, 2005): take the branching that should raise both bounds most."""
+"""Which branching to take: the one that should raise both bounds most."""
 
 import math
-from collections import defaultdict
 from collections.abc import Hashable, Sequence
 from typing import NamedTuple
 
@@ -9,6 +8,7 @@ from viapath.instances.runtime.budget import Budget
 from viapath.milp.arcs import Ints, Mask
 from viapath.milp.branch_and_price.branching import Branching
 from viapath.milp.branch_and_price.column_generation import ColumnGeneration
+from viapath.milp.pseudocosts import Pseudocosts, best_of
 from viapath.milp.tuning import TUNING
 
 
@@ -25,48 +25,37 @@ class Branch(NamedTuple):
     """How much of the fractional solution it cuts off."""
 
 
-class Pseudocosts:
-    """Goes by pseudo-costs: the gains so far of each branch, and of each kind, for each unit of the solution cut off.
-
-    A branching that has no record yet is tried out for a few rounds (strong branching).
-    """
+class Chooser:
+    """Gains are shares of the bound."""
 
     def __init__(self, relaxation: ColumnGeneration) -> None:
         self._relaxation, self._cutoff = relaxation, relaxation.cutoff
-        self._sums: dict[Hashable, float] = defaultdict(float)
-        self._counts: dict[Hashable, int] = defaultdict(int)
+        self._pseudocosts = Pseudocosts()
         self._strong_effort = 0
 
     def choose(self, branchings: Sequence[Branching], closed: Mask, bound: float, budget: Budget) -> list[Branch]:
         """The branches of the best branching of a subproblem with this bound, the more promising last."""
-        best, passed = list[Branch](), 0
-        for branching in sorted(branchings, key=lambda branching: -_merit(*self._expected(branching))):
+
+        def judge(branching: Branching) -> tuple[float, list[Branch]]:
             gains, items = self._expected(branching), branching.branches()
             branches = [
                 Branch(gains[way], bound, items[way], branching.key, way, branching.cuts[way]) for way in (0, 1)
             ]
-            affordable = (
-                self._strong_effort <= TUNING.strong_share * self._relaxation.effort and self._cutoff.cost < math.inf
-            )
-            if affordable and len(branchings) > 1 and (branching.key, 0) not in self._counts:
+            affordable = self._strong_effort <= TUNING.strong_share * self._relaxation.effort
+            is_new = len(branchings) > 1 and not self._pseudocosts.has_record(branching.key)
+            if affordable and is_new and self._cutoff.cost < math.inf:
                 branches = [self._tried(branch, closed, budget) for branch in branches]
-            if any(self._cutoff.reached(branch.bound) for branch in branches):
-                return branches
-            if not best or _merit(*(b.gain for b in branches)) > _merit(*(b.gain for b in best)):
-                best, passed = branches, 0
-            else:
-                passed += 1
-            if passed == TUNING.lookahead:
-                break
+            is_settled = any(self._cutoff.reached(branch.bound) for branch in branches)
+            return math.inf if is_settled else _merit(*(branch.gain for branch in branches)), branches
+
+        best = best_of(sorted(branchings, key=lambda each: -_merit(*self._expected(each))), judge, TUNING.lookahead)
         return sorted(best, key=lambda branch: -branch.gain)
 
     def record(self, branch: Branch, before: float, after: float) -> float:
         """Note that a branch has raised the bound from one value to another, and return that gain."""
         gain = max(min(after, self._cutoff.least_useless) - before, 0)
         gain = min(gain / before, TUNING.most_gain) if before else (TUNING.most_gain if gain else 0.0)
-        for key in (branch.key[0], (branch.key, branch.way)):
-            self._sums[key] += gain / branch.cut
-            self._counts[key] += 1
+        self._pseudocosts.record(branch.key[0], branch.key, branch.way, gain / branch.cut)
         return gain
 
     def _tried(self, branch: Branch, closed: Mask, budget: Budget) -> Branch:
@@ -81,12 +70,8 @@ class Pseudocosts:
         return branch._replace(gain=self.record(branch, branch.bound, max(bound, relaxation.master.value)), bound=bound)
 
     def _expected(self, branching: Branching) -> list[float]:
-        usual = self._mean(branching.key[0], TUNING.first_gains[branching.key[0]] / 100, 3)
-        return [cut * self._mean((branching.key, way), usual, 0.2) for way, cut in enumerate(branching.cuts)]
-
-    def _mean(self, key: Hashable, guess: float, weight: float) -> float:
-        """The mean gain, with a guess that weighs as much as so many observations."""
-        return (self._sums.get(key, 0) + weight * guess) / (self._counts.get(key, 0) + weight)
+        family = branching.key[0]
+        return self._pseudocosts.expected(family, branching.key, branching.cuts, TUNING.first_gains[family] / 100)
 
 
 def _merit(first: float, second: float) -> float:
