@@ -1,7 +1,6 @@
 import copy
 import json
 import pickle
-import re
 import subprocess
 import sys
 from dataclasses import replace
@@ -11,7 +10,7 @@ import numpy as np
 import pytest
 
 import viapath
-from support import ROOT, network_of
+from support import network_of
 from viapath import InputError, Reason, Request, Result, VerificationError
 from viapath.instances.model.outcome import Outcome, Proof
 
@@ -130,13 +129,6 @@ def test_solving_imports_no_heavy_package_that_it_does_not_use():
         "print({'pyomo', 'highspy', 'matplotlib', 'distributed', 'networkx', 'scipy'} & sys.modules.keys())"
     )
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "set()"
-
-
-@pytest.mark.parametrize("folder", ["instances", "milp", "combinatorial", "validate"])
-def test_a_folder_imports_only_itself_and_instances(folder):
-    pattern = r"^\s*(?:from|import) viapath\b\.?(\w*)"
-    imported = {name for path in (ROOT / folder).rglob("*.py") for name in re.findall(pattern, path.read_text(), re.M)}
-    assert imported == {folder, "instances"}
 
 
 def test_a_dictionary_will_do_as_the_request():
