@@ -17,7 +17,7 @@ from viapath.instances.formats.networks.assembly import assemble
 from viapath.instances.formats.networks.draft import Draft
 from viapath.instances.formats.networks.link_list import read_frame
 from viapath.instances.formats.networks.recognition import parse
-from viapath.instances.formats.requests.entries import open_entries
+from viapath.instances.formats.requests.entries import each_request, open_entries
 from viapath.instances.formats.results.files import results_text, stored_results
 from viapath.instances.formats.sources import Columns, Source, column_titles, split_arguments
 from viapath.instances.formats.tables.cells import Frame, is_frame
@@ -111,7 +111,7 @@ def _without_collection() -> Iterator[None]:
             gc.enable()
 
 
-def read_requests(
+def read_requests_as_written(
     path: str | os.PathLike[str] | Frame,
     network: Network,
     *,
@@ -123,16 +123,9 @@ def read_requests(
     """The requests in a JSON Lines, JSON or CSV file, a workbook or a DataFrame.
 
     `sheet`, `columns` and `where` are as for `read`. Rows that `diverse_from` joins give one `DiverseSet`. Raises
-    `InputError` at the first bad row.
+    `InputError` at the first bad row. Unlike `viapath.read_requests`, it keeps all the loose hops of GNPy's services.
     """
-    requests = []
-    for entry in open_entries(path, encoding, sheet, columns, where):
-        try:
-            if not entry.member:
-                requests.append(entry.request(network))
-        except InputError as error:
-            raise InputError(entry.located(error)) from None
-    return requests
+    return each_request(open_entries(path, encoding, sheet, columns, where), lambda entry: entry.request(network))
 
 
 def read_results(path: str | os.PathLike[str]) -> list[Result]:

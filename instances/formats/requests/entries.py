@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import re
 import warnings
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import fields
 from functools import partial
 from itertools import chain, islice
@@ -168,6 +168,17 @@ def open_entries(
     for note in filter(None, (*text.notes, *(entry.note for entry in first))):
         warnings.warn(note, stacklevel=3)
     return chain(first, read)
+
+
+def each_request(rows: Iterable[Entry], read: Callable[[Entry], Question]) -> list[Question]:
+    """What each row asks, with one set for all its rows. Raises `InputError` at the first bad row."""
+    requests = []
+    for entry in (entry for entry in rows if not entry.member):
+        try:
+            requests.append(read(entry))
+        except InputError as error:
+            raise InputError(entry.located(error)) from None
+    return requests
 
 
 def _with_numbers_of(frame: Frame, read: Iterable[Entry]) -> Iterator[Entry]:
