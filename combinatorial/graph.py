@@ -27,7 +27,7 @@ Step: TypeAlias = tuple[int, float, int]
 Arcs: TypeAlias = tuple[int, ...]
 
 _TICKS_PER_ARC = 0.05
-"""For one run of Dijkstra's method."""
+"""The work on each arc in one run of Dijkstra's method."""
 _CACHED_DISTANCES = 500_000
 _CACHED_GRAPHS = 3
 

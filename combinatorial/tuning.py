@@ -69,7 +69,7 @@ class Tuning:
     orders: int = 16
     """The most orders that are negotiated once there is a solution. Until then, four times as many."""
     rounds: int = 30
-    """Of negotiation, for each of those orders."""
+    """Each of those orders is negotiated for so many rounds."""
     reorderings: int = 40
     rounds_per_reordering: int = 4
     """Beyond the table: how often the order is searched again, and the rounds for each."""

@@ -9,7 +9,7 @@ import math
 from collections.abc import Collection, Sequence
 from heapq import heappop, heappush
 from operator import le
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from viapath.combinatorial.conflict_search.tuning import TUNING
 from viapath.combinatorial.estimate import Estimate
@@ -18,13 +18,30 @@ from viapath.instances.runtime.budget import Budget
 
 _Spent: TypeAlias = tuple[float, ...]
 """A walk's sum of each limited attribute."""
-_Trail: TypeAlias = "tuple[_Trail | None, Arcs]"
-"""A walk, as the walk before its last step and the arcs of that step."""
 _Front: TypeAlias = list[tuple[int, float, _Spent]]
 """The critical nodes, the cost and the sums of each label that has been settled in one state."""
 
 _ARRIVED = -1
 """Stands for the stops that are still to do, once a walk has reached the target."""
+
+
+class _Walk(NamedTuple):
+    """A walk from the source. Its first four fields order the search."""
+
+    value: float
+    meetings: int
+    """How many crowded nodes and links it has."""
+    rest: float
+    age: int
+    cost: float
+    node: int
+    todo: int
+    taken: int
+    """The critical nodes on it."""
+    spent: _Spent
+    before: _Walk | None
+    arcs: Arcs
+    """Those of its last step."""
 
 
 class TooManyLabels(Exception):
@@ -52,15 +69,17 @@ class WalkSearch:
         bits, start = {node: 1 << i for i, node in enumerate(critical)}, stops.start
         todo = _ARRIVED if start.exit == stops.problem.target else stops.todo
         spent = self._spend((0.0,) * len(estimate.limits), start.arcs, start.exit, todo)
-        trail: _Trail = (None, start.arcs)
-        heap = [] if spent is None else [(0.0, 0, 0.0, 0, start.cost, start.exit, todo, 0, spent, trail)]
+        heap = (
+            [] if spent is None else [_Walk(0.0, 0, 0.0, 0, start.cost, start.exit, todo, 0, spent, None, start.arcs)]
+        )
         fronts: dict[tuple[int, int, int], _Front] = {}
         age = 0
         while heap:
-            _, meetings, _, _, cost, node, todo, taken, spent, trail = heappop(heap)
+            walk = heappop(heap)
+            cost, node, todo, taken, spent = walk.cost, walk.node, walk.todo, walk.taken, walk.spent
             if todo == _ARRIVED:
-                return _arcs_of(trail)
-            came_from = graph.heads[trail[1][-1] ^ 1] if node in stops.reserved and trail[1] else -1
+                return _arcs_of(walk)
+            came_from = graph.heads[walk.arcs[-1] ^ 1] if node in stops.reserved and walk.arcs else -1
             front = fronts.setdefault((node, todo, came_from), [])
             if front and _is_dominated(front, taken, cost, spent):
                 continue
@@ -86,8 +105,9 @@ class WalkSearch:
                     continue
                 more = self._spend(spent, arcs, end, left) if spent else spent
                 if more is not None and rest < math.inf:
-                    met, age = meetings + (head in crowded) + (graph.size + (arc >> 1) in crowded), age - 1
-                    heappush(heap, (so_far + rest, met, rest, age, so_far, end, left, taken | bit, more, (trail, arcs)))
+                    met, age = walk.meetings + (head in crowded) + (graph.size + (arc >> 1) in crowded), age - 1
+                    fields = so_far + rest, met, rest, age, so_far, end, left, taken | bit, more, walk, arcs
+                    heappush(heap, tuple.__new__(_Walk, fields))  # as quick as a plain tuple
         return None
 
     def _count_label(self) -> None:
@@ -116,9 +136,9 @@ def _is_dominated(front: _Front, taken: int, cost: float, spent: _Spent) -> bool
     return False
 
 
-def _arcs_of(trail: _Trail | None) -> Arcs:
+def _arcs_of(walk: _Walk | None) -> Arcs:
     steps = []
-    while trail:
-        trail, arcs = trail
-        steps.append(arcs)
+    while walk:
+        steps.append(walk.arcs)
+        walk = walk.before
     return tuple(arc for arcs in reversed(steps) for arc in arcs)

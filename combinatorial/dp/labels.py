@@ -114,9 +114,11 @@ class LabelSearch:
         memory = self._remember(0, (0.0,) * len(self.limits), start.arcs, start.exit, todo)
         if memory is None or value == math.inf:
             return None
+        taken, spent = memory
         return Label(
-            self.floor, value, 0, 0, start.cost, start.exit, todo, *memory, backup, -1, self._known(), None, -1
-        )
+            sharing=self.floor, value=value, rest=0, age=0, cost=start.cost, node=start.exit, todo=todo, taken=taken,
+            spent=spent, backup=backup, came_from=-1, known=self._known(), parent=None, arc=-1,
+        )  # fmt: skip
 
     def _known(self) -> Prefixes | None:
         """The kept solutions, if the search is to find others that may be worse."""
@@ -150,9 +152,8 @@ class LabelSearch:
     def successors(self, label: Label) -> list[Label]:
         """The label after each move that repeats no critical node, breaks no limit, and may beat the incumbent."""
         critical, floor, cutoff, found = self.critical, self.floor, self.incumbent.value, []
-        _, _, _, _, so_far, here, _, had, had_spent, had_backup, _, known, _, _ = label
         for arc, passage, node, todo, step, rest, marks in self._moves(label):
-            taken, spent, backup, cost = had | marks, had_spent, had_backup, so_far + step
+            taken, spent, backup, cost = label.taken | marks, label.spent, label.backup, label.cost + step
             if self.faces or spent:
                 memory = self._remember(taken, spent, (arc, *passage.arcs) if passage else (arc,), node, todo)
                 if memory is None:
@@ -164,9 +165,9 @@ class LabelSearch:
             if sharing < floor:  # then a solution has another backup, which may be cheaper
                 sharing, backup_cost = floor, 0.0
             if sharing < self._most_sharing and (sharing, cost + rest + backup_cost) < cutoff:
-                value, age, onward = cost + self.greed * rest + backup_cost, next(self._ages), known and known.get(arc)
-                back = -1 if passage and passage.arcs else here
-                fields = sharing, value, rest, age, cost, node, todo, taken, spent, backup, back, onward, label, arc
+                value, age = cost + self.greed * rest + backup_cost, next(self._ages)
+                came_from, known = -1 if passage and passage.arcs else label.node, label.known and label.known.get(arc)
+                fields = sharing, value, rest, age, cost, node, todo, taken, spent, backup, came_from, known, label, arc
                 found.append(tuple.__new__(Label, fields))  # Label(*fields) would take three times as long
         return found
 

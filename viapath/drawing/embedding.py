@@ -19,7 +19,7 @@ _MOST_TO_SPREAD = 20_000
 _PIVOTS, _FEW_PIVOTS = 40, 8
 """The latter for a graph that is too large to spread."""
 _ROUNDS, _RIVALS = 30, 6
-"""Of spreading, and the nearest nodes that push a node in each."""
+"""The layout spreads out for so many rounds, and in each a node is pushed by so many of its nearest."""
 
 
 def embedded(graph: Adjacency) -> Floats:

@@ -65,7 +65,7 @@ class Branchings:
     @cached_property
     def _closing(self) -> tuple[Ints, Ints, Ints]:
         closing = np.flatnonzero(self.layers.is_succession(self.item))
-        return self.edges[closing], *np.divmod(self.item[closing] - self.layers.successions.start, self.layers.owners)
+        return self.edges[closing], *self.layers.succession(self.item[closing])
 
     def risks(self, conceded: Collection[int]) -> Iterator[Branching]:
         """The active path keeps clear of a risk, or the backups do, or, where that is allowed, it is shared."""
@@ -81,7 +81,7 @@ class Branchings:
     def _by_risk(self, risk: int) -> list[Branch]:
         arcs, backups = np.array(self.separation.arcs_at(risk)), self.separation.backups
         without_active = self.edges if risk in backups.certain else self.edges[self._among(arcs)]
-        branches = [Branch(without_active), Branch(self.edges[self._among(arcs + self.layers.arcs)])]
+        branches = [Branch(without_active), Branch(self.edges[self._among(self.layers.backup_arcs.start + arcs)])]
         return branches if backups.strict else [*branches, Branch(self.edges[:0], concedes=(risk,))]
 
     def contested_nodes(self) -> Iterator[Branching]:
@@ -127,7 +127,7 @@ class Branchings:
         layers, places = self.layers, np.zeros(self.layers.width)
         for leg, amount in self.use.solution.legs:
             if leg.owner != layers.backup:
-                places[(layers.head[leg.edges[:-1]] - 1) % layers.width] += amount
+                places[layers.places(layers.head[leg.edges[:-1]])] += amount
         found: dict[int, list[float]] = defaultdict(lambda: [0.0, 0.0])
         for place in np.flatnonzero(places).tolist():
             node_side, node = divmod(place, layers.nodes)
@@ -167,10 +167,10 @@ class Branchings:
         options = self._openings(np.flatnonzero(layers.stop_of == layers.ends))
         while len(options) == 1 and len(arcs) < layers.graph.size:
             item, options = int(layers.item[options[0]]), self._leaving(layers.head[options[0]])
-            if item < layers.arcs:
+            if item < layers.active_arcs.stop:
                 arcs.append(item)
             elif item < layers.successions.stop:
-                after = (item - layers.successions.start) % layers.owners
+                _, after = layers.succession(item)
                 passage = layers.after[after].passage
                 if passage is not stops.enter(passage.entry, todo):
                     return [], None

@@ -99,7 +99,7 @@ class ColumnGeneration:
         layers, least = self.layers, np.zeros(self.layers.ends + 2)
         np.minimum.at(least, layers.stop_of[pricing.closing_owner], reduced_costs)
         least[-1] *= self.problem.backups
-        size = multipliers.magnitude + pricing.lift * len(least) * self.problem.backups
+        size = multipliers.magnitude + pricing.potential * len(least) * self.problem.backups
         additions = self.graph.size + len(self.master.sets) + len(least) if self.graph.whole else 4
         return multipliers.constant + math.fsum(least) - additions * sys.float_info.epsilon * size
 

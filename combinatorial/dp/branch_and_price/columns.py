@@ -42,11 +42,11 @@ class Pool:
             return None
         self._seen.add(key)
         layers, items = self.layers, self.layers.item[edges]
-        owner, after = divmod(int(items[-1]) - layers.successions.start, layers.owners)
-        arcs, sides = items[items < 2 * layers.arcs].tolist(), 0
+        owner, after = layers.succession(int(items[-1]))
+        arcs, sides = items[items < layers.backup_arcs.stop].tolist(), 0
         if owner == layers.backup:
             self._backups.append(len(self.legs))
-            sides = layers.faces.sides_beside(item - layers.arcs for item in arcs) if layers.faces else 0
+            sides = layers.faces.sides_beside(item - layers.backup_arcs.start for item in arcs) if layers.faces else 0
         else:
             start = layers.stops.start.arcs if layers.stop_of[owner] == layers.ends else ()
             arcs = [*start, *arcs, *layers.after[after].passage.arcs]

@@ -10,7 +10,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from itertools import accumulate
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,6 +23,8 @@ from viapath.instances.runtime.budget import Budget
 Floats: TypeAlias = NDArray[np.float64]
 Ints: TypeAlias = NDArray[np.integer]
 Mask: TypeAlias = NDArray[np.bool_]
+
+Items = TypeVar("Items", int, Ints)
 
 ROOT = 0
 _BYTES_PER_EDGE, _TICKS_PER_EDGE = 100, 0.05
@@ -38,10 +40,10 @@ class Visit(NamedTuple):
 class Layers:
     """The edges, sorted by tail. Each has an `owner`, and an `item` that says what it stands for.
 
-    Items are numbered: the arcs of the active path, the arcs of a backup, the *successions* (an owner and the visit
-    that comes next), the openings of the layers, and one that stands for nothing. Owners are numbered as the visits
-    are, with the start in the place of the finish, and the backups last. Given `faces`, the active path's layers
-    have each node once for each side.
+    Items are numbered in this order: `active_arcs`, `backup_arcs`, `successions` (an owner and the visit that comes
+    next), the `openings` of the layers, and `nothing`. Owners are numbered as the visits are, with the start in the
+    place of the finish, and the backups last. A vertex is a *place* in one owner's layer. Given `faces`, the active
+    path's layers have a place for each node on each side.
     """
 
     def __init__(self, stops: Stops, backups: Backups, faces: Faces | None, budget: Budget) -> None:
@@ -57,18 +59,19 @@ class Layers:
         of_visits = [visit.passage.bit.bit_length() - 1 if visit.passage.bit else self.ends for visit in self.after]
         self.stop_of = np.array([*of_visits, self.ends + 1][: self.owners])
         self.arcs = len(self.graph.costs)
-        self.successions = slice(2 * self.arcs, 2 * self.arcs + self.owners**2)
+        self.active_arcs, self.backup_arcs = slice(0, self.arcs), slice(self.arcs, 2 * self.arcs)
+        self.successions = slice(self.backup_arcs.stop, self.backup_arcs.stop + self.owners**2)
         self.openings = slice(self.successions.stop, self.successions.stop + self.owners)
         self.nothing = self.openings.stop
         self.heads = np.array(self.graph.heads)
 
         self._columns, self.nodes = self._without_parallels()
         self.width = self.nodes * len(sides)
-        self.sink = 1 + self.owners * self.width
+        self.sink = self.first_vertex(self.owners)
         self._origins = [self.along(visit)[-1] for visit in self.before] + [self.problem.source]
         self._goals = np.array([self.along(visit)[0] for visit in self.after] + [self.problem.target])
         owners = np.arange(self.owners)
-        origins = 1 + owners * self.width + self._origins[: self.owners]
+        origins = np.array([self.first_vertex(owner) + self._origins[owner] for owner in range(self.owners)])
         parts: list[tuple[Ints, ...]] = [(np.full(self.owners, ROOT), origins, self.openings.start + owners, owners)]
         for owner, layer in enumerate(self._layers(backups)):
             budget.check()
@@ -88,6 +91,19 @@ class Layers:
             return nodes
         sides = accumulate(passage.arcs, faces.side_after, initial=visit.side)
         return [node + side * self.nodes for node, side in zip(nodes, sides, strict=True)]
+
+    def first_vertex(self, owner: int) -> int:
+        """Where an owner's layer begins."""
+        return ROOT + 1 + owner * self.width
+
+    def places(self, vertices: Ints) -> Ints:
+        """The places of some vertices in their layers."""
+        return (vertices - self.first_vertex(0)) % self.width
+
+    def succession(self, item: Items) -> tuple[Items, Items]:
+        """The owner that a succession is of, and the visit that comes next."""
+        number = item - self.successions.start
+        return number // self.owners, number % self.owners
 
     def is_succession(self, items: Ints) -> Mask:
         """Which of these items are successions."""
@@ -129,12 +145,12 @@ class Layers:
             if backups.strict:
                 links = [link for risk in backups.certain if risk >= size for link in backups.numbers.links_at(risk)]
                 usable &= ~np.isin(arc >> 1, links) & ~np.isin(head, [v for v in backups.certain if v < size])
-            items = np.where(arc < 0, self.nothing, arc + self.arcs)
+            items = np.where(arc < 0, self.nothing, self.backup_arcs.start + arc)
             yield tail[usable], head[usable], items[usable], np.array([self.backup])
 
     def _placed(self, owner: int, tail: Ints, head: Ints, items: Ints, nexts: Ints) -> tuple[Ints, Ints, Ints, Ints]:
         """One layer's edges, with those to the sink."""
-        first = 1 + owner * self.width
+        first = self.first_vertex(owner)
         tail = first + np.concatenate([tail, self._goals[nexts]])
         head = np.concatenate([first + head, np.full(len(nexts), self.sink)])
         items = np.concatenate([items, self.successions.start + owner * self.owners + nexts])
@@ -152,5 +168,5 @@ class Layers:
         successions = items[self.successions].reshape(self.owners, self.owners)
         successions[:, : self.backup] = [wrong[self.along(visit)].any() for visit in self.after]
         head = self.head[edges]
-        touching: Mask = wrong[(head - 1) % self.width] & (head <= self.backup * self.width)
+        touching: Mask = wrong[self.places(head)] & (head < self.first_vertex(self.backup))
         return touching | items[self.item[edges]]

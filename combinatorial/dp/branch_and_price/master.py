@@ -58,10 +58,10 @@ class RestrictedMaster:
     def __init__(self, layers: Layers, typical: float, allowed: Sequence[int], budget: Budget) -> None:
         self.layers, self._unit = layers, typical / _TYPICAL
         self.costs = np.zeros(layers.nothing + 1)
-        """Of each item."""
-        self.costs[: layers.arcs] = np.nan_to_num(layers.graph.costs, posinf=0)
+        """The cost of each item."""
+        self.costs[layers.active_arcs] = np.nan_to_num(layers.graph.costs, posinf=0)
         if layers.problem.total:
-            self.costs[layers.arcs : 2 * layers.arcs] = self.costs[: layers.arcs]
+            self.costs[layers.backup_arcs] = self.costs[layers.active_arcs]
         self._linear, self._pool = Linear(budget), Pool(layers)
         self._columns, self._open = array("i"), np.zeros(0, bool)
         """Each leg's column, and whether it was left usable."""

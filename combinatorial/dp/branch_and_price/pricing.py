@@ -33,11 +33,11 @@ def _with_sides(layers: Layers, graph: _Edges, sides: Mapping[int, int]) -> _Edg
     """
     faces = layers.faces
     assert faces
-    first = int(graph.tail.searchsorted(1 + layers.backup * layers.width))
+    first = int(graph.tail.searchsorted(layers.first_vertex(layers.backup)))
     edges, tail, head = (column[first:] for column in graph[:3])
     changes, needed = np.zeros(len(edges), np.int32), 0
     for bit, (face, side) in enumerate(sides.items()):
-        changes[np.isin(layers.item[edges] - layers.arcs, faces.arcs_before(face))] |= 1 << bit
+        changes[np.isin(layers.item[edges] - layers.backup_arcs.start, faces.arcs_before(face))] |= 1 << bit
         if side != faces.sides_beside(()) >> face & 1:
             needed |= 1 << bit
     copies = np.arange(1 << len(sides))[:, None]
@@ -58,11 +58,11 @@ class Pricing:
     """Some edges of the layers, with a backup that puts some faces on given `sides`.
 
     Only a succession's weight may be negative. The layers' openings make up for that, so that every path from the root
-    to the sink is a leg at its reduced cost plus one common `lift`.
+    to the sink is a leg at its reduced cost plus one common `potential`.
     """
 
     def __init__(self, layers: Layers, alive: Mask, sides: Mapping[int, int], budget: Budget) -> None:
-        self.layers, self.budget, self.lift = layers, budget, 0.0
+        self.layers, self.budget, self.potential = layers, budget, 0.0
         edges = np.flatnonzero(alive)
         graph = _Edges(edges, layers.tail[edges], layers.head[edges], layers.sink)
         self.edges, tail, head, sink = _with_sides(layers, graph, sides) if sides else graph
@@ -84,13 +84,13 @@ class Pricing:
         self.budget.spend(_TICKS_PER_EDGE * len(self.item))
         lowest = np.zeros(layers.owners)
         np.minimum.at(lowest, self.closing_owner, weights[closing])
-        self.lift = -lowest.min()
-        shifted[layers.openings] = lowest + self.lift
+        self.potential = -lowest.min()
+        shifted[layers.openings] = lowest + self.potential
         shifted[closing] -= lowest[self.closing_owner]
         self._matrix.data = shifted[self.item]
-        found = dijkstra(self._matrix, indices=[ROOT], return_predecessors=True, limit=self.lift + horizon)
+        found = dijkstra(self._matrix, indices=[ROOT], return_predecessors=True, limit=self.potential + horizon)
         (self._far,), (self._before,) = found
-        reduced_costs: Floats = self._far[self.tail[self.closing]] + self._matrix.data[self.closing] - self.lift
+        reduced_costs: Floats = self._far[self.tail[self.closing]] + self._matrix.data[self.closing] - self.potential
         return reduced_costs
 
     def leg(self, closing: int) -> Ints:
@@ -110,7 +110,7 @@ class Pricing:
         """The edges of the layers that lie on a leg whose reduced cost is at most the horizon."""
         self.search(weights, horizon)
         self.budget.spend(2 * _TICKS_PER_EDGE * len(self.item))
-        most = self.lift + horizon
+        most = self.potential + horizon
         (onward,) = dijkstra(self._matrix.T, indices=[len(self._far) - 1], limit=most)
         through = self._far[self.tail] + self._matrix.data + onward[self.head]
         alive = np.zeros(len(self.layers.item), bool)

@@ -25,7 +25,7 @@ class Use:
         self.layers, self.solution = layers, solution
         items = [leg.items for leg, _ in solution.legs] or [np.zeros(0, np.int32)]
         amounts = np.repeat([amount for _, amount in solution.legs] or [0], list(map(len, items)))
-        flows = np.bincount(np.concatenate(items), amounts, 2 * layers.arcs)
+        flows = np.bincount(np.concatenate(items), amounts, layers.backup_arcs.stop)
         self.active, self.backup = (self._by_risk(flow.astype(float)) for flow in np.split(flows, 2))
         self.successions: dict[tuple[int, int], float] = defaultdict(float)
         for leg, amount in solution.legs:
@@ -63,7 +63,7 @@ class Separation:
         self.layers, self.backups, self.master = layers, backups, master
         self._visits = [np.flatnonzero(layers.stop_of == stop).tolist() for stop in range(layers.ends + 1)]
         problem = layers.problem
-        for offset, limits in ((0, problem.limits), (layers.arcs, problem.backup_limits)):
+        for offset, limits in ((0, problem.limits), (layers.backup_arcs.start, problem.backup_limits)):
             for limit in limits:
                 scale = 2.0 ** math.frexp(limit.most)[1]  # a power of two, so that nothing is rounded
                 amounts = {offset + arc: min(a / scale, 2) for arc, a in enumerate(limit.amounts) if 0 < a < math.inf}
@@ -102,7 +102,7 @@ class Separation:
         if (active, backup) not in self.master.capacities:
             items = self.arcs_at(active)
             if backup is not None:
-                items += [self.layers.arcs + arc for arc in self.arcs_at(backup)]
+                items += [self.layers.backup_arcs.start + arc for arc in self.arcs_at(backup)]
             shared_as = None if backup is None or self.backups.strict else int(active >= self.layers.graph.size)
             self.master.add_capacity((active, backup), dict.fromkeys(items, 1), 1, shared_as)
 

@@ -42,6 +42,6 @@ class Subproblem:
     bound: float
     age: int
     edges: NDArray[np.uint8] = field(compare=False)
-    """As packed bits."""
+    """The edges that are left to it, as packed bits."""
     conceded: frozenset[int] = field(compare=False)
     sides: Mapping[int, int] = field(compare=False)

@@ -124,7 +124,7 @@ class Tree:
         return dict(settled) if sides_bind_the_backup(self.problem) else {}
 
     def _node_multipliers(self, relaxed: Relaxed) -> dict[int, float]:
-        on_arcs = (relaxed.multipliers.weights - self.relaxation.master.costs)[: self.layers.arcs]
+        on_arcs = (relaxed.multipliers.weights - self.relaxation.master.costs)[self.layers.active_arcs]
         arcs = np.flatnonzero(on_arcs)
         return dict(zip(self.layers.heads[arcs].tolist(), on_arcs[arcs].tolist(), strict=True))
 
