@@ -23,7 +23,8 @@ from viapath.instances.runtime.budget import Budget
 
 _Trail: TypeAlias = "tuple[int, _Trail] | tuple[()]"
 """The last arc, and the trail before it."""
-_Spent: TypeAlias = tuple[float, ...]
+Spent: TypeAlias = tuple[float, ...]
+"""A walk's sum of each limited attribute."""
 
 _TICKS_PER_NODE = 3
 
@@ -49,9 +50,9 @@ def a_star(
     ahead = graph.distances_to(goal) if ahead is None else ahead
     needs = [(limit, graph.measured_by(limit).distances_to(goal)) for limit in limits]
     out, size, found = graph.out, graph.size, None
-    fronts: dict[int, list[_Spent]] = defaultdict(list)
+    fronts: dict[int, list[Spent]] = defaultdict(list)
     settled: set[int] = set()
-    heap: list[tuple[float, float, float, float, _Spent, int, _Trail]] = [(0, 0, 0, 0, (0,) * len(limits), start, ())]
+    heap: list[tuple[float, float, float, float, Spent, int, _Trail]] = [(0, 0, 0, 0, (0,) * len(limits), start, ())]
     while heap:
         sharing, _, _, cost, spent, node, trail = heappop(heap)
         if node == goal:
@@ -78,7 +79,7 @@ def a_star(
     return found
 
 
-def _joins_front(spent: _Spent, front: list[_Spent], budget: Budget) -> bool:
+def _joins_front(spent: Spent, front: list[Spent], budget: Budget) -> bool:
     """Add a label to those of its node, unless one of them has spent no more of anything."""
     budget.check()
     if any(all(map(le, earlier, spent)) for earlier in front):
@@ -88,7 +89,7 @@ def _joins_front(spent: _Spent, front: list[_Spent], budget: Budget) -> bool:
     return True
 
 
-def _spend(spent: _Spent, arc: int, head: int, needs: Sequence[tuple[Limit, Sequence[float]]]) -> _Spent | None:
+def _spend(spent: Spent, arc: int, head: int, needs: Sequence[tuple[Limit, Sequence[float]]]) -> Spent | None:
     """The sums after one more arc, or None if the least that is still to come would break a limit."""
     sums = []
     for so_far, (limit, need) in zip(spent, needs, strict=True):

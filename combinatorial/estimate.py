@@ -6,7 +6,7 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import TypeAlias
 
-from viapath.combinatorial.a_star import a_star
+from viapath.combinatorial.a_star import Spent, a_star
 from viapath.combinatorial.graph import Arcs, Graph
 from viapath.combinatorial.spanning_trees import TreeBound
 from viapath.combinatorial.stops import Passage, Stops
@@ -82,6 +82,17 @@ class Estimate(dict[int, Estimates]):
         ahead, closed = self.distance_to[entry], self.stops.reserved
         found = a_star(self.graph, start, entry, self.budget, ahead=ahead, closed=closed, penalties=penalties)
         return found[1] if found else None
+
+    def spend(self, spent: Spent, arcs: Arcs, node: int, todo: int, arrived: bool) -> Spent | None:
+        """The sums after some more arcs, or None if the least that is still to come would break a limit."""
+        sums = []
+        for so_far, (limit, least) in zip(spent, self.limits, strict=True):
+            for arc in arcs:
+                so_far += limit.amounts[arc]
+            if so_far + (0 if arrived else least[todo][node]) > limit.most:
+                return None
+            sums.append(so_far)
+        return tuple(sums)
 
     def __missing__(self, todo: int) -> Estimates:
         self.budget.check()

@@ -11,14 +11,13 @@ from heapq import heappop, heappush
 from operator import le
 from typing import NamedTuple, TypeAlias
 
+from viapath.combinatorial.a_star import Spent
 from viapath.combinatorial.conflict_search.tuning import TUNING
 from viapath.combinatorial.estimate import Estimate
 from viapath.combinatorial.graph import Arcs
 from viapath.instances.runtime.budget import Budget
 
-_Spent: TypeAlias = tuple[float, ...]
-"""A walk's sum of each limited attribute."""
-_Front: TypeAlias = list[tuple[int, float, _Spent]]
+_Front: TypeAlias = list[tuple[int, float, Spent]]
 """The critical nodes, the cost and the sums of each label that has been settled in one state."""
 
 _ARRIVED = -1
@@ -38,7 +37,7 @@ class _Walk(NamedTuple):
     todo: int
     taken: int
     """The critical nodes on it."""
-    spent: _Spent
+    spent: Spent
     before: _Walk | None
     arcs: Arcs
     """Those of its last step."""
@@ -68,7 +67,7 @@ class WalkSearch:
         estimate, stops, graph = self.estimate, self.estimate.stops, self.estimate.graph
         bits, start = {node: 1 << i for i, node in enumerate(critical)}, stops.start
         todo = _ARRIVED if start.exit == stops.problem.target else stops.todo
-        spent = self._spend((0.0,) * len(estimate.limits), start.arcs, start.exit, todo)
+        spent = estimate.spend((0.0,) * len(estimate.limits), start.arcs, start.exit, todo, todo == _ARRIVED)
         heap = (
             [] if spent is None else [_Walk(0.0, 0, 0.0, 0, start.cost, start.exit, todo, 0, spent, None, start.arcs)]
         )
@@ -103,7 +102,7 @@ class WalkSearch:
                     rest = estimate[left][end] if todo else 0.0
                 else:
                     continue
-                more = self._spend(spent, arcs, end, left) if spent else spent
+                more = estimate.spend(spent, arcs, end, left, left == _ARRIVED) if spent else spent
                 if more is not None and rest < math.inf:
                     met, age = walk.meetings + (head in crowded) + (graph.size + (arc >> 1) in crowded), age - 1
                     fields = so_far + rest, met, rest, age, so_far, end, left, taken | bit, more, walk, arcs
@@ -118,17 +117,8 @@ class WalkSearch:
         if not self.labels % 1024:
             self.budget.check()
 
-    def _spend(self, spent: _Spent, arcs: Arcs, node: int, todo: int) -> _Spent | None:
-        """The sums after some more arcs, or None if the least that is still to come would break a limit."""
-        sums = []
-        for so_far, (limit, least) in zip(spent, self.estimate.limits, strict=True):
-            sums.append(so_far + sum(limit.amounts[arc] for arc in arcs))
-            if sums[-1] + (0 if todo == _ARRIVED else least[todo][node]) > limit.most:
-                return None
-        return tuple(sums)
 
-
-def _is_dominated(front: _Front, taken: int, cost: float, spent: _Spent) -> bool:
+def _is_dominated(front: _Front, taken: int, cost: float, spent: Spent) -> bool:
     """Whether an earlier label in the same state took no other critical node, and cost and spent no more."""
     for its_taken, its_cost, its_spent in front:
         if its_taken | taken == taken and its_cost <= cost and (not spent or all(map(le, its_spent, spent))):

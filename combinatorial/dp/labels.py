@@ -152,8 +152,9 @@ class LabelSearch:
     def successors(self, label: Label) -> list[Label]:
         """The label after each move that repeats no critical node, breaks no limit, and may beat the incumbent."""
         critical, floor, cutoff, found = self.critical, self.floor, self.incumbent.value, []
+        so_far, had, had_spent, had_backup = label.cost, label.taken, label.spent, label.backup
         for arc, passage, node, todo, step, rest, marks in self._moves(label):
-            taken, spent, backup, cost = label.taken | marks, label.spent, label.backup, label.cost + step
+            taken, spent, backup, cost = had | marks, had_spent, had_backup, so_far + step
             if self.faces or spent:
                 memory = self._remember(taken, spent, (arc, *passage.arcs) if passage else (arc,), node, todo)
                 if memory is None:
@@ -197,16 +198,6 @@ class LabelSearch:
         """The faces and sums after some more arcs, or None if they wall the backup in or lead over a limit."""
         if self.faces:
             taken = self.faces.step(taken, arcs)
-        sums = self._spend(spent, arcs, node, todo) if spent else spent
+        arrived = node == self.stops.finish.entry and bool(arcs)
+        sums = self.estimate.spend(spent, arcs, node, todo, arrived) if spent else spent
         return None if taken < 0 or sums is None else (taken, sums)
-
-    def _spend(self, spent: tuple[float, ...], arcs: Arcs, node: int, todo: int) -> tuple[float, ...] | None:
-        """The sums after some more arcs, or None if the least that is still to come would break a limit."""
-        sums, arrived = [], node == self.stops.finish.entry and bool(arcs)
-        for so_far, (limit, least) in zip(spent, self.limits, strict=True):
-            for arc in arcs:
-                so_far += limit.amounts[arc]
-            if so_far + (0 if arrived else least[todo][node]) > limit.most:
-                return None
-            sums.append(so_far)
-        return tuple(sums)

@@ -231,7 +231,12 @@ class Network:
 
     def arcs_from(self, node: int, links: Sequence[int]) -> list[int]:
         """The same walk's arcs."""
-        return list(map(self.arc_from, self.nodes_from(node, links), links))
+        arcs, ends = [], self.ends
+        for link in links:
+            one, other = ends[link]
+            arcs.append(2 * link + (node != one))
+            node = other if node == one else one
+        return arcs
 
     def nodes_named(self, name: Node) -> Sequence[int]:
         """The positions of the nodes that a name can mean: its own node, or else those that are spelt or known so."""

@@ -107,12 +107,14 @@ class Problem(NamedTuple):
         """Nodes and links come in the paths' order. A node at which only backups meet is not listed."""
         network, met, taken, held = self.network, set[int](), set[int](), set[str]()
         nodes = [network.nodes_from(path.source, links) for path, links in zip(self.paths, solution, strict=True)]
-        groups = [{group for link in links for group in network.links[link].srlg} for links in solution]
         for i, j in self.apart:
             if self.paths[i].role is not Role.BACKUP:
                 met |= set(nodes[i]).intersection(nodes[j]) - self.common_ends(i, j)
             taken |= set(solution[i]).intersection(solution[j])
-            held |= groups[i] & groups[j]
+            if network.derived(group_members):
+                held |= set.intersection(
+                    *({g for link in solution[k] for g in network.links[link].srlg} for k in (i, j))
+                )
         return Shared(_in_order(met, nodes), _in_order(taken, solution), held)
 
     def value(self, solution: Solution) -> tuple[float, ...]:
@@ -142,8 +144,8 @@ def _path(network: Network, asked: AskedPath) -> PathSpec:
 
 
 def _backup(network: Network, asked: AskedPath, active: PathSpec) -> PathSpec:
-    limits = _limits(network, asked, active.banned)
-    return active._replace(role=asked.role, via=(), via_links=(), limits=limits, counted=asked.counted)
+    ends, limits = (active.source, active.target), _limits(network, asked, active.banned)
+    return PathSpec(asked.role, active.service, *ends, (), (), False, active.banned, limits, False, asked.counted)
 
 
 def _limits(network: Network, asked: AskedPath, banned: frozenset[int]) -> tuple[Limit, ...]:

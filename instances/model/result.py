@@ -98,6 +98,8 @@ class Result(Routing):
     @property
     def routed(self) -> list[RoutedPath]:
         """Every path that it holds, with its role and its service. For the whole answer to a row, see `whole`."""
+        if not self.routes:
+            return super().routed
         named = zip_longest(self.routes, self.members[: len(self.routes)])
         return [RoutedPath(Role.ROUTE, path, i, member) for i, (path, member) in enumerate(named, 1)] + super().routed
 
@@ -213,6 +215,12 @@ class Result(Routing):
             for label, text in self.summary()
         )
         return f"<table>{''.join(rows)}</table>"
+
+
+def amended(result: Result, **changes: Any) -> Result:
+    """A copy with other values of fields that need no check. `replace` would take a tenth of an easy request's time."""
+    vars(copy := object.__new__(Result)).update(vars(result), **changes)
+    return copy
 
 
 def path_fields(roles: Sequence[Role], paths: Sequence[Path]) -> dict[str, Any]:

@@ -88,9 +88,10 @@ class Routing:
     @property
     def routed(self) -> list[RoutedPath]:
         """The same paths, each with its role."""
-        backups = enumerate(self.backups, 1) if len(self.backups) > 1 else zip([None], self.backups, strict=False)
-        active = [RoutedPath(Role.ACTIVE, self.active)] if self.active else []
-        return active + [RoutedPath(Role.BACKUP, path, number) for number, path in backups]
+        routed = [RoutedPath(Role.ACTIVE, self.active)] if self.active else []
+        for number, backup in enumerate(self.backups, 1):
+            routed.append(RoutedPath(Role.BACKUP, backup, number if len(self.backups) > 1 else None))
+        return routed
 
     @property
     def working(self) -> tuple[Path, ...]:

@@ -72,10 +72,11 @@ class Arcs:
 
     def in_groups(self, groups: Iterable[str]) -> list[int]:
         """Both arcs of each link in these risk groups."""
-        return [arc for group in groups for link in self._members.get(group, ()) for arc in (2 * link, 2 * link + 1)]
+        return [arc for group in groups for link in self.members.get(group, ()) for arc in (2 * link, 2 * link + 1)]
 
     @cached_property
-    def _members(self) -> Mapping[str, Sequence[int]]:
+    def members(self) -> Mapping[str, Sequence[int]]:
+        """The links in each risk group."""
         members = defaultdict(list)
         for position, link in enumerate(self.links):
             for group in link.srlg:
@@ -103,7 +104,7 @@ class Arcs:
 
     def cost(self, route: Iterable[int]) -> float:
         """The sum of some arcs' costs."""
-        return math.fsum(self.along(route, self.cost_name))
+        return math.fsum(map(self.values(self.cost_name).__getitem__, route))
 
     def cheaper(self, first: float, second: float) -> bool:
         """Whether the first sum of these arcs' costs is the smaller, and the two do not tie."""

@@ -75,7 +75,11 @@ class Judge:
 
     def _sharing(self, routing: Routing, routes: Sequence[Sequence[int]]) -> Iterator[str]:
         network, mode, srlg = self.network, self.request.protect, self.request.srlg
-        held, shared, listed_nodes = list(map(self._held, routes)), _Held(set(), set(), set()), set[int]()
+        held, shared, listed_nodes = (
+            list(map(self._held, routes if self.pairs else ())),
+            _Held(set(), set(), set()),
+            set[int](),
+        )
         for i, j in self.pairs:
             one, other = self.paths[i], self.paths[j]
             nodes = (held[i].nodes & held[j].nodes) - ({one.source, one.target} & {other.source, other.target})
@@ -101,7 +105,9 @@ class Judge:
     def _held(self, route: Sequence[int]) -> _Held:
         arcs, links = self.arcs, {arc // 2 for arc in route}
         nodes = {arcs.tails[route[0]], *map(arcs.heads.__getitem__, route)}
-        return _Held(nodes, links, {group for link in links for group in arcs.links[link].srlg})
+        return _Held(
+            nodes, links, {group for link in links for group in arcs.links[link].srlg} if arcs.members else set()
+        )
 
     def _better_backups(self, routes: Sequence[Sequence[int]]) -> Iterator[str]:
         """The backups must be the best for their active path."""

@@ -45,13 +45,15 @@ class PathJudge:
         if len(path.nodes) != len(path.links) + 1:
             yield f"has {len(path.nodes)} nodes for {len(path.links)} links"
             return
-        nodes = [position_of(network, name) for name in path.nodes]
+        if None in (nodes := list(map(network.node_index.get, path.nodes))):
+            nodes = [position_of(network, name) for name in path.nodes]
+        tails, heads = arcs.tails, arcs.heads
         for step, ((tail, head), link) in enumerate(zip(pairwise(nodes), path.links, strict=True)):
             if (position := positions.get(link)) is None:
                 yield f"uses {link}, which is no link of {network.name}"
                 return
-            arc = 2 * position + (arcs.tails[2 * position] != tail)
-            if arcs.tails[arc] != tail or arcs.heads[arc] != head or (arc % 2 and not arcs.two_way[position]):
+            arc = 2 * position + (tails[2 * position] != tail)
+            if tails[arc] != tail or heads[arc] != head or (arc % 2 and not arcs.two_way[position]):
                 yield f"uses {link}, which does not lead from {path.nodes[step]} to {path.nodes[step + 1]}"
                 return
             route.append(arc)

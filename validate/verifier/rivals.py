@@ -87,7 +87,7 @@ def better_path(
     costs_to_go = arcs.distances_to(target, arcs.cost_name, closed, math.inf if held else cost)
     if penalties_to_go[source] == penalty and not held and not arcs.cheaper(costs_to_go[source], cost):
         return None
-    to_go, to_beat = list(zip(penalties_to_go, costs_to_go, strict=True)), (penalty, held, cost)
+    to_go, to_beat = (penalties_to_go, costs_to_go), (penalty, held, cost)
     for label in _arrivals(residual._replace(closed=closed), penalties, bits, limits, to_go, to_beat):
         rival = label.trail()
         is_better = label.least[:2] < to_beat[:2] or arcs.cheaper(arcs.cost(rival), cost)
@@ -108,7 +108,7 @@ def _arrivals(
     penalties: Mapping[int, int],
     bits: Mapping[int, int],
     limits: Sequence[tuple[str, float]],
-    to_go: Sequence[tuple[float, float]],
+    to_go: tuple[Sequence[float], Sequence[float]],
     to_beat: _Value,
 ) -> Iterator[_Label]:
     """The paths to the target that may be rivals, best first. Raises `TooManyLabels`."""
@@ -132,7 +132,7 @@ def _arrivals(
             for arc in arcs.leaving[label.node]:
                 head, groups = arcs.heads[arc], label.groups | bits.get(arc, 0)
                 penalty, cost = label.penalty + penalties.get(arc, 0), label.cost + costs[arc]
-                least = penalty + to_go[head][0], groups.bit_count(), cost + to_go[head][1]
+                least = penalty + to_go[0][head], groups.bit_count(), cost + to_go[1][head]
                 if least < to_beat and least[2] < math.inf and arc not in closed:
                     spent = tuple(map(add, label.spent, [amount[arc] for amount in amounts]))
                     if all(map(le, map(add, spent, [need[head] for need in needs]), most)):

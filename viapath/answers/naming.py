@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 from viapath.answers.culprits import diagnose
 from viapath.answers.reasons import UNPROVED
@@ -20,26 +20,20 @@ _NOISE = 1e-7
 """The share by which a solver's tolerances may put a bound above its true value."""
 
 
-class _Standing(NamedTuple):
-    """What an outcome proves. Why it is infeasible is left to the caller."""
-
-    status: Status
-    bound: float | None = None
-    reason: Reason | None = None
-    message: str | None = None
-
-
-def _standing_of(network: Network, outcome: Outcome, costs: Sequence[float]) -> _Standing:
-    """`costs` are those of the best answer in the outcome and then of its alternatives, summed again from the links."""
+def _standing(network: Network, outcome: Outcome, costs: Sequence[float]) -> dict[str, Any]:
+    """The status, bound, reason and message. `costs` are those of its solutions, summed again from the links."""
     units, reason = network.derived(grain), outcome.stopped
     if reason:
         bound = outcome.bound and min([_rounded_up(outcome.bound, units), *costs[:1]])
     elif not all(map(units.resolves, costs)):
         reason, bound = Reason.PRECISION, costs[0] * (1 - 1e-9)
     else:
-        return _Standing(Status.OPTIMAL, costs[0]) if costs else _Standing(Status.INFEASIBLE)
-    message = " ".join([UNPROVED[reason], *outcome.detail.split()])
-    return _Standing(Status.FEASIBLE if costs else Status.UNKNOWN, bound, reason, message)
+        return {"status": Status.OPTIMAL, "bound": costs[0]} if costs else {"status": Status.INFEASIBLE}
+    status, message = (
+        Status.FEASIBLE if costs else Status.UNKNOWN,
+        " ".join([UNPROVED[reason], *outcome.detail.split()]),
+    )
+    return {"status": status, "bound": bound, "reason": reason, "message": message}
 
 
 def _rounded_up(bound: float, units: Grain) -> float:
@@ -57,19 +51,16 @@ def named(problem: Problem, request: Question, method: str, outcome: Outcome, bu
     if len(kept := [each for each in outcome.solutions if not _breaks_a_limit(problem, each)]) < len(outcome.solutions):
         outcome = Outcome(Reason.PRECISION, tuple(kept), stats=outcome.stats, detail=_BY_A_HAIR)
     solutions = [_fields_of(problem, solution) for solution in outcome.solutions]
-    status, bound, reason, message = _standing_of(network, outcome, [fields["cost"] for fields in solutions])
-    if status == Status.INFEASIBLE:
-        reason, message = diagnose(problem, request, budget)
+    standing = _standing(network, outcome, [fields["cost"] for fields in solutions])
+    if standing["status"] is Status.INFEASIBLE:
+        standing["reason"], standing["message"] = diagnose(problem, request, budget)
     ends: dict[str, Any] = {"source": network.nodes[first.source], "target": network.nodes[first.target]}
     return Result(
         **(solutions[0] if solutions else {"shared_groups": ()}),
         **(ends if problem.has_one_service else {"members": tuple(path.service for path in problem.paths)}),
+        **standing,
         id=request.id,
-        status=status,
         method=method,
-        bound=bound,
-        reason=reason,
-        message=message,
         alternatives=tuple(Routing(**fields) for fields in solutions[1:]) if problem.alternatives else None,
         cost_name=network.cost_name,
         stats=outcome.stats,
@@ -100,13 +91,14 @@ def _fields_of(problem: Problem, solution: Solution) -> dict[str, Any]:
 def _named_path(problem: Problem, spec: PathSpec, links: Links) -> Path:
     """It has a total of each attribute that is limited on some path of its service, if that is finite."""
     network = problem.network
-    nodes = network.nodes_from(spec.source, links)
-    arcs = list(map(network.arc_from, nodes, links))
-    limited = (limit.name for other in problem.paths if other.service == spec.service for limit in other.limits)
-    totals = {name: rounded_sum(map(network.amounts(name).__getitem__, arcs)) for name in limited}
+    nodes, arcs, totals = network.nodes_from(spec.source, links), network.arcs_from(spec.source, links), {}
+    for other in problem.paths:
+        for limit in other.limits if other.service == spec.service else ():
+            if (total := rounded_sum(map(network.amounts(limit.name).__getitem__, arcs))) < math.inf:
+                totals[limit.name] = total
     return Path(
         tuple(map(network.nodes.__getitem__, nodes)),
         tuple([network.links[link].id for link in links]),
         rounded_sum(map(network.arc_costs.__getitem__, arcs)),
-        {name: total for name, total in totals.items() if total < math.inf},
+        totals,
     )

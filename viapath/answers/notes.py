@@ -2,13 +2,13 @@
 
 import json
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from itertools import product
 
 from viapath.answers.twins import opposite_rows, parallel_links
 from viapath.instances import InputError, Network, Result, Routing
 from viapath.instances.model.link import Node
 from viapath.instances.model.question import Question
+from viapath.instances.model.result import amended
 from viapath.instances.names import normalize_name
 
 _FLAGS = {"via_links": "--via-link", "avoid_links": "--avoid-link"}
@@ -16,11 +16,9 @@ _FLAGS = {"via_links": "--via-link", "avoid_links": "--avoid-link"}
 
 def annotated(network: Network, request: Question, result: Result, seconds: float) -> Result:
     """A verified result with what a reader needs beside it: its notes, its parallel links and the time taken."""
-    routings = result.routings
-    notes = *(note for _, note in _bare_pairs(network, request)), *_on_opposite_rows(network, routings)
-    return replace(
-        result, notes=(*notes, *result.notes), parallel_links=parallel_links(network, routings), seconds=seconds
-    )
+    notes = [note for _, note in _bare_pairs(network, request)]
+    notes += [*_on_opposite_rows(network, result.routings), *result.notes]
+    return amended(result, notes=tuple(notes), parallel_links=parallel_links(network, result.routings), seconds=seconds)
 
 
 def refuse_bare_ends(network: Network, request: Question) -> None:
