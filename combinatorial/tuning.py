@@ -57,6 +57,19 @@ class Tuning:
     most_sides: int = 5
     """The most faces whose sides the backup is held to. Each doubles its layer."""
 
+    # Conflict-based search
+    conflicts_tried: int = 4
+    """How many conflicts in a row are tried, with no better one among them, before the best is branched on."""
+    first_dive: int = 8
+    dive_every: int = 32
+    """At which subproblems the members choose in turn, to finish a solution. Most searches end before the first."""
+    labels_per_node: float = 4
+    """How many labels one route may take, for each node of the network, before `dp` is asked for it."""
+    for_a_first_route: float = 3e6
+    """The work that the heuristic, and then `dp`, may do for a member with many stops."""
+    ticks_per_node: float = 300
+    ticks_per_label: float = 8
+
     # ibaraki-bb
     subproblems_before_heuristic: int = 200
 

@@ -69,6 +69,18 @@ class Tuning:
     first_core: int = 150
     """Variables."""
     core_growth: int = 3
+    """How many times as large each core is as the one before."""
+
+    # Cutting planes, for a diverse set
+    most_legs: int = 12
+    """With more stops, a member has one flow for all its legs. That is smaller, and cuts make it tight."""
+    violation: float = 0.02
+    """By how much a subtour cut must be violated to be added."""
+    first_ways: int = 300
+    """How many ways the first core has, beyond those that the relaxation is indifferent to."""
+    ticks_per_way_relaxed: float = 60
+    ticks_per_way_in_core: float = 600
+    """Both are counted before the model is solved, so that a search which takes turns with this one goes first."""
 
 
 TUNING = Tuning()

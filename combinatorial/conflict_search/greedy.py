@@ -6,11 +6,10 @@ from collections.abc import Sequence
 
 from viapath.combinatorial.conflict_search.risks import Risks
 from viapath.combinatorial.conflict_search.routes import Route, route_along, solutions_of
-from viapath.combinatorial.conflict_search.tuning import TUNING
 from viapath.combinatorial.dp.search import solve_dp
 from viapath.combinatorial.graph import Graph
 from viapath.combinatorial.heuristic.search import solve_heuristic
-from viapath.combinatorial.tuning import TUNING as OF_ONE_ROUTE
+from viapath.combinatorial.tuning import TUNING
 from viapath.instances import Reason
 from viapath.instances.model.outcome import Outcome, Proof
 from viapath.instances.model.path_problem import PathProblem
@@ -44,7 +43,7 @@ def has_many_stops(problem: Problem) -> bool:
     for member in problem.paths:
         on_links = {node for link in member.via_links for node in problem.network.ends[link]}
         chains = len(on_links) - len(member.via_links)
-        if chains + (0 if member.ordered else len(set(member.via) - on_links)) > OF_ONE_ROUTE.exact_up_to:
+        if chains + (0 if member.ordered else len(set(member.via) - on_links)) > TUNING.exact_up_to:
             return True
     return False
 

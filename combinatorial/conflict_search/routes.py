@@ -13,12 +13,12 @@ from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from viapath.combinatorial.conflict_search.risks import Risks
-from viapath.combinatorial.conflict_search.tuning import TUNING
 from viapath.combinatorial.conflict_search.walks import TooManyLabels, WalkSearch
 from viapath.combinatorial.dp.search import solve_dp
 from viapath.combinatorial.estimate import Estimate
 from viapath.combinatorial.graph import Arcs, Graph, links_of
 from viapath.combinatorial.stops import Stops
+from viapath.combinatorial.tuning import TUNING
 from viapath.instances.model.problem import Solution
 from viapath.instances.model.tolerances import same_cost
 from viapath.instances.runtime.budget import Budget, LimitReached

@@ -24,9 +24,9 @@ from viapath.combinatorial.conflict_search.bundles import Bundle, bundles
 from viapath.combinatorial.conflict_search.greedy import has_many_stops, routes_in_turn
 from viapath.combinatorial.conflict_search.risks import Conflict, Risks, Sharing
 from viapath.combinatorial.conflict_search.routes import Route, Router, route_along, solutions_of
-from viapath.combinatorial.conflict_search.tuning import TUNING
 from viapath.combinatorial.graph import Graph
 from viapath.combinatorial.obstacles import presolve
+from viapath.combinatorial.tuning import TUNING
 from viapath.instances import Reason
 from viapath.instances.model.outcome import Outcome, Proof
 from viapath.instances.model.problem import Problem, Solution
@@ -183,7 +183,7 @@ class ConflictSearch:
     def _split_conflict(self, node: Subproblem) -> list[Subproblem]:
         """Strong branching: try the likeliest conflicts, and take the one whose children gain most."""
         best: tuple[float, int, list[Subproblem]] | None = None
-        conflicts, patience = self._conflicts(node), TUNING.candidates
+        conflicts, patience = self._conflicts(node), TUNING.conflicts_tried
         for risk, member in self._likeliest_first(conflicts):
             children = self._avoiding(node, risk, member)
             for child in children:
@@ -192,7 +192,7 @@ class ConflictSearch:
                     return [node._replace(routes=child.routes)]  # as cheap, so no need to branch ("bypass")
             self._gains[risk] = gain = self._gain(node, children)
             if best is None or gain > best[0]:
-                best, patience = (gain, risk, children), TUNING.candidates
+                best, patience = (gain, risk, children), TUNING.conflicts_tried
             patience -= 1
             if not (children and patience):
                 break

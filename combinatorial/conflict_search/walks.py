@@ -12,9 +12,9 @@ from operator import le
 from typing import NamedTuple, TypeAlias
 
 from viapath.combinatorial.a_star import Spent
-from viapath.combinatorial.conflict_search.tuning import TUNING
 from viapath.combinatorial.estimate import Estimate
 from viapath.combinatorial.graph import Arcs
+from viapath.combinatorial.tuning import TUNING
 from viapath.instances.runtime.budget import Budget
 
 _Front: TypeAlias = list[tuple[int, float, Spent]]

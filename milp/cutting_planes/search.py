@@ -31,10 +31,9 @@ from viapath.milp.cutting_planes.model import SetModel
 from viapath.milp.cutting_planes.objectives import Cost, Objective, Sharing
 from viapath.milp.cutting_planes.relaxation import Relaxation
 from viapath.milp.cutting_planes.subtours import Cut, subtour_cuts
-from viapath.milp.cutting_planes.tuning import TUNING
 from viapath.milp.cutting_planes.ways import Ways
 from viapath.milp.solvers.choice import open_solver
-from viapath.milp.tuning import MIP_OPTIONS
+from viapath.milp.tuning import MIP_OPTIONS, TUNING
 
 
 def solve_by_cuts(problem: Problem, budget: Budget, solver: str | None = None) -> Outcome:
@@ -134,7 +133,7 @@ class CoreSearch:
         floor = self._tighten(relaxation, objective)
         bound = self._note(allowance, objective.bound(floor))
         floors = [floor + rise for rise in relaxation.rises()] if floor < math.inf else []
-        size = TUNING.first_core + sum(int((least <= floor + 1e-6).sum()) for least in floors)
+        size = TUNING.first_ways + sum(int((least <= floor + 1e-6).sum()) for least in floors)
         while not objective.proves(bound, best := self.incumbent.to_beat(allowance)):
             ranked = np.sort(np.concatenate(floors))
             threshold = min(ranked[min(size, len(ranked) - 1)], objective.cutoff(best))
@@ -149,7 +148,7 @@ class CoreSearch:
             is_whole = beyond == math.inf or threshold >= objective.cutoff(best)
             if is_whole and not objective.proves(bound, self.incumbent.to_beat(allowance)):
                 raise LimitReached(Reason.PRECISION)
-            size = TUNING.widening * max(size, count)
+            size = TUNING.core_growth * max(size, count)
         return best
 
     def _note(self, allowance: Sequence[int], bound: float) -> float:

@@ -9,9 +9,9 @@ import numpy as np
 
 from viapath.instances.runtime.budget import Budget
 from viapath.milp.arcs import Floats, Ints, Mask
-from viapath.milp.cutting_planes.tuning import TUNING
 from viapath.milp.cutting_planes.ways import Ways
 from viapath.milp.minimum_cut import Support, minimum_cut
+from viapath.milp.tuning import TUNING
 
 
 class Cut(NamedTuple):

@@ -11,8 +11,8 @@ from viapath.instances.model.path_problem import PathProblem
 from viapath.instances.model.tolerances import same_cost
 from viapath.instances.runtime.budget import Budget
 from viapath.milp.arcs import Arcs, Digraph, Floats, Ints, Mask
-from viapath.milp.cutting_planes.tuning import TUNING
 from viapath.milp.resources import Resources
+from viapath.milp.tuning import TUNING
 
 _MOST_STEPS = 2**16
 

@@ -13,11 +13,9 @@ from audit.set_cases import set_case
 from audit.set_rules import ConflictWitness, ModelWitness
 from audit.worker_rules import WorkerWitness
 from support import tuned
-from viapath.combinatorial.conflict_search.tuning import TUNING as CONFLICTS
 from viapath.combinatorial.tuning import TUNING as COMBINATORIAL
 from viapath.methods.portfolio import Pace
 from viapath.methods.table import load
-from viapath.milp.cutting_planes.tuning import TUNING as MODEL
 from viapath.milp.tuning import TUNING as MILP
 
 LABELLING = {"head_start": math.inf, "head_start_by_trees": math.inf, "step": 0}
@@ -84,7 +82,7 @@ class ForSets(Search):
     def audit(self, case):
         checks, (witness, tuning) = (
             Counter(),
-            (ModelWitness, MODEL) if self.method == "milp" else (ConflictWitness, CONFLICTS),
+            (ModelWitness, MILP) if self.method == "milp" else (ConflictWitness, COMBINATORIAL),
         )
         with tuned(tuning, **self.tuning) as patch:
             witness(case, patch, checks).solve(load(self.method))
@@ -154,9 +152,9 @@ SEARCHES = {
     ),
     "conflict search": ForSets("dp", {}, 300, "bound, obstacle, children, detour, flow, cut, answer"),
     "conflict search over dp": ForSets("dp", {"labels_per_node": 0}, 100, "bound, detour, answer"),
-    "set model": ForSets("milp", {"first_core": 1}, 100, SET_MODEL),
+    "set model": ForSets("milp", {"first_ways": 1}, 100, SET_MODEL),
     "set model with one flow": ForSets(
-        "milp", {"first_core": 1, "most_legs": 0}, 100, f"{SET_MODEL}, row subtour", ("via",)
+        "milp", {"first_ways": 1, "most_legs": 0}, 100, f"{SET_MODEL}, row subtour", ("via",)
     ),
 }
 """A search's first rule is checked in every feasible case that reaches it."""

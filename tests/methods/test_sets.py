@@ -2,7 +2,7 @@ import pytest
 from diverse.sets import assert_routes, crowded_set, mesh
 
 from viapath import DiverseSet, InputError, Member, solve
-from viapath.combinatorial.conflict_search.tuning import TUNING
+from viapath.combinatorial.tuning import TUNING
 from viapath.methods.portfolio import FOR_ANY_PATHS
 
 

@@ -3,7 +3,7 @@ from diverse.sets import assert_routes, crowded_set, diverse_sets, mesh
 from hypothesis import given
 
 from viapath import DiverseSet, Member, solve
-from viapath.combinatorial.conflict_search.tuning import TUNING
+from viapath.combinatorial.tuning import TUNING
 
 
 @given(diverse_sets())

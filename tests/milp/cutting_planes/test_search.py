@@ -5,7 +5,7 @@ from diverse.sets import assert_routes, crowded_set, diverse_sets, mesh
 from hypothesis import given, settings
 
 from viapath import DiverseSet, Link, Member, Network, solve
-from viapath.milp.cutting_planes.tuning import TUNING
+from viapath.milp.tuning import TUNING
 
 
 @settings(max_examples=60)
@@ -17,7 +17,7 @@ def test_it_proves_what_enumeration_finds(instance):
 @pytest.mark.parametrize("legs", [0, TUNING.most_legs])
 def test_it_untangles_crowded_routes_from_the_smallest_core_on(legs, monkeypatch):
     monkeypatch.setattr(TUNING, "most_legs", legs)
-    monkeypatch.setattr(TUNING, "first_core", 1)
+    monkeypatch.setattr(TUNING, "first_ways", 1)
     for seed in range(30):
         assert_routes(crowded_set(seed), "milp")
 
