@@ -9,7 +9,7 @@ import math
 from collections.abc import Collection, Sequence
 from heapq import heappop, heappush
 from operator import le
-from typing import NamedTuple, TypeAlias
+from typing import TypeAlias
 
 from viapath.combinatorial.a_star import Spent
 from viapath.combinatorial.estimate import Estimate
@@ -24,23 +24,8 @@ _ARRIVED = -1
 """Stands for the stops that are still to do, once a walk has reached the target."""
 
 
-class _Walk(NamedTuple):
-    """A walk from the source. Its first four fields order the search."""
-
-    value: float
-    meetings: int
-    """How many crowded nodes and links it has."""
-    rest: float
-    age: int
-    cost: float
-    node: int
-    todo: int
-    taken: int
-    """The critical nodes on it."""
-    spent: Spent
-    before: _Walk | None
-    arcs: Arcs
-    """Those of its last step."""
+_Trail: TypeAlias = tuple["_Trail | None", Arcs]
+"""A walk: all but its last step, and that step's arcs."""
 
 
 class TooManyLabels(Exception):
@@ -68,17 +53,17 @@ class WalkSearch:
         bits, start = {node: 1 << i for i, node in enumerate(critical)}, stops.start
         todo = _ARRIVED if start.exit == stops.problem.target else stops.todo
         spent = estimate.spend((0.0,) * len(estimate.limits), start.arcs, start.exit, todo, todo == _ARRIVED)
-        heap = (
-            [] if spent is None else [_Walk(0.0, 0, 0.0, 0, start.cost, start.exit, todo, 0, spent, None, start.arcs)]
-        )
+        if spent is None:
+            return None
+        trail: _Trail = None, start.arcs
+        heap = [(0.0, 0, 0.0, 0, start.cost, start.exit, todo, 0, spent, trail)]  # a NamedTuple is a sixth slower
         fronts: dict[tuple[int, int, int], _Front] = {}
         age = 0
         while heap:
-            walk = heappop(heap)
-            cost, node, todo, taken, spent = walk.cost, walk.node, walk.todo, walk.taken, walk.spent
+            _value, meetings, _rest, _age, cost, node, todo, taken, spent, trail = heappop(heap)
             if todo == _ARRIVED:
-                return _arcs_of(walk)
-            came_from = graph.heads[walk.arcs[-1] ^ 1] if node in stops.reserved and walk.arcs else -1
+                return _arcs_of(trail)
+            came_from = graph.heads[trail[1][-1] ^ 1] if node in stops.reserved and trail[1] else -1
             front = fronts.setdefault((node, todo, came_from), [])
             if front and _is_dominated(front, taken, cost, spent):
                 continue
@@ -104,9 +89,8 @@ class WalkSearch:
                     continue
                 more = estimate.spend(spent, arcs, end, left, left == _ARRIVED) if spent else spent
                 if more is not None and rest < math.inf:
-                    met, age = walk.meetings + (head in crowded) + (graph.size + (arc >> 1) in crowded), age - 1
-                    fields = so_far + rest, met, rest, age, so_far, end, left, taken | bit, more, walk, arcs
-                    heappush(heap, tuple.__new__(_Walk, fields))  # as quick as a plain tuple
+                    met, age = meetings + (head in crowded) + (graph.size + (arc >> 1) in crowded), age - 1
+                    heappush(heap, (so_far + rest, met, rest, age, so_far, end, left, taken | bit, more, (trail, arcs)))
         return None
 
     def _count_label(self) -> None:
@@ -126,9 +110,9 @@ def _is_dominated(front: _Front, taken: int, cost: float, spent: Spent) -> bool:
     return False
 
 
-def _arcs_of(walk: _Walk | None) -> Arcs:
+def _arcs_of(trail: _Trail | None) -> Arcs:
     steps = []
-    while walk:
-        steps.append(walk.arcs)
-        walk = walk.before
+    while trail:
+        trail, arcs = trail
+        steps.append(arcs)
     return tuple(arc for arcs in reversed(steps) for arc in arcs)

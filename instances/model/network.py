@@ -12,7 +12,7 @@ from itertools import chain
 from numbers import Real
 from operator import attrgetter
 from types import MappingProxyType
-from typing import Any, TypeAlias, TypeVar, TypeVarTuple, cast
+from typing import Any, TypeAlias, TypeVar, TypeVarTuple
 
 from viapath.instances.errors import InputError, listed, suggestion
 from viapath.instances.model.amounts import HOPS
@@ -192,10 +192,11 @@ class Network:
 
     def derived(self, build: Callable[[Network, *Keys], T], *keys: *Keys) -> T:
         """`build(self, *keys)`, computed once and kept for as long as the network lives."""
-        key = (build, *keys)
+        key = (build, *keys) if keys else build
         if key not in self._derived:
             self._derived[key] = build(self, *keys)
-        return cast(T, self._derived[key])
+        found: T = self._derived[key]
+        return found
 
     def find_attribute(self, name: str) -> str:
         """An attribute as `attribute_names` spells it. Only its words count, and "cost" is the cost by any name."""
@@ -260,7 +261,8 @@ class Network:
     def find_link(self, name: LinkName) -> int:
         """The position of a link. Between opposite one-way links, the order of the two ends decides."""
         if not isinstance(name, tuple):
-            if (link := self.link_index.get(str(name), self.link_index.get(normalize_name(name)))) is None:
+            known = self.link_index
+            if (link := known.get(str(name) if str(name) in known else normalize_name(name))) is None:
                 hint = suggestion(name, self.link_index) + (
                     "" if "id" in self.columns.values() else self.column_hint("id")
                 )

@@ -60,4 +60,4 @@ class PathProblem(NamedTuple):
     @classmethod
     def each_of(cls, problem: Problem) -> list[PathProblem]:
         """Each of a problem's paths as if it were alone."""
-        return [cls.of(problem.among([place])) for place in range(len(problem.paths))]
+        return [cls.of(Problem(problem.network, (path,), (), Protection.NONE, False)) for path in problem.paths]

@@ -27,6 +27,8 @@ class _Part(NamedTuple):
 
 def solve_ranked(search: Callable[[Problem, Budget], Outcome], problem: Problem, budget: Budget) -> Outcome:
     """Solve the problem exactly, with one call of the search where all costs count and no alternatives are wanted."""
+    if not problem.alternatives and all(path.counted for path in problem.paths):
+        return search(problem, budget)
     ranking = _Ranking(search, problem, budget)
     budget.publish(ranking.findings)
     return ranking.run()
