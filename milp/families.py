@@ -1,6 +1,6 @@
 """Pyomo components that are built under a budget, and that tolerate an empty sum."""
 
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import Any, TypeAlias, TypeVar
 
 import pyomo.core as pyo
@@ -23,23 +23,42 @@ def add_variables(
     variables = {}
     for key in keys:
         budget.check()
-        variables[key] = component.add(key)
+        variables[key] = component.add(
+            tuple(key) if isinstance(key, tuple) else key
+        )  # a NamedTuple would show in names
     return variables
 
 
-def family(model: Model, keys: Iterable[Hashable], budget: Budget) -> Callable[[Callable[..., Expression]], None]:
-    """Decorate a rule to add it as a family of constraints, with the rule's name, one for each key."""
+def family(
+    model: Model, keys: Iterable[Hashable], budget: Budget, name: str | None = None
+) -> Callable[[Callable[..., Expression]], None]:
+    """Decorate a rule to add it as a family of constraints, one for each key. By default it has the rule's name."""
 
     def add(rule: Callable[..., Expression]) -> None:
         constraints = pyo.Constraint(pyo.Any, doc=rule.__doc__)
-        model.add_component(rule.__name__, constraints)
+        model.add_component(name or rule.__name__, constraints)
         for key in keys:
             budget.check()
-            relation = rule(*key) if isinstance(key, tuple) else rule(key)
+            index = tuple(key) if isinstance(key, tuple) else key
+            relation = rule(*index) if isinstance(index, tuple) else rule(index)
             if relation is not True:
-                constraints[key] = impossible(model) if relation is False else relation
+                constraints[index] = impossible(model) if relation is False else relation
 
     return add
+
+
+def add_row(model: Model, name: str, relation: Expression) -> None:
+    """Add a constraint to a family that grows as the search goes on."""
+    if model.component(name) is None:
+        model.add_component(name, pyo.ConstraintList())
+    if relation is not True:
+        model.component(name).add(impossible(model) if relation is False else relation)
+
+
+def total(variables: Sequence[Expression], less: Sequence[Expression] = ()) -> Expression:
+    """The sum of some variables, less that of others."""
+    terms = [*variables, *(MonomialTermExpression((-1, variable)) for variable in less)]
+    return LinearExpression(terms) if terms else 0
 
 
 def linear(terms: Iterable[tuple[float, Expression]]) -> Expression:

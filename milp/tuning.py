@@ -82,5 +82,9 @@ class Tuning:
     ticks_per_way_in_core: float = 600
     """Both are counted before the model is solved, so that a search which takes turns with this one goes first."""
 
+    # Q3 with its valid inequalities
+    cut_rounds: int = 300
+    """The most relaxations that are solved before an integer solve."""
+
 
 TUNING = Tuning()

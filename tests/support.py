@@ -32,9 +32,10 @@ SHARED = ROOT.parent / "shared"
 
 needs_shared = pytest.mark.skipif(not (SHARED / "data").is_dir(), reason="the third-party networks are not here")
 
-PRINTED = ["q3", "q2", "ibaraki", "ibps", "ibps-1"]
+PRINTED = ["q2", "ibaraki", "ibps", "ibps-1"]
 GENERAL = ["dp", "milp", "auto", "ibaraki-bb"]
-EXACT = PRINTED + GENERAL
+PYOMO = ["q3", "q3-tight"]
+EXACT = PRINTED + GENERAL + PYOMO
 TRAPS = [json.loads(line) for line in (DATA / "traps.jsonl").read_text().splitlines()]
 
 

@@ -25,10 +25,7 @@ class Relaxation(HighsSolver):
 
     def lower_bound(self, objective: Expression) -> float:
         """Solve, and leave the solution in the model's variables. Infinity if there is none."""
-        self._send_variables()
-        self._send_constraints()
-        self._send_objective(objective)
-        run = self._run(math.inf)
+        run = self.relax(objective)
         if run.stopped:
             raise LimitReached(run.stopped)
         return run.bound if run.bound == math.inf else run.bound - _DOUBT * (abs(run.bound) + 1)

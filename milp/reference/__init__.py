@@ -1,1 +1,4 @@
-"""The methods `q3` and `q2`: the dissertation's models, unreduced."""
+"""The methods `q3`, `q3-tight` and `q2`: the dissertation's Pyomo models. docs/formulation.md states them.
+
+They share no row, bound or reduction with any other search, and so are a third opinion on every request.
+"""

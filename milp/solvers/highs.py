@@ -44,13 +44,11 @@ class HighsSolver:
         self._integers: list[int] = []
         self._sent: dict[str, int] = {}
         self._objective: Expression = None
-        self._fragile = False
+        self._fragile = self._is_linear = False
 
     def minimise(self, objective: Expression, *, cutoff: float = math.inf) -> Run:
         highs = self._highs
-        self._send_variables()
-        self._send_constraints()
-        self._send_objective(objective)
+        self._send(objective, relaxed=False)
         run = self._run(cutoff)
         # Once HiGHS has a solution of a whole objective z, it prunes at z − 1 plus a tolerance that the rounding of
         # large coefficients can exceed, and has called 11 optimal for 10. A cutoff of z − ½ leaves room to spare.
@@ -62,9 +60,28 @@ class HighsSolver:
                 return Run(run.bound if run.stopped else value, self._load(kept), run.stopped)
         return run
 
+    def relax(self, objective: Expression) -> Run:
+        """Solve the linear relaxation, from the basis of the time before."""
+        self._send(objective, relaxed=True)
+        return self._run(math.inf)
+
+    @property
+    def is_whole(self) -> bool:
+        """Whether the last solution has whole values where the model asks for them."""
+        values = np.array(self._highs.getSolution().col_value)[self._integers]
+        return bool((abs(values - values.round()) < 1e-9).all())
+
+    def _send(self, objective: Expression, relaxed: bool) -> None:
+        self._send_variables()
+        self._send_constraints()
+        self._send_objective(objective)
+        self._is_linear, integers = relaxed or not self._integers, np.array(self._integers, np.int32)
+        kinds = np.full(len(integers), not relaxed, np.uint8)
+        require(self._highs.changeColsIntegrality(len(integers), integers, kinds), "integers")
+
     def _run(self, cutoff: float) -> Run:
         highs = self._highs
-        earlier = 0 if self._integers else highs.getRunTime()  # the simplex method's clock goes on from run to run
+        earlier = highs.getRunTime() if self._is_linear else 0  # the simplex method's clock goes on from run to run
         self._solver.configure({"objective_bound": cutoff, "time_limit": earlier + self._budget.seconds_left})
         watch = _Watch(highs)
         try:
@@ -81,7 +98,7 @@ class HighsSolver:
         stopped = _STOPPED.get(status, Reason.SOLVER)
         feasible = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
         found = self._load(highs.getSolution().col_value if feasible else None)
-        if not self._integers:
+        if self._is_linear:
             return Run(-math.inf if stopped else info.objective_function_value, found, stopped)
         return Run(-math.inf if stopped == Reason.SOLVER else min(info.mip_dual_bound, cutoff), found, stopped)
 
@@ -93,10 +110,11 @@ class HighsSolver:
 
     def _new(self, kind: type) -> Iterator[Any]:
         for component in self._model.component_objects(kind):
-            for member in islice(component.values(), self._sent.get(component.name, 0), None):
-                self._budget.check()
-                yield member
-            self._sent[component.name] = len(component)
+            if (sent := self._sent.get(component.name, 0)) < len(component):
+                for member in islice(component.values(), sent, None):
+                    self._budget.check()
+                    yield member
+                self._sent[component.name] = len(component)
 
     def _send_variables(self) -> None:
         lower, upper = [], []
@@ -109,10 +127,6 @@ class HighsSolver:
             lower.append(-math.inf if low is None else low)
             upper.append(math.inf if high is None else high)
         require(self._highs.addVars(len(lower), np.array(lower, float), np.array(upper, float)), "variables")
-        integers = np.array(self._integers, np.int32)
-        require(
-            self._highs.changeColsIntegrality(len(integers), integers, np.ones_like(integers, np.uint8)), "integers"
-        )
 
     def _send_constraints(self) -> None:
         lower, upper, starts, columns, values = [], [], [], list[int](), list[float]()

@@ -21,7 +21,6 @@ from viapath.milp.branch_and_price.model import LegModel
 from viapath.milp.branch_and_price.pricing import Pricing
 from viapath.milp.branch_and_price.tree import Tree
 from viapath.milp.precision import Scale
-from viapath.milp.reference import models
 from viapath.milp.solutions import Solutions
 from viapath.milp.solvers.highs import HighsSolver
 
@@ -257,21 +256,6 @@ class MilpWitness(Witness):
                     relaxation.cutoff.cost, placed.known.cost
                 ):
                     self.check("core problem", at_most(cores.bound, placed.known.cost), placed.known)
-
-        @self.around(models, "open_solver")
-        def _(open_solver, name, model, *arguments):
-            for known in self.some(self.solutions, _IN_A_MODEL):
-                nodes = known.active.nodes
-                arcs = {(*step, arc // 2) for step, arc in zip(pairwise(nodes), known.active.arcs, strict=True)}
-                sharing = model.component("sharing")
-                objective = sum(model.active_arc.values()) if sharing is None else sharing.expr
-                most = (
-                    len(arcs) if sharing is None else len(self.case.network.nodes) * known.sharing[0] + known.sharing[1]
-                )
-                self.check(
-                    "reference model", _least_with(model, objective, [(model.active_arc, arcs)]) < most + 0.5, known
-                )
-            return open_solver(name, model, *arguments)
 
 
 def _least_with(model, objective, taken):

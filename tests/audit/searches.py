@@ -8,6 +8,7 @@ from typing import NamedTuple
 from audit.cases import FEATURES, PRINTED, cases
 from audit.dp_tree_rules import DpWitness
 from audit.milp_rules import MilpWitness
+from audit.q3_rules import Q3SetWitness, Q3Witness
 from audit.set_cases import FEATURES as SET_FEATURES
 from audit.set_cases import set_case
 from audit.set_rules import ConflictWitness, ModelWitness
@@ -28,6 +29,11 @@ SET_MODEL = (
     "bound, ways, reduced costs, answer, row flow, row visit_once, row visit_stop, row take_link, row limit, "
     "row node_apart, row link_apart, row hold_group, row group_apart"
 )
+Q3_ROWS = (
+    "arcs, answer, row active_flow, row visit, row traverse, row node_disjoint, row link_disjoint, row limit, "
+    "row group_disjoint, row active_holds, row potential_upper, row potential_lower, row order, row dead_end, "
+    "row enter_once, row no_return, row no_return_written_out, row reach_flow, row reach_within, row reach_cut"
+)
 
 
 class Search(NamedTuple):
@@ -41,14 +47,14 @@ class Search(NamedTuple):
 
     @property
     def features(self):
-        return PRINTED if self.method in ("q3", "q2", "ibaraki", "ibps", "ibps-1") else FEATURES
+        return PRINTED if self.method in ("q2", "ibaraki", "ibps", "ibps-1") else FEATURES
 
     def cases(self, first_seed=0):
         return cases(self.features, self.always, first_seed)
 
     def audit(self, case):
         """Raise `Unsound` at the first step that loses a solution. Returns how often each rule was checked."""
-        checks, by_milp = Counter(), self.method in ("milp", "q3", "q2")
+        checks, by_milp = Counter(), self.method == "milp"
         with tuned(MILP if by_milp else COMBINATORIAL, **self.tuning) as patch:
             witness = (MilpWitness if by_milp else DpWitness)(case, patch, checks)
             if self.method.startswith("ib") or (self.method == "milp" and not self.solver):
@@ -87,6 +93,18 @@ class ForSets(Search):
         with tuned(tuning, **self.tuning) as patch:
             witness(case, patch, checks).solve(load(self.method))
         return checks
+
+
+class ByPyomo(Search):
+    def audit(self, case):
+        with tuned(MILP, **self.tuning) as patch:
+            witness = Q3SetWitness if hasattr(case.request, "members") else Q3Witness
+            witness(case, patch, checks := Counter()).solve(load(self.method))
+        return checks
+
+
+class SetsByPyomo(ForSets):
+    audit = ByPyomo.audit
 
 
 SEARCHES = {
@@ -143,8 +161,10 @@ SEARCHES = {
     "milp core problems": Search(
         "milp", {"first_core": 1}, 120, "Lagrangian bound, model of legs, core problem", (), "highs"
     ),
-    "q3": Search("q3", {}, 40, "reference model"),
-    "q2": Search("q2", {}, 30, "reference model"),
+    "q3": ByPyomo("q3", {}, 40, f"{Q3_ROWS}, row backup_flow, row backup_limit, row backup_holds"),
+    "q3-tight": ByPyomo("q3-tight", {}, 80, f"{Q3_ROWS}, row active_judged"),
+    "q3-tight for sets": SetsByPyomo("q3-tight", {}, 80, f"{Q3_ROWS}, row shortest"),
+    "q2": ByPyomo("q2", {}, 30, "arcs, answer, row give_link, row receive_one"),
     "auto": Search("auto", TURNS, 80, "answer, reported bound"),
     "dp tree with workers": WithWorkers("dp", BRANCHING, 80, WORKERS, ("alternatives",)),
     "milp tree with workers": WithWorkers(

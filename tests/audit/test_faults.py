@@ -32,6 +32,9 @@ from viapath.milp.branch_and_price.pricing import Pricing
 from viapath.milp.branch_and_price.rows import Rows
 from viapath.milp.cutting_planes.model import SetModel
 from viapath.milp.cutting_planes.ways import Ways
+from viapath.milp.reference import cycles, inequalities
+from viapath.milp.reference.model import Q3
+from viapath.milp.reference.separation import Separator
 
 FAULTS = {
     "a mandatory link counts in its last direction": (
@@ -172,6 +175,12 @@ FAULTS = {
         "or ((), ())",
     ),
     "a worker's paths are lost": ("dp tree with workers", OpenList.collect, "found += paths", "pass"),
+    "a layer beyond the origin is a cut": ("q3-tight", Separator._layers_round, "goal.origin in tails", "False"),
+    "a cut forgets the goal within it": ("q3-tight", Separator._minimum_cuts, " or arc in last)", ")"),
+    "nodes are reached in the order given": ("q3", inequalities.goals_of, "if flow.spec.ordered", "if True"),
+    "a link is reached from the last node": ("q3", inequalities.goals_of, "Goal(source,", "Goal((source, *via)[-1],"),
+    "M is too small": ("q3", cycles.lengths, "return cost, big", "return cost, big / 9"),
+    "members may not have a common end": ("q3-tight for sets", Q3._add_nodes_apart, "not in pair.common_ends", ">= 0"),
 }
 
 

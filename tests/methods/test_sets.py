@@ -22,7 +22,13 @@ def test_all_agree_on_members_with_many_stops():
     } == {("optimal", 30)}
 
 
-@pytest.mark.parametrize("method", ["q3", "ibaraki-bb", "heuristic"])
+@pytest.mark.parametrize("method", ["q3", "q3-tight"])
+def test_the_pyomo_model_equals_enumeration(method):
+    for seed in range(25):
+        assert_routes(crowded_set(seed), method)
+
+
+@pytest.mark.parametrize("method", ["q2", "ibaraki-bb", "heuristic"])
 def test_other_methods_refuse(method):
     with pytest.raises(InputError, match=f"{method} cannot route a diverse set. These can: auto, dp, milp"):
         solve(*crowded_set(0), method)

@@ -13,6 +13,7 @@ from support import (
     EXACT,
     GENERAL,
     PRINTED,
+    PYOMO,
     TRAPS,
     WIDE,
     assert_proves,
@@ -73,6 +74,12 @@ def test_further_constraints_equal_enumeration(instance):
     assert_solves(instance, *GENERAL, *PRINTED * printed)
 
 
+@settings(max_examples=300)
+@given(instances(operators=True))
+def test_the_pyomo_model_equals_enumeration_with_every_field(instance):
+    assert_solves(instance, *PYOMO)
+
+
 @settings(max_examples=500)
 @given(instances(operators=True))
 def test_the_heuristic_claims_only_what_is_true(instance):
@@ -88,7 +95,7 @@ def test_the_heuristic_claims_only_what_is_true(instance):
 @given(instances(costs=WIDE))
 def test_wide_costs_are_proved_exactly_or_not_at_all(instance):
     want = enumerated(*instance)
-    for method in ("dp", "milp", "q3", "ibps-1", "ibaraki-bb"):
+    for method in ("dp", "milp", *PYOMO, "ibps-1", "ibaraki-bb"):
         result = viapath.solve(*instance, method)
         assert minimised(instance[1], result) == want if result.status.proved else result.reason == "precision"
 

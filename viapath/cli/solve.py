@@ -71,17 +71,7 @@ def solve(
       viapath solve sndlib:polska Gdansk Krakow --via Poznan --via-link Lodz Wroclaw --plot route.svg
       viapath solve links.csv requests.csv --id r7 --explain
     """
-    file = Path(asked[0]) if len(asked) == 1 and Path(asked[0]).exists() else None
-    if file:
-        network, text = reading.network_and_requests(network_name, file)
-        question = _one_of(network, text, chosen, wanted)
-    elif len(asked) == 2:
-        refuse(["chosen"], "without a file of requests")
-        network = reading.network(network_name)
-        question = Asked(wanted.between(network, *asked), [])
-    else:
-        missing = f' There is no file "{asked[0]}".' if len(asked) == 1 else ""
-        raise InputError(f"after NETWORK, give SOURCE and TARGET, or one FILE of requests.{missing}")
+    network, question, file = _asked(network_name, asked, chosen, wanted, reading)
     check_drawings(network, plot, geojson)
     check_outputs([plot, geojson], [network_name, file])
     request, watch, explanation = question.request, Watch(), None
@@ -103,6 +93,21 @@ def solve(
     if unexpected(request, result):
         return Exit.WRONG
     return Exit.UNPROVED if certify and result.certificate is None else _EXITS.get(result.status, Exit.UNPROVED)
+
+
+def _asked(
+    network_name: str, asked: tuple[str, ...], chosen: str | None, wanted: RequestOptions, reading: Reading
+) -> tuple[Network, Asked, Path | None]:
+    """The network, what the arguments ask of it, and the file that says so, if any."""
+    if len(asked) == 1 and (file := Path(asked[0])).exists():
+        network, text = reading.network_and_requests(network_name, file)
+        return network, _one_of(network, text, chosen, wanted), file
+    if len(asked) != 2:
+        missing = f' There is no file "{asked[0]}".' if len(asked) == 1 else ""
+        raise InputError(f"after NETWORK, give SOURCE and TARGET, or one FILE of requests.{missing}")
+    refuse(["chosen"], "without a file of requests")
+    network = reading.network(network_name)
+    return network, Asked(wanted.between(network, *asked), []), None
 
 
 def _one_of(network: Network, text: Text, chosen: str | None, wanted: RequestOptions) -> Asked:
@@ -141,27 +146,35 @@ def _print(result: Result, explanation: viapath.Explanation | None, as_json: boo
 
 @click.command()
 @click.argument("network_name", metavar="NETWORK")
-@click.argument("source")
-@click.argument("target")
+@click.argument("asked", nargs=-1, metavar="SOURCE TARGET | FILE")
+@click.option("--id", "chosen", metavar="ID", help="Which request or set in FILE, if it has several.")
 @click.option("--out", "-o", type=FILE, required=True, help="The .lp or .mps file to write.")
+@click.option("--tight", is_flag=True, help="Add the valid inequalities.")
 @request_options
 @reading_options
-def export(*, network_name: str, source: str, target: str, out: Path, wanted: RequestOptions, reading: Reading) -> None:
-    """Write one request's Q3 model for any MILP solver.
+def export(
+    *,
+    network_name: str,
+    asked: tuple[str, ...],
+    chosen: str | None,
+    out: Path,
+    tight: bool,
+    wanted: RequestOptions,
+    reading: Reading,
+) -> None:
+    """Write the Q3 model of one request or diverse set, for any MILP solver.
 
     \b
     Example:
-      viapath export sndlib:polska Gdansk Krakow --via Poznan --out model.lp
+      viapath export sndlib:polska Gdansk Krakow --via Poznan --tight --out model.lp
     """
     from viapath.milp import export as write
 
-    network, replaces = reading.network(network_name), out.exists()
-    check_outputs([out], [network_name])
+    (network, question, file), replaces = _asked(network_name, asked, chosen, wanted, reading), out.exists()
+    check_outputs([out], [network_name, file])
     with working("building the model"):
-        model = write(network, wanted.between(network, source, target), out)
-    objective = network.cost_name + (f" / {model.cost_unit.value:g}" if model.cost_unit.value != 1 else "")
-    if (weight := model.component("sharing_weight")) is not None:
-        nodes = f"{len(network.nodes)} × shared nodes + " if len(model.shared_node) else ""
-        objective = f"{weight.value:g} × ({nodes}shared links) + {objective}"
-    size = f"{model.nvariables()} variables and {model.nconstraints()} constraints"
-    notice(f"{'replaced' if replaces else 'wrote'} {out}: {size}, minimising {objective}. Solve it with a zero gap.")
+        model = write(network, question.request, out, tight=tight)
+    for note in question.notes:
+        notice(f"note: {note}")
+    done, size = "replaced" if replaces else "wrote", f"{model.nvariables()} variables and {model.nconstraints()}"
+    notice(f"{done} {out}: {size} constraints, minimising {model.objective.doc}. Solve it with a zero gap.")

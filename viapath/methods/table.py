@@ -37,6 +37,11 @@ class Method(NamedTuple):
     takes_jobs: bool = False
 
 
+def _pyomo(summary: str, function: str) -> Method:
+    search = f"milp.reference.search:{function}"
+    return Method(summary, search, search, wants_the_view=False, takes_solver=True)
+
+
 _LEVELS = "combinatorial.level_by_level.table"
 
 METHODS = {
@@ -61,15 +66,9 @@ METHODS = {
         takes_solver=True,
         takes_jobs=True,
     ),
-    "q3": Method(
-        "Andrade's Q3 with two flows, unreduced",
-        "milp.reference.models:solve_q3",
-        from_dissertation=True,
-        takes_solver=True,
-    ),
-    "q2": Method(
-        "Andrade's Q2, for small networks", "milp.reference.models:solve_q2", from_dissertation=True, takes_solver=True
-    ),
+    "q3": _pyomo("Andrade's Q3 with a flow for each path, unreduced", "solve_q3"),
+    "q3-tight": _pyomo("q3 with valid inequalities", "solve_q3_tight"),
+    "q2": _pyomo("Andrade's Q2, for small networks", "solve_q2")._replace(for_any_paths=None, from_dissertation=True),
     "ibaraki": Method("Ibaraki, level by level", f"{_LEVELS}:solve_ibaraki", from_dissertation=True),
     "ibps": Method("ibaraki, closing by a shortest path", f"{_LEVELS}:solve_ibps", from_dissertation=True),
     "ibps-1": Method("ibps, closing one node earlier", f"{_LEVELS}:solve_ibps_1", from_dissertation=True),

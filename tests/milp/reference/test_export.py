@@ -1,10 +1,13 @@
 """Q3 as a file."""
 
+import re
+from pathlib import Path
+
 import highspy
 import pytest
 
 import viapath
-from support import TRAPS, expected, network_of, trap
+from support import TRAPS, expected, invoke, network_of, trap, write, write_requests
 from viapath import InputError, Link, Network, Request
 
 WORKED = {case["protect"]: trap(case) for case in TRAPS if case["id"].startswith("worked-example")}
@@ -35,8 +38,10 @@ def test_no_name_reaches_a_model_file(tmp_path):
 def test_export_refuses_other_formats_and_constraints():
     with pytest.raises(InputError, match=r"\.lp or \.mps"):
         viapath.milp.export(*WORKED["node"], "model.txt")
+    with pytest.raises(InputError, match='cannot state "alternatives"'):
+        viapath.milp.export(WORKED["node"][0], Request("0", "5", alternatives=1), "model.lp")
     with pytest.raises(InputError, match='cannot honour "ordered"'):
-        viapath.milp.build_q3(WORKED["node"][0], Request("0", "5", ordered=True))
+        viapath.milp.build_q2(WORKED["node"][0], Request("0", "5", ordered=True))
 
 
 @pytest.mark.parametrize(("source", "target", "cost"), [("a", "c", 2), ("c", "a", 70)])
@@ -55,3 +60,17 @@ def test_an_exported_model_costs_each_link_in_the_direction_taken(source, target
 def test_an_export_prints_nothing(name, caplog):
     viapath.milp.export(*WORKED["node"], name)
     assert not caplog.records
+
+
+@pytest.mark.parametrize("tight", [[], ["--tight"]])
+def test_a_set_is_exported_from_its_file_and_no_group_or_attribute_is_named_there(tight):
+    write("links.csv", "source,target,cost,srlg,de\\lay\na,b,1,du\\ct,1\na,b,2,du\\ct,1\na,b,4,,1\na,b,3,,9\n")
+    member = {"source": "a", "target": "b", "limits": {"de\\lay": 5}}
+    write_requests([{"members": [member | {"id": "fir\\st"}, member], "protect": "link", "srlg": True}])
+    said = invoke("export", "links.csv", "requests.jsonl", "-o", "set.lp", *tight).stderr
+    highs, text = highspy.Highs(), Path("set.lp").read_text()
+    highs.silent()
+    highs.readModel("set.lp")
+    highs.run()
+    assert highs.getObjectiveValue() == 5 and "minimising cost." in said
+    assert not re.search(r"du.?ct|de.?lay|fir.?st", text) and ("dead_end" in text) == bool(tight)

@@ -17,10 +17,9 @@ import viapath
 from support import TRAPS, assert_proves, expected, run, trap, wait_until, write
 from viapath import InputError, Link, Network, Request
 from viapath.instances import hypercube
-from viapath.instances.model.path_problem import PathProblem
 from viapath.instances.model.problem import Problem
 from viapath.instances.runtime.budget import Budget, LimitReached
-from viapath.milp.reference.models import solve_q3
+from viapath.milp.reference.search import solve_q3
 from viapath.milp.solvers import interfaces
 from viapath.milp.solvers.external import locate
 
@@ -64,7 +63,7 @@ def is_gone(pid):
 
 @pytest.mark.parametrize("solver", [pytest.param(name, marks=needs(name)) for name in INSTALLED])
 def test_a_solver_proves_only_what_is_true_by_any_of_its_names_and_in_silence(solver, polska, capfd):
-    for method in ("q3", "milp"):
+    for method in ("q3", "q3-tight", "milp"):
         for case in TRAPS[method == "milp" :: 6]:
             result = viapath.solve(*trap(case), method, solver=solver)
             if result.status.proved or not case["id"].startswith(("near-tie", "wide-cost-range")):
@@ -110,9 +109,7 @@ def test_a_limit_ends_the_solvers_processes_and_no_others(polska, monkeypatch):
             own.append(subprocess.Popen(["sleep", "600"]))
             raise LimitReached(viapath.Reason.TIME_LIMIT)
 
-    assert (
-        solve_q3(PathProblem.of(Problem.of(polska, POLSKA)), Budget(listener=listener), "cbc").stopped == "time-limit"
-    )
+    assert solve_q3(Problem.of(polska, POLSKA), Budget(listener=listener), "cbc").stopped == "time-limit"
     with own[0] as process:
         wait_until(lambda: is_gone(int(Path("pid").read_text())))
         assert process.poll() is None
