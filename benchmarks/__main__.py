@@ -12,11 +12,13 @@ from benchmarks import constraints, markdown, scale
 from benchmarks.andrade import andrade
 from benchmarks.beside import beside
 from benchmarks.certificates import certificates, certificates_on_reach
+from benchmarks.headline import headline
 from benchmarks.jobs import jobs
 from benchmarks.page import page, picture
 from benchmarks.reading import reading
 from benchmarks.session import Session
 from benchmarks.suites import SUITES, suite
+from benchmarks.tight import tight
 from benchmarks.timing import RIVALS
 from viapath.methods.table import METHODS
 from viapath.validate.experiments.folder import machine
@@ -31,10 +33,12 @@ def setting(session: Session) -> Iterator[str]:
 
 PARTS: dict[str, Callable[[Session], Iterator[str]]] = {
     "setting": setting,
+    "headline": headline,
     **{name: partial(suite, name) for name in SUITES},
     "operators": constraints.operators,
     "delay-limits": constraints.delay_limits,
     "alternatives": constraints.alternatives,
+    "tight": tight,
     "andrade": andrade,
     "scale": scale.networks,
     "processes": scale.processes,

@@ -9,10 +9,11 @@ from typing import TypeAlias
 from viapath.answers.progress import Progress
 from viapath.instances import InputError, Network, Result
 from viapath.instances.formats.networks.graphs import NetworkLike, as_network
+from viapath.instances.model.problem import Problem
 from viapath.instances.model.question import Question, QuestionLike, as_question
 from viapath.instances.runtime.budget import MEMORY_LIMIT, TIME_LIMIT, Budget
 from viapath.methods.own_solvers import OwnSolver, is_reference
-from viapath.methods.table import find_method, load
+from viapath.methods.table import find_method, load, search_for
 from viapath.solving import certified, solve
 from viapath.validate.crosscheck.comparison import Comparison, CrossCheck, Solver
 from viapath.validate.crosscheck.settling import Certifier
@@ -93,6 +94,16 @@ def solvers(
         return own
 
     return {name: ready(name, method) for name, method in chosen.items()}
+
+
+def if_supported(method: str, solver: Solver, network: Network, request: Question) -> Result:
+    """The answer of one of our methods, which declines what it would refuse."""
+    problem = Problem.of(network, request)
+    try:
+        search_for(method, problem)
+    except InputError as refusal:
+        raise NotImplementedError(refusal) from None
+    return solver(network, request)
 
 
 def certifier(time_limit: float | None, memory_limit: float | None) -> Certifier:

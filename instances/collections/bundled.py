@@ -1,8 +1,10 @@
 """The networks that come with the `topohub` package."""
 
 import re
+import zlib
 from importlib.resources import files
 from pathlib import Path
+from typing import Any
 
 from viapath.instances.errors import InputError, suggestion
 from viapath.instances.formats.documents import parse_json
@@ -11,7 +13,7 @@ from viapath.instances.formats.networks.draft import LENGTH, Draft, LinkRow, Way
 from viapath.instances.formats.networks.node_link import read_node_link
 from viapath.instances.formats.text import load
 
-COLLECTIONS = ("sndlib", "topozoo", "gabriel", "backbone")
+COLLECTIONS = ("sndlib", "topozoo", "gabriel", "backbone", "furnished")
 
 
 def bundled_networks(collection: str | None = None) -> list[str]:
@@ -33,11 +35,15 @@ def draft(collection: str, name: str, directed: bool) -> Draft:
         )
     text = load(known[name])._replace(name=f"{collection}:{name}")
     result = read_node_link(text, parse_json(text), label="name")
-    in_the_world = look_like_degrees if collection == "sndlib" else in_degrees
+    is_sndlibs = collection in ("sndlib", "furnished")
+    in_the_world = look_like_degrees if is_sndlibs else in_degrees
     result.geographic, result.measurable = collection != "gabriel" and in_the_world(result.positions.values()), True
     # topohub's own lengths take pixels for degrees, so where there are pixels the plane distance stands in for them.
-    pixels = collection == "sndlib" and not result.geographic
+    pixels = is_sndlibs and not result.geographic
     lengths = [{} if pixels else {LENGTH: length} for length in result.columns["dist"]]
+    if collection == "furnished":
+        lengths = list(map(_furnishings, lengths, result.sources, result.targets))
+        result.notes.append("The delays, capacities and risk groups of this copy of SNDlib's network are made up.")
     names = result.columns.get("id", [None] * len(lengths))
     way = None if directed else Way.BOTH
     rows = [
@@ -59,12 +65,20 @@ def draft(collection: str, name: str, directed: bool) -> Draft:
     return result
 
 
+def _furnishings(length: dict[str, Any], source: object, target: object) -> dict[str, Any]:
+    """A link's length, if it has one, rounded, and made-up columns that depend only on its ends."""
+    chance = zlib.crc32(f"{source} {target}".encode())
+    ducts = [f"duct-{end}".replace(" ", "") for bit, end in enumerate((source, target)) if not chance >> 2 * bit & 3]
+    made_up = {"delay": 1 + (chance >> 4) % 50, "capacity": 100 if (chance >> 12) % 8 else 40, "srlg": ";".join(ducts)}
+    return {name: round(amount) for name, amount in length.items()} | made_up
+
+
 def _files(collection: str) -> dict[str, Path]:
     if collection not in COLLECTIONS:
         choices = (*COLLECTIONS, "steinlib")
         hint = suggestion(collection, choices) or f" The collections are {', '.join(choices)}."
         raise InputError(f'no file or collection "{collection}".{hint}')
-    folder = Path(str(files("topohub"))) / "data" / collection
+    folder = Path(str(files("topohub"))) / "data" / ("sndlib" if collection == "furnished" else collection)
     paths = {path.relative_to(folder).with_suffix("").as_posix(): path for path in folder.rglob("*.json")}
     return dict(
         sorted(paths.items(), key=lambda item: re.sub(r"\d+", lambda digits: digits[0].zfill(6), item[0].lower()))

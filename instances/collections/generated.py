@@ -1,6 +1,7 @@
 """Seeded random requests, and generated networks of SteinLib's kinds."""
 
 import random
+import re
 from collections.abc import Sequence
 from itertools import cycle, islice
 
@@ -14,6 +15,17 @@ from viapath.instances.model.structure import blocks_of, skeleton
 
 MIXES = ((1, 1), (1, 2), (1, 3), (2, 1), (2, 2), (3, 1))
 """The numbers of mandatory nodes and links in the dissertation's table 4.2."""
+
+
+def mix_named(name: str) -> tuple[int, int]:
+    """A mix by the name that it has on the dissertation's axes.
+
+    >>> mix_named("2N_1A"), mix_named("3n")
+    ((2, 1), (3, 0))
+    """
+    if not (found := re.fullmatch(r"(\d{1,6})N(?:_(\d{1,6})A)?", name.upper())):
+        raise InputError(f'a mix is such as 2N_1A, for two mandatory nodes and one link, not "{name}".')
+    return int(found[1]), int(found[2] or 0)
 
 
 def random_requests(

@@ -39,6 +39,7 @@ class Reason(StrEnum):
     HEURISTIC = "heuristic"
     SOLVER = "solver-failed"
     INTERRUPTED = "interrupted"
+    DECLINED = "declined"
 
 
 class ErrorKind(StrEnum):

@@ -8,11 +8,12 @@ from enum import StrEnum
 from itertools import permutations
 from typing import Any, TypeAlias
 
-from viapath.instances import Network, Result, Status, VerificationError
+from viapath.instances import Network, Reason, Result, Status, VerificationError
+from viapath.instances.model.expectation import Expectation, expect_field
 from viapath.instances.model.problem import Problem
 from viapath.instances.model.question import Question, as_question
 from viapath.instances.model.tolerances import cheaper
-from viapath.instances.wording import as_text, format_cost
+from viapath.instances.wording import abridged, as_text, format_cost
 from viapath.validate.crosscheck.regression import unexpected
 from viapath.validate.crosscheck.settling import Certifier, settle
 from viapath.validate.values import Value, better, minimised, worded
@@ -22,7 +23,7 @@ Solver: TypeAlias = Callable[[Network, Question], Result]
 
 
 class Verdict(StrEnum):
-    """Methods agree only if each has a proof, and all have proved the same."""
+    """Methods agree only if each has a proof, and all have proved the same. One that declines is not counted."""
 
     AGREE = "agree"
     DISAGREE = "disagree"
@@ -61,8 +62,17 @@ class Comparison:
             "faults": list(self.faults),
             "proved": list(self.proved),
             "request": self.request.to_dict(),
+            **self._agreed(),
             "results": {name: result.to_dict() for name, result in self.results.items()},
         }
+
+    def _agreed(self) -> dict[str, Any]:
+        """What the methods agree on, as a request's `expect`."""
+        if self.verdict != Verdict.AGREE:
+            return {}
+        answer = next(result for result in self.results.values() if result.status.proved)
+        counts = {name: len(getattr(answer, name)) for name in self.request.protect.minimises(self.request.srlg)}
+        return expect_field(Expectation(answer.cost, counts))
 
     def __str__(self) -> str:
         proved = [("proved", f"{', '.join(self.proved)}, by a certificate")] if self.proved else []
@@ -78,7 +88,10 @@ class CrossCheck:
     certifier: Certifier | None = None
 
     def __call__(self, network: Network, request: Question) -> Comparison:
-        """Run each solver and verify its answer. An unproved answer can still refute another method's proof."""
+        """Run each solver and verify its answer. An unproved answer can still refute another method's proof.
+
+        A solver declines a request by raising `NotImplementedError`.
+        """
         results, valid, faults = {}, {}, []
         for name, solver in self.solvers.items():
             try:
@@ -86,6 +99,12 @@ class CrossCheck:
             except VerificationError as error:
                 results[name] = Result(status=Status.ERROR, method=name, id=request.id, reason=str(error))
                 faults.append(str(error))
+                continue
+            except NotImplementedError as error:
+                why = abridged(str(error)) or None
+                results[name] = Result(
+                    status=Status.UNKNOWN, method=name, id=request.id, reason=Reason.DECLINED, message=why
+                )
                 continue
             Problem.of(network, request)  # a user's own solver may have answered what must be refused
             if own := examine(network, request, results[name]).faults:
@@ -98,7 +117,8 @@ class CrossCheck:
             claims = {name: result for name, result in valid.items() if result.status.proved}
             settled, refutations = settle(network, request, claims, self.certifier)
             results, valid, faults = results | settled, valid | settled, faults + refutations
-        proved = all(result.status.proved for result in results.values())
+        answers = [result for result in results.values() if result.reason != Reason.DECLINED]
+        proved = len(answers) > 1 and all(result.status.proved for result in answers)
         verdict = Verdict.DISAGREE if faults else Verdict.AGREE if proved else Verdict.INCONCLUSIVE
         certified = tuple(name for name, result in valid.items() if result.certificate is not None)
         return Comparison(request, verdict, results, tuple(faults), certified)

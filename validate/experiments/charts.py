@@ -82,7 +82,7 @@ def profile(trials: Sequence[Trial], methods: Sequence[str]) -> Figure:
 
 
 def scaling(trials: Sequence[Trial], methods: Sequence[str], against: str, xlabel: str) -> Figure:
-    """Time, memory and share proved, with feasible and infeasible requests apart. Lines join geometric means."""
+    """Time, memory and share proved, for feasible and infeasible requests. Lines join each size's geometric mean."""
     answers = [answer for answer in ("feasible", "infeasible", "open") if any(t.answer == answer for t in trials)]
     figure = Figure(figsize=(max(4.6 * len(answers), 6), 8), layout="constrained")
     axes = figure.subplots(3, len(answers), sharex=True, sharey="row", squeeze=False)
@@ -94,9 +94,8 @@ def scaling(trials: Sequence[Trial], methods: Sequence[str], against: str, xlabe
         chosen = [trial for trial in trials if trial.answer == answer]
         axes[0, column].set_title(f"{answer} ({len(grouped(chosen, lambda t: t.id))} requests)", fontsize=10)
         for method, own in grouped(chosen, lambda t: t.method).items():
-            # Sizes within a factor of two are one point of the line.
-            bins = [cell for _, cell in sorted(grouped(own, lambda t: size(t).bit_length()).items())]
-            centres, look = [geometric_mean(map(size, cell)) for cell in bins], _look(methods, method)
+            cells = sorted(grouped(own, size).items())
+            centres, bins, look = [at for at, _ in cells], [cell for _, cell in cells], _look(methods, method)
             for ax, measure in zip(axes[:2, column], ("seconds", "memory_mb"), strict=True):
                 _logarithmic(ax, ylabel="" if column else _TITLES[measure])
                 if len(values := _values(own, measure)) == len(own):

@@ -79,6 +79,7 @@ def _trials(row: dict[str, Any]) -> list[Trial]:
     merged = (
         {**row, **result, **result["stats"], "method": name, "answer": answer}
         for name, result in row["results"].items()
+        if result["reason"] != Reason.DECLINED
     )
     return [Trial._make(values.get(field) for field in Trial._fields) for values in merged]
 
@@ -96,11 +97,15 @@ def describe(folder: Path, settings: Mapping[str, object], inputs: str, workers:
     partial.replace(folder / DESCRIPTION)
 
 
-def elements_of(folder: Path) -> list[int] | None:
-    """The numbers of mandatory elements with which a scaling study in this folder was begun."""
+def settings_of(folder: Path) -> dict[str, Any]:
+    """The settings with which a scaling study in this folder was begun, if any was."""
     with suppress(OSError, ValueError, KeyError, TypeError):
-        return list(map(int, json.loads((folder / DESCRIPTION).read_text(encoding="utf-8"))["settings"]["elements"]))
-    return None
+        settings = dict(json.loads((folder / DESCRIPTION).read_text(encoding="utf-8"))["settings"])
+        return settings | {
+            "elements": list(map(int, settings["elements"])),
+            "methods": list(map(str, settings["methods"])),
+        }
+    return {}
 
 
 def machine() -> dict[str, Any]:

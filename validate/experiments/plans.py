@@ -5,8 +5,10 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from viapath.instances import InputError, Network, Protection, Request, hypercube, random_requests, sparse_graph
+from viapath.instances import InputError, Network, Protection, Request, Result, hypercube, random_requests, sparse_graph
 from viapath.instances.collections.generated import MIXES
+from viapath.instances.model.question import Question
+from viapath.validate.crosscheck.comparison import Solver
 
 THESIS_NETWORKS = (
     *("abilene", "atlanta", "france", "geant", "janos-us", "newyork"),
@@ -18,6 +20,8 @@ THESIS_METHODS = ("ibps", "ibps-1", "q3", "dp", "milp")
 MIX_NAMES = {f"{nodes}N_{links}A": (nodes, links) for nodes, links in MIXES}
 """As on the dissertation's axes."""
 ELEMENTS = (1, 2, 4, 8, 16, 32)
+Q3_LINKS = 4000
+"""Up to this size of network, `q3-tight` mostly finishes within a scaling study's 10 s."""
 
 _CUBES = (6, 8, 10, 12)
 _SPARSE = ((50, 63), (100, 200), (500, 625), (500, 2500), (1000, 1250), (1000, 5000), (2500, 3125), (2500, 12500))
@@ -63,6 +67,13 @@ def scaling(
             except InputError as error:
                 skipped(f"note: left out, since {error}")
     return instances
+
+
+def if_small(solver: Solver, network: Network, request: Question) -> Result:
+    """The solver's answer. It declines a network that is too large for Q3."""
+    if len(network.links) > Q3_LINKS:
+        raise NotImplementedError(f"the network has more than {Q3_LINKS} links")
+    return solver(network, request)
 
 
 def generated_networks(seed: int, largest: int | None = None) -> list[Network]:

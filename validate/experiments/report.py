@@ -38,7 +38,8 @@ def _agreement(page: Page, record: Record) -> None:
     page.heading("Agreement")
     page.paragraph(
         "Every answer was verified against the network. The methods agree on an instance only if each of them proved "
-        "the same optimum, or proved it infeasible. One time-out makes it inconclusive."
+        "the same optimum, or proved it infeasible. One time-out makes it inconclusive. A method that declines an "
+        "instance is left out of it."
     )
     answers = {trial.id: trial.answer for trial in record.trials}
     lines = []

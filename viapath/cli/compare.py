@@ -17,15 +17,16 @@ from viapath.cli.options.outputs import check_outputs, require_json_lines
 from viapath.cli.options.reading import Reading, reading_options
 from viapath.cli.options.request import RequestOptions, request_options
 from viapath.cli.options.running import Running, running_options
-from viapath.cli.output import Exit, show, show_table
+from viapath.cli.output import Exit, notice, show, show_table
 from viapath.cli.tally import Tally, proved_by
 from viapath.cli.watching import Watch, verbose_option
 from viapath.comparing import INDEPENDENT
 from viapath.instances import InputError, Network, Request, Result, Status, random_requests
-from viapath.instances.formats.requests.entries import Entry, rows_of
+from viapath.instances.collections.generated import MIXES, mix_named
+from viapath.instances.formats.requests.entries import Entry, request_in, rows_of
 from viapath.instances.formats.results.files import JsonLines
 from viapath.instances.model.summary import Summary
-from viapath.instances.wording import format_cost, format_seconds
+from viapath.instances.wording import counted, format_cost, format_seconds
 from viapath.methods.own_solvers import is_reference
 from viapath.methods.table import search_for
 from viapath.solving import problem_of
@@ -40,6 +41,7 @@ from viapath.validate.verifying import verify
 @click.option("--requests", type=FILE, help="Compare on a file of requests.")
 @click.option("--random", "count", type=click.IntRange(1), metavar="N", help="Compare on N random requests.")
 @click.option("--seed", default=0, help="The seed of the random requests.")
+@click.option("--mixes", callback=listed(), metavar="2N_1A,…", help="Their mandatory nodes (N) and links (A), in turn.")
 @click.option("--within-block", is_flag=True, help="Draw them inside the largest biconnected block.")
 @click.option(
     "--methods",
@@ -54,6 +56,7 @@ from viapath.validate.verifying import verify
 @verbose_option
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON line for each request.")
 @click.option("--out", "-o", type=FILE, help="Write those lines here, row by row.")
+@click.option("--regression", type=FILE, help="Write the requests on which the methods agree here, with `expect`.")
 @click.option("--save", type=FOLDER, default=".", help="Where a small input that shows a disagreement is saved.")
 @running_options
 @reading_options
@@ -64,6 +67,7 @@ def compare(
     requests: Path | None,
     count: int | None,
     seed: int,
+    mixes: list[str],
     within_block: bool,
     methods: list[str],
     wanted: RequestOptions,
@@ -71,6 +75,7 @@ def compare(
     certify: bool,
     as_json: bool,
     out: Path | None,
+    regression: Path | None,
     save: Path,
     running: Running,
     reading: Reading,
@@ -87,12 +92,15 @@ def compare(
     if (len(ends), bool(requests), bool(count)) not in ((2, False, False), (0, True, False), (0, False, True)):
         raise InputError("give SOURCE and TARGET, or --requests FILE, or --random N: one of the three.")
     check = limits.cross_check(methods, certify)
-    check_outputs([out], [network_name, requests], folders=[save if given("save") else None])
+    check_outputs([out, regression], [network_name, requests], folders=[save if given("save") else None])
     require_json_lines(out, running.resume)
+    require_json_lines(regression, False)
+    if regression and regression.exists() and not (running.overwrite or running.resume):
+        raise InputError(f"{regression} exists. Add --overwrite to replace it, or name another.")
     if running.elsewhere:
         refuse(["verbose"], "with --jobs or --scheduler, where other processes do the searching")
     if not count:
-        refuse(["seed", "within_block"], "without --random")
+        refuse(["seed", "mixes", "within_block"], "without --random")
     content: list[object]
     if requests:
         network, text = reading.network_and_requests(network_name, requests)
@@ -100,7 +108,9 @@ def compare(
         entries, content = rows_of(text, common), [text, *filter(None, [common])]
     else:
         network = reading.network(network_name)
-        chosen = _random(network, wanted, count, seed, within_block) if count else [wanted.between(network, *ends)]
+        chosen = (
+            _random(network, wanted, count, seed, mixes, within_block) if count else [wanted.between(network, *ends)]
+        )
         problem = problem_of(network, chosen[0])
         for method in filterfalse(is_reference, methods):
             search_for(method, problem)
@@ -120,9 +130,10 @@ def compare(
     def report_unfinished(results: list[Result]) -> None:
         report(Comparison(chosen[0], Verdict.INCONCLUSIVE, {result.method: result for result in results}).to_dict())
 
-    tally, watch = Tally(check, save), Watch()
+    tally, watch, agreed = Tally(check, save), Watch(), list[object]()
     watched = limits.cross_check(methods, certify, watch) if ends and not running.elsewhere else check
     settings = [*content, methods, limits, *(["certify"] if certify else [])]
+    running = running if out or not regression else replace(running, overwrite=False)
     with running.rows(Compare(watched), [network], tasks, out, JsonLines(), settings) as rows:
         if ends:
             with watch.showing(on_interrupt=report_unfinished):
@@ -130,14 +141,27 @@ def compare(
         for row in rows:
             report(row)
             tally.add(network, row)
+            agreed += [request_in(row)] if regression and row["verdict"] == Verdict.AGREE else []
+    if regression:
+        regression.write_text("".join(f"{json.dumps(request)}\n" for request in agreed), encoding="utf-8")
+        notice(f"wrote {regression}: {counted(len(agreed), 'request')} with the answers to expect")
     if not ends:
         tally.show(f"costed by {network.cost_name}", err=as_json)
     return tally.finish()
 
 
-def _random(network: Network, wanted: RequestOptions, count: int, seed: int, within_block: bool) -> list[Request]:
+def _random(
+    network: Network, wanted: RequestOptions, count: int, seed: int, mixes: list[str], within_block: bool
+) -> list[Request]:
     refuse(["via", "via_terminals", "via_link", "via_link_id", "avoid", "avoid_link", "avoid_link_id"], "with --random")
-    drawn = random_requests(network, count, seed=seed, protect=wanted.protect, within_block=within_block)
+    drawn = random_requests(
+        network,
+        count,
+        seed=seed,
+        protect=wanted.protect,
+        mixes=list(map(mix_named, mixes)) if mixes else MIXES,
+        within_block=within_block,
+    )
     return [
         replace(
             wanted.between(network, request.source, request.target),

@@ -21,7 +21,7 @@ from viapath.instances.formats.requests.entries import Entry
 from viapath.instances.formats.results.files import JsonLines
 from viapath.methods.own_solvers import OwnSolver
 from viapath.methods.table import load
-from viapath.validate.crosscheck.comparison import CrossCheck
+from viapath.validate.crosscheck.comparison import CrossCheck, Solver
 from viapath.validate.experiments import folder, plans
 from viapath.validate.experiments.memory import Measured
 
@@ -94,7 +94,9 @@ def thesis(
 @_out_option
 @_list_option("--elements", plans.ELEMENTS, "The numbers of mandatory elements.")
 @_list_option("--modes", ["node"], "Protection.", list(Protection))
-@_list_option("--methods", ["dp", "milp"], "The methods to compare.")
+@_list_option(
+    "--methods", ["dp", "milp", "q3-tight"], f"Unless you name it, q3-tight stops at {plans.Q3_LINKS:,} links."
+)
 @click.option("--requests", "count", type=click.IntRange(1), default=3, help="For each network and number of elements.")
 @click.option("--within-block", is_flag=True, help="Draw the requests inside the largest biconnected block.")
 @click.option("--quick", is_flag=True, help="Only the generated networks of up to 500 nodes.")
@@ -133,15 +135,18 @@ def steinlib(
     else:
         refuse(list(asdict(reading)), "on generated networks")
         graphs = plans.generated_networks(seed, largest=500 if quick else None)
-    begun = folder.elements_of(out) if running.resume and not given("elements") else None  # under an earlier default
-    sizes = begun or sorted(map(int, elements))
+    begun = folder.settings_of(out) if running.resume else {}  # perhaps under an earlier release's defaults
+    sizes = sorted(map(int, elements if given("elements") else begun.get("elements", elements)))
+    methods = methods if given("methods") else begun.get("methods", methods)
     settings = {"experiment": "steinlib", "elements": sizes, "modes": modes, "requests": count, "seed": seed}
     instances = plans.scaling(graphs, sizes, modes, count, seed, within_block, skipped=notice)
     check = limits.cross_check(methods, certify)
-    solvers = {
+    solvers: dict[str, Solver] = {
         name: Measured(solver, solver.load if isinstance(solver, OwnSolver) else partial(load, name))
         for name, solver in check.solvers.items()
     }
+    if "q3-tight" in methods and not given("methods") and (not begun or "q3_links" in begun):
+        solvers["q3-tight"], settings["q3_links"] = partial(plans.if_small, solvers["q3-tight"]), plans.Q3_LINKS
     settings |= {"within_block": within_block, **({"certify": True} if certify else {})}
     return _run(out, settings, graphs, instances, replace(check, solvers=solvers), limits, running)
 

@@ -8,7 +8,7 @@ import click
 
 from viapath.batches.tasks import Record
 from viapath.cli.output import Exit, notice, show_table, working
-from viapath.instances import Network, Result, Status
+from viapath.instances import Network, Reason, Result, Status
 from viapath.instances.formats.requests.entries import Entry
 from viapath.instances.model.question import Question
 from viapath.instances.model.status import ErrorKind
@@ -19,6 +19,8 @@ from viapath.validate.crosscheck.shrinking import save_disagreement
 
 _MOST_SAVED = 3
 _MOST_NOTES = 5
+_NOT_COMPARED = "not compared"
+"""A request that all methods but one declined."""
 
 
 class BatchTally:
@@ -71,14 +73,17 @@ class Tally:
         self.check, self.save = check, save
         self.verdicts, self.errors, self.certified = Counter[str](), 0, 0
         self.statuses: dict[str, Counter[str]] = defaultdict(Counter)
-        self.alternatives = Counter[str]()
+        self.alternatives, self.declined = Counter[str](), Counter[str]()
         self.seconds: dict[str, float] = defaultdict(float)
         self.slowest: dict[str, float] = defaultdict(float)
         self.disagreements: list[tuple[Network, Question]] = []
 
     def add(self, network: Network, row: Record) -> None:
         """Count a row."""
-        self.verdicts[row["verdict"]] += 1
+        results = {name: result for name, result in row["results"].items() if result["reason"] != Reason.DECLINED}
+        self.declined.update(row["results"].keys() - results.keys())
+        is_alone = len(results) < min(len(row["results"]), 2) and not row["faults"]
+        self.verdicts[_NOT_COMPARED if is_alone else row["verdict"]] += 1
         if error := row.get("error"):
             self.errors += 1
             notice(f"error: {error}")
@@ -97,7 +102,7 @@ class Tally:
             and (found := Comparison.from_dict(row)).methods_differ
         ):
             self.disagreements.append((network, found.request))
-        for method, result in row["results"].items():
+        for method, result in results.items():
             self.statuses[method][result["status"]] += 1
             if "alternatives" in result:
                 self.alternatives[method] += len(result["alternatives"])
@@ -114,7 +119,10 @@ class Tally:
             lines.append([method, *proved, counts.total() - sum(proved), *others, *map(format_seconds, times)])
         shown = ["optimal", "infeasible", "unproved", *(["alternatives"] if self.alternatives else [])]
         show_table(["method", *shown, "mean time", "longest"], lines, err)
-        verdicts = ", ".join(f"{self.verdicts[verdict]} {verdict}" for verdict in Verdict if self.verdicts[verdict])
+        verdicts = ", ".join(f"{n} {verdict}" for verdict in (*Verdict, _NOT_COMPARED) if (n := self.verdicts[verdict]))
+        verdicts += "".join(
+            f"; {printable(method)} declined {count}" for method, count in sorted(self.declined.items())
+        )
         if self.check.certifier:
             verdicts += f"; {self.certified} certified"
         requests = counted(self.verdicts.total(), "request")
@@ -127,7 +135,8 @@ class Tally:
                 folder = save_disagreement(network, request, self.check, self.save)
             notice(f"A small input that shows the disagreement on request {request.id} is in {folder}.")
         uncertified = self.check.certifier and self.certified < self.verdicts.total()
-        unproved = self.verdicts[Verdict.INCONCLUSIVE] or uncertified
+        nothing_compared = self.verdicts[_NOT_COMPARED] and not self.verdicts[Verdict.AGREE]
+        unproved = self.verdicts[Verdict.INCONCLUSIVE] or uncertified or nothing_compared
         return Exit.worst(self.verdicts[Verdict.DISAGREE], self.errors, unproved)
 
 

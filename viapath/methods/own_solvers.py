@@ -25,7 +25,10 @@ def is_reference(name: str) -> bool:
 
 @dataclass(frozen=True)
 class OwnSolver:
-    """A function, timed as the methods are. Whatever goes wrong in it becomes an `InputError` that names it."""
+    """A function, timed as the methods are. Whatever goes wrong in it becomes an `InputError` that names it.
+
+    It may decline a request, by raising `NotImplementedError`.
+    """
 
     name: str
     function: Callable[..., object] | str
@@ -42,7 +45,7 @@ class OwnSolver:
         began = perf_counter()
         try:
             answer = function(network, request, **({"time_limit": self.time_limit} if is_told else {}))
-        except VerificationError:
+        except (VerificationError, NotImplementedError):
             raise
         except (Exception, SystemExit) as error:
             raise InputError(f"the solver {self.name} raised {_described(error)}.") from error

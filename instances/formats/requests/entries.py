@@ -230,6 +230,15 @@ def _id(values: Mapping[str, Any] | InputError, position: int) -> str | int:
     return given if isinstance(given, str | int) else str(position)
 
 
+def request_in(row: object) -> object:
+    """A line that `compare` wrote stands for its request, which expects what the methods agreed on."""
+    if not (isinstance(row, dict) and {"verdict", "request", "results"} <= row.keys()):
+        return row
+    if not isinstance(row["request"], dict):
+        return InputError("this comparison has no request, since its row was bad.")
+    return {"id": row.get("id")} | row["request"] | ({"expect": row["expect"]} if "expect" in row else {})
+
+
 def _json_entries(text: Text) -> Iterator[Entry]:
     """An unknown field is an error, unless --column gives it a role or --where names it."""
     titles = titles_of(text) if text.overrides != NO_OVERRIDES else []
@@ -246,7 +255,7 @@ def _json_entries(text: Text) -> Iterator[Entry]:
         if kept is None or position in kept or not isinstance(row, dict):
             own = row if isinstance(row, dict) else {}
             extra = {title: own.get(title, "") for title, role in roles.items() if role == UNUSED}
-            values = tidied(row, roles)
+            values = tidied(request_in(row), roles)
             yield Entry(place, _id(values, position + 1), values, extra=extra, note=note)
             note = None
 

@@ -7,6 +7,7 @@ import pytest
 
 from support import DATA, invoke, json_lines, rows_of, write
 from viapath import InputError
+from viapath.validate.experiments.charts import scaling
 from viapath.validate.experiments.findings import findings
 from viapath.validate.experiments.folder import Record
 from viapath.validate.experiments.report import write_report
@@ -112,3 +113,18 @@ def test_no_file_of_an_experiment_replaces_a_network():
 def test_generated_networks_take_no_option_for_reading(option):
     with pytest.raises(InputError, match=f"{option.partition('=')[0]}.*generated networks"):
         invoke("experiment", "steinlib", option, "--out", "out")
+
+
+@pytest.mark.parametrize(("named", "runs"), [([], 1), (["--methods", "dp,q3-tight"], 2)])
+def test_q3_tight_is_left_out_of_large_networks_unless_it_is_named(named, runs, monkeypatch):
+    monkeypatch.setattr("viapath.validate.experiments.plans.Q3_LINKS", 20)
+    command = "experiment", "steinlib", "sndlib:polska", "sndlib:atlanta", "--elements", 2, "--requests", 1, *named
+    assert invoke(*command, "--out", "out").code == invoke(*command, "--out", "out", "--resume").code == 0
+    assert sum(trial["method"] == "q3-tight" for trial in rows_of("out/trials.csv")) == runs
+
+
+def test_the_scaling_chart_has_means_only_where_there_are_networks():
+    sources = "sndlib:atlanta", "sndlib:polska"
+    invoke("experiment", "steinlib", *sources, "--elements", 1, "--requests", 2, "--methods", "dp,milp", "--out", "out")
+    figure = scaling(Record.read(Path("out")).trials, ["dp", "milp"], "nodes", "nodes")
+    assert {x for ax in figure.axes for line in ax.lines for x in line.get_xdata()} == {12, 15}

@@ -48,11 +48,11 @@ def refuse(names: Sequence[str], why: str) -> None:
             raise InputError(f"{parameter.opts[0]} has no effect {why}.")
 
 
-def listed(choices: Sequence[str] | None = None) -> Callable[[click.Context, click.Parameter, str], list[str]]:
+def listed(choices: Sequence[str] | None = None) -> Callable[[click.Context, click.Parameter, str | None], list[str]]:
     """A callback that splits an option's value at its commas."""
 
-    def split(_: click.Context, __: click.Parameter, value: str) -> list[str]:
-        items = list(dict.fromkeys(item.strip() for item in value.split(",")))
+    def split(_: click.Context, __: click.Parameter, value: str | None) -> list[str]:
+        items = [] if value is None else list(dict.fromkeys(item.strip() for item in value.split(",")))
         for item in items:
             if choices and item not in choices:
                 raise click.BadParameter(f'"{item}" is not one of {", ".join(choices)}.')

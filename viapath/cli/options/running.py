@@ -59,7 +59,7 @@ class Running:
         `settings` is all that the rows depend on besides the networks. `follow` gives a later row of a sheet's set
         from its first.
         """
-        if out is None:
+        if out is None and (self.resume or self.overwrite):
             refuse(["resume", "overwrite"], "without --out")
         total = sum(1 for _ in tasks())
         for task in islice(tasks(), 1):
