@@ -1,8 +1,10 @@
 import pytest
 from diverse.sets import assert_routes, crowded_set, mesh
 
-from viapath import DiverseSet, InputError, Member, solve
+from support import network_of
+from viapath import DiverseSet, InputError, Member, Reason, Request, solve
 from viapath.combinatorial.tuning import TUNING
+from viapath.instances.model.outcome import Outcome
 from viapath.methods.portfolio import FOR_ANY_PATHS
 
 
@@ -32,3 +34,9 @@ def test_the_pyomo_model_equals_enumeration(method):
 def test_other_methods_refuse(method):
     with pytest.raises(InputError, match=f"{method} cannot route a diverse set. These can: auto, dp, milp"):
         solve(*crowded_set(0), method)
+
+
+def test_a_search_that_is_cut_short_may_leave_a_backup_that_is_not_yet_the_best(monkeypatch):
+    network, request = network_of("s t 1, s t 2 duct, s t 3"), Request("s", "t", protect="max-link", srlg=True)
+    monkeypatch.setattr("viapath.methods.table.solve_ranked", lambda *_: Outcome(Reason.TIME_LIMIT, (((0,), (2,)),)))
+    assert solve(network, request).status == "feasible"

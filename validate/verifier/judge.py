@@ -123,7 +123,7 @@ class Judge:
             least = cheapest_together(residual, len(backups), mode.counts_nodes)
             if arcs.cheaper(least, arcs.cost(list(chain(*backups)))):
                 yield f"better backups exist: together they cost {least}"
-        elif mode.strict or self.proved or not groups:  # to share fewest groups is NP-hard, and so comes with the proof
+        elif mode.strict or self.proved or not self.request.srlg:  # to share fewest groups comes with the proof
             residual, minimised = ResidualGraph(arcs, judge.source, judge.target, closed), () if mode.strict else groups
             try:
                 if rival := better_path(residual, backups[0], penalties, sorted(minimised), judge.limits):
