@@ -12,12 +12,13 @@ from pyomo.repn import generate_standard_repn
 
 from viapath.instances import InputError, Reason
 from viapath.instances.runtime.budget import Budget, LimitReached
+from viapath.instances.runtime.supervision import supervise
 from viapath.milp.families import Expression, Model
 from viapath.milp.solvers import interfaces
 from viapath.milp.solvers.dialects import DIALECTS, dialect_of
 from viapath.milp.solvers.interfaces import Answer, Column, LinearRow
 from viapath.milp.solvers.process import SolverProcess
-from viapath.milp.solvers.runs import Run, supervise
+from viapath.milp.solvers.runs import Run
 
 _LEAST_SECONDS = 0.01
 """Some solvers take a time limit of zero for none."""

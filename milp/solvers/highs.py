@@ -19,8 +19,9 @@ from pyomo.repn import generate_standard_repn
 from viapath.instances import Reason
 from viapath.instances.runtime.budget import Budget, LimitReached
 from viapath.instances.runtime.highs import Highs, ModelStatus, Options, require
+from viapath.instances.runtime.supervision import Watch, supervise
 from viapath.milp.families import Expression, Model
-from viapath.milp.solvers.runs import Run, supervise
+from viapath.milp.solvers.runs import Run
 
 _CONFIRM_FROM = 1e6
 """The whole objective coefficient from which on an optimum is confirmed by a second search."""
@@ -83,7 +84,7 @@ class HighsSolver:
         highs = self._highs
         earlier = highs.getRunTime() if self._is_linear else 0  # the simplex method's clock goes on from run to run
         self._solver.configure({"objective_bound": cutoff, "time_limit": earlier + self._budget.seconds_left})
-        watch = _Watch(highs)
+        watch = Watch(highs)
         try:
             supervise(self._solver.run, watch.stop, self._budget.poll, self._budget)
         except LimitReached as limit:
@@ -149,29 +150,3 @@ class HighsSolver:
             costs[[self._column[id(variable)] for variable in row.linear_vars]] = row.linear_coefs
             self._fragile = bool(costs.max() >= _CONFIRM_FROM and (costs == costs.round()).all())
             require(self._highs.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), costs), "costs")
-
-
-class _Watch:
-    """Follows a run through HiGHS's callbacks: to interrupt it, and to have its best findings if it is left behind."""
-
-    def __init__(self, highs: Any) -> None:
-        self.bound = -math.inf
-        self.solution: list[float] | None = None
-        self._stopping = False
-        highs.cbSimplexInterrupt.subscribe(self._poll)
-        highs.cbMipInterrupt.subscribe(self._poll_search)
-        highs.cbMipImprovingSolution.subscribe(self._keep)
-
-    def stop(self) -> None:
-        self._stopping = True
-
-    def _poll(self, event: Any) -> None:
-        if self._stopping:
-            event.interrupt()
-
-    def _poll_search(self, event: Any) -> None:
-        self.bound = event.data_out.mip_dual_bound
-        self._poll(event)
-
-    def _keep(self, event: Any) -> None:
-        self.solution = list(event.data_out.mip_solution)

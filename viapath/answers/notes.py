@@ -4,11 +4,11 @@ import json
 from collections.abc import Iterator, Sequence
 from itertools import product
 
-from viapath.answers.twins import opposite_rows, parallel_links
 from viapath.instances import InputError, Network, Result, Routing
 from viapath.instances.model.link import Node
 from viapath.instances.model.question import Question
 from viapath.instances.model.result import amended
+from viapath.instances.model.twins import opposite_rows, parallel_links
 from viapath.instances.names import normalize_name
 
 _FLAGS = {"via_links": "--via-link", "avoid_links": "--avoid-link"}

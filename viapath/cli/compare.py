@@ -9,7 +9,6 @@ from pathlib import Path
 
 import click
 
-from viapath.answers.twins import parallel_links
 from viapath.batches.tasks import Compare, Record, Task
 from viapath.cli.options.bundles import FILE, FOLDER, given, listed, refuse
 from viapath.cli.options.method import Limits, limit_options
@@ -26,6 +25,7 @@ from viapath.instances.collections.generated import MIXES, mix_named
 from viapath.instances.formats.requests.entries import Entry, request_in, rows_of
 from viapath.instances.formats.results.files import JsonLines
 from viapath.instances.model.summary import Summary
+from viapath.instances.model.twins import parallel_links
 from viapath.instances.wording import counted, format_cost, format_seconds
 from viapath.methods.own_solvers import is_reference
 from viapath.methods.table import search_for

@@ -5,7 +5,9 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import combinations, pairwise
 
-from viapath.instances import Link, Network, Path, Routing
+from viapath.instances.model.link import Link
+from viapath.instances.model.network import Network
+from viapath.instances.model.routing import Path, Routing
 
 
 def parallel_links(network: Network, routings: Sequence[Routing]) -> frozenset[str]:
