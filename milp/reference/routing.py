@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import NamedTuple
 
 import pyomo.core as pyo
@@ -12,6 +13,7 @@ from pyomo.repn import generate_standard_repn
 from viapath.instances import InputError, Result, Status
 from viapath.instances.model.naming import fields_of, fields_of_problem
 from viapath.instances.model.problem import Links, Problem, Solution
+from viapath.instances.model.twins import parallel_links
 from viapath.instances.runtime.budget import Budget
 from viapath.milp.families import Expression, Model
 from viapath.milp.reference.building import Origin
@@ -59,7 +61,8 @@ def routing_of(model: Model) -> Result:
             "path visit something, state the two as a DiverseSet."
         )
     asked = {"id": origin.request.id, "request": origin.request, **fields_of_problem(problem)}
-    return Result(status=Status.FEASIBLE, method="pyomo", **fields_of(problem, solution), **asked)
+    result = Result(status=Status.FEASIBLE, method="pyomo", **fields_of(problem, solution), **asked)
+    return replace(result, parallel_links=parallel_links(problem.network, result.routings))
 
 
 def _flows(model: Model, problem: Problem) -> Iterator[_Variables]:
@@ -75,7 +78,7 @@ def _flows(model: Model, problem: Problem) -> Iterator[_Variables]:
 def _paths(problem: Problem, flow: _Variables) -> list[Links]:
     network, spec = problem.network, problem.paths[flow.places[0]]
     if all(x.value is None for x in flow.x.values()):
-        raise InputError("the model has no values. Solve it first, and see that the solver finds a solution.")
+        raise InputError("the model has no values: it has not been solved, or the solver found it infeasible.")
     for x in flow.x.values():
         if x.value and abs(x.value - round(x.value)) > _WHOLE:
             raise InputError(f"{x.name} is {x.value:g}, but a path takes an arc whole or not at all.")

@@ -96,3 +96,8 @@ def test_paths_that_meet_are_refused():
     model.node_disjoint.deactivate()
     with pytest.raises(InputError, match="share a node"):
         routing_of(solved(model))
+
+
+def test_a_parallel_link_is_named_when_the_paths_are_printed():
+    model = build_q3(network_of("s t 2, s t 1"), Request("s", "t", protect="none"))
+    assert "s –[L1]→ t" in str(routing_of(solved(model)))
