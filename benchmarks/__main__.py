@@ -15,6 +15,7 @@ from benchmarks.certificates import certificates, certificates_on_reach
 from benchmarks.headline import headline
 from benchmarks.jobs import jobs
 from benchmarks.page import page, picture
+from benchmarks.plans import plans, plans_at_scale
 from benchmarks.reading import reading
 from benchmarks.session import Session
 from benchmarks.suites import SUITES, suite
@@ -43,6 +44,8 @@ PARTS: dict[str, Callable[[Session], Iterator[str]]] = {
     "scale": scale.networks,
     "processes": scale.processes,
     "jobs": jobs,
+    "plans": plans,
+    "plans-at-scale": plans_at_scale,
     "certificates": certificates,
     "certificates-on-reach": certificates_on_reach,
     "reading": reading,

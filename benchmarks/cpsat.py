@@ -33,7 +33,7 @@ def solve(network: Network, request: Question, time_limit: float) -> Timing:
     terms = (
         _add_set(Problem.of(network, request), model)
         if is_set
-        else _Paths(PathProblem.of(Problem.of(network, request)), model).terms
+        else Paths(PathProblem.of(Problem.of(network, request)), model).terms
     )
     most_cost = (len(request.members) if is_set else 2) * int(sum(cost for cost in costs.costs if cost < math.inf))
     sharing = reduce(lambda earlier, later: (len(network.nodes) + len(network.links)) * earlier + later, terms[:-1])
@@ -50,7 +50,7 @@ def solve(network: Network, request: Question, time_limit: float) -> Timing:
 
 def _add_set(problem: Problem, model: cp_model.CpModel) -> list[cp_model.LinearExprT]:
     """Returns the terms of the value."""
-    members = [_Paths(member, model) for member in PathProblem.each_of(problem)]
+    members = [Paths(member, model) for member in PathProblem.each_of(problem)]
     uses = [member.uses(problem.protect.counts_nodes, problem.srlg) for member in members]
     shared = [defaultdict(lambda: 0 if problem.protect.strict else model.new_bool_var("")) for _ in range(3)]
     for first, second in problem.apart:
@@ -62,7 +62,7 @@ def _add_set(problem: Problem, model: cp_model.CpModel) -> list[cp_model.LinearE
     return [*(sum(kind.values()) for kind in counted), sum(member.cost for member in members)]
 
 
-class _Paths:
+class Paths:
     def __init__(self, problem: PathProblem, model: cp_model.CpModel) -> None:
         self.problem, self.model, network = problem, model, problem.network
         costs = network.derived(grain).costs

@@ -84,7 +84,7 @@ def through_many(nodes: int, arcs: int, mandatory: int, seed: int = 0) -> Case:
 
 def furnished(network: Network | str, resources: Iterable[str] = ("delay",)) -> Network:
     """The network with made-up resources and capacities, and a risk group of two links at every third node."""
-    network, rng, groups = _whole(network), random.Random(0), {}
+    network, rng, groups = with_whole_costs(network), random.Random(0), {}
     for node, links in list(enumerate(network.incident))[::3]:
         for link in rng.choice(list(combinations(links, 2)) or [()]):
             groups.setdefault(link, set()).add(f"duct{node}")
@@ -96,7 +96,7 @@ def furnished(network: Network | str, resources: Iterable[str] = ("delay",)) -> 
     return replace(network, links=links)
 
 
-def _whole(network: Network | str) -> Network:
+def with_whole_costs(network: Network | str) -> Network:
     """CP-SAT needs whole costs."""
     network = viapath.read(network) if isinstance(network, str) else network
     return replace(network, links=[link._replace(cost=round(link.cost)) for link in network.links])
@@ -108,7 +108,7 @@ def _requests(network: Network, count: int, **options: object) -> Iterator[Reque
 
 
 def _draw(networks: Iterable[Network | str], count: int, modes: Iterable[str], **options: object) -> Iterator[Case]:
-    for network in map(_whole, networks):
+    for network in map(with_whole_costs, networks):
         for request in _requests(network, count, **options):
             yield from (Case(network, replace(request, protect=mode, id=f"{request.id}/{mode}")) for mode in modes)
 

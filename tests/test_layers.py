@@ -32,6 +32,7 @@ MAY_IMPORT = {
     "certifying": [*RUNTIME, "milp", "methods", "validate.certificates", "certifying"],
     **dict.fromkeys(["solving", "comparing", "explaining", "failures"], SOLVING),
     "batches": [*SOLVING, "batches", "version"],
+    "planning": [*SOLVING, "batches", "planning"],
     "drawing": [*SOLVING, "drawing", "version"],
     "serving": [*SOLVING, "drawing", "serving"],
 }

@@ -31,6 +31,8 @@ from viapath.instances import (
 )
 from viapath.instances.formats.results.table import to_dataframe
 from viapath.instances.model.constraints import Constraint
+from viapath.instances.model.plan import Load, Plan
+from viapath.planning import plan
 from viapath.solving import solve
 from viapath.validate import Comparison, Verdict, verify
 from viapath.version import __version__ as __version__
@@ -43,9 +45,11 @@ __all__ = [
     "Failure",
     "InputError",
     "Link",
+    "Load",
     "Member",
     "Network",
     "Path",
+    "Plan",
     "Protection",
     "Reason",
     "Request",
@@ -59,6 +63,7 @@ __all__ = [
     "explain",
     "from_networkx",
     "impact",
+    "plan",
     "plot",
     "random_requests",
     "read",

@@ -105,14 +105,16 @@ def exposure_of(network: Network, result: Result) -> Exposure:
     except InputError as error:
         which = "the result" if result.id is None else f'the result "{result.id}"'
         raise InputError(f"{which} belongs to another network: {error}") from None
-    circuits, needs = _circuits(network, result, arcs), [_needs(network, route) for route in arcs]
+    circuits, needed_by = _circuits(network, result, arcs), [needs(network, route) for route in arcs]
     down, hit, spare = set[Resource](), set[Resource](), set[Resource]()
     for own, standby in circuits:
-        between = needs[own] - {Resource("node", network.nodes[end]) for end in _ends(network, arcs[own])}
-        down |= between.intersection(*(needs[other] for other in standby))
+        between = needed_by[own] - {Resource("node", network.nodes[end]) for end in _ends(network, arcs[own])}
+        down |= between.intersection(*(needed_by[other] for other in standby))
         hit |= between
-        spare |= set[Resource]().union(*(needs[other] for other in standby)) - needs[own]
-    members = [(each.service, needed) for each, needed in zip(routed, needs, strict=True) if each.service is not None]
+        spare |= set[Resource]().union(*(needed_by[other] for other in standby)) - needed_by[own]
+    members = [
+        (each.service, needed) for each, needed in zip(routed, needed_by, strict=True) if each.service is not None
+    ]
     survivors = {each: names for each in down if (names := tuple(name for name, on in members if each not in on))}
     return Exposure(down, hit - down, spare - hit, circuits, survivors)
 
@@ -139,7 +141,8 @@ def _ends(network: Network, arcs: Sequence[int]) -> tuple[int, int]:
     return network.ends[arcs[0] // 2][arcs[0] % 2], network.ends[arcs[-1] // 2][1 - arcs[-1] % 2]
 
 
-def _needs(network: Network, arcs: Sequence[int]) -> set[Resource]:
+def needs(network: Network, arcs: Sequence[int]) -> set[Resource]:
+    """All whose failure cuts a path."""
     links = [network.links[arc // 2] for arc in arcs]
     return {
         *(Resource("link", link.id) for link in links),

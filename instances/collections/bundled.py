@@ -2,6 +2,7 @@
 
 import re
 import zlib
+from collections.abc import Iterator
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
@@ -34,7 +35,8 @@ def draft(collection: str, name: str, directed: bool) -> Draft:
             f'no network "{wanted}" in {collection}.{suggestion(wanted, known)} `viapath networks` lists them.'
         )
     text = load(known[name])._replace(name=f"{collection}:{name}")
-    result = read_node_link(text, parse_json(text), label="name")
+    result = read_node_link(text, document := parse_json(text), label="name")
+    result.demands = list(_demands(document))
     is_sndlibs = collection in ("sndlib", "furnished")
     in_the_world = look_like_degrees if is_sndlibs else in_degrees
     result.geographic, result.measurable = collection != "gabriel" and in_the_world(result.positions.values()), True
@@ -63,6 +65,14 @@ def draft(collection: str, name: str, directed: bool) -> Draft:
         result.directed = True
         result.notes.append("Each link was read as two opposite arcs.")
     return result
+
+
+def _demands(document: Any) -> Iterator[dict[str, Any]]:
+    names = {str(node["id"]): node.get("name") for node in document["nodes"]}
+    for source, row in document["graph"].get("demands", {}).items():
+        for target, amount in row.items():
+            ends = {"source": names[source], "target": names[target]}
+            yield {"id": "{source}_{target}".format(**ends), **ends, "demand": amount}
 
 
 def _furnishings(length: dict[str, Any], source: object, target: object) -> dict[str, Any]:

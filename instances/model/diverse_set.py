@@ -14,6 +14,7 @@ from viapath.instances.errors import InputError, errors_at, listed, suggestion
 from viapath.instances.model.expectation import OPEN, Expected, as_expected, expect_field
 from viapath.instances.model.fields import (
     as_choice,
+    as_demand,
     as_flag,
     as_id,
     as_items,
@@ -23,7 +24,7 @@ from viapath.instances.model.fields import (
 from viapath.instances.model.link import Node
 from viapath.instances.model.network import LinkName, Network
 from viapath.instances.model.protection import Protection
-from viapath.instances.model.request import AskedPath, Request, plain, without_blanks
+from viapath.instances.model.request import AskedPath, Request, demand_field, plain, without_blanks
 from viapath.instances.model.roles import Id, Role
 from viapath.instances.names import native
 
@@ -33,7 +34,7 @@ ROUTE_FIELDS = ("via", "via_links", "ordered", "avoid", "avoid_links", "avoid_gr
 """What a member may ask of its route, each as in a `Request`."""
 MEMBER_FIELDS = ("id", "source", "target", *ROUTE_FIELDS, "shortest", "route")
 _ADVICE = 'Use a Member, or protect="none". A backup can be one more member, between the same ends.'
-SET_FIELDS = ("id", "members", "apart", "protect", "srlg", "expect")
+SET_FIELDS = ("id", "members", "apart", "protect", "srlg", "expect", "demand")
 
 
 @dataclass(frozen=True, init=False)
@@ -145,6 +146,7 @@ class DiverseSet:
     apart: tuple[tuple[Id, Id], ...] | None
     id: Id | None
     expect: Expected
+    demand: float
 
     def __init__(
         self,
@@ -155,6 +157,7 @@ class DiverseSet:
         apart: Iterable[Sequence[Id]] | None = None,
         id: Id | None = None,
         expect: Expected | Mapping[str, float] | None = OPEN,
+        demand: float = 1,
     ) -> None:
         settle = partial(object.__setattr__, self)
         settle("members", tuple(_member(given, place) for place, given in enumerate(as_items("members", members), 1)))
@@ -169,6 +172,7 @@ class DiverseSet:
         if self.apart == ():
             raise InputError("apart lists no pair. Leave it out to keep all pairs apart.")
         settle("id", as_id(id))
+        settle("demand", as_demand(demand))
         settle("expect", as_expected(expect, self.protect.minimises(self.srlg)))
 
     @property
@@ -233,7 +237,7 @@ class DiverseSet:
             "protect": str(self.protect),
             "srlg": self.srlg or None,
         }
-        return without_blanks(row) | expect_field(self.expect)
+        return without_blanks(row) | demand_field(self.demand) | expect_field(self.expect)
 
 
 def _member(given: object, place: int) -> Member:

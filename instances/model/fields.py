@@ -68,6 +68,14 @@ def as_amount(field: str, value: Any) -> float:
     return float(value)
 
 
+def as_demand(value: Any) -> float:
+    """What a service takes of each of its links."""
+    is_number = isinstance(value, Real | Decimal) and not isinstance(value, bool)
+    if not (is_number and value == value and 0 < value <= MAX_COST):
+        raise InputError(f"demand must be a number above 0, not {value!r:.40}.")
+    return float(value)
+
+
 def as_amounts(field: str, value: object) -> Amounts:
     """A number for each of some attributes."""
     if value is None:

@@ -63,6 +63,8 @@ class Network:
     """What the reader decided on the user's behalf, as sentences."""
     terminals: Sequence[Node] = field(default=(), kw_only=True)
     """The nodes that a Steiner tree instance must connect, in its file's order."""
+    demands: Sequence[Mapping[str, Any]] = field(default=(), kw_only=True, compare=False)
+    """An SNDlib network's own, each as the fields of a request."""
     columns: Mapping[str, str] = field(default_factory=dict, kw_only=True, compare=False)
     """The role of each column of the network's file, and of each of its other parts: "cost", "srlg", "unused", …"""
     node_columns: Mapping[str, str] = field(default_factory=dict, kw_only=True, compare=False)
@@ -197,6 +199,16 @@ class Network:
             self._derived[key] = build(self, *keys)
         found: T = self._derived[key]
         return found
+
+    def weighed(self, weights: Sequence[float]) -> Network:
+        """The network as a search is to see it, with a weight for each arc in place of its cost."""
+        vars(view := object.__new__(Network)).update(vars(self), arc_costs=tuple(weights), _derived={})
+        return view
+
+    def without_names(self) -> Network:
+        """A copy whose nodes are their positions. A node's name may be of a class that no other process has."""
+        links = [link._replace(source=u, target=v) for link, (u, v) in zip(self.links, self.ends, strict=True)]
+        return Network(links, nodes=range(len(self.nodes)), directed=self.directed, cost_name=self.cost_name)
 
     def find_attribute(self, name: str) -> str:
         """An attribute as `attribute_names` spells it. Only its words count, and "cost" is the cost by any name."""

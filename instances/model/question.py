@@ -3,6 +3,7 @@
 Only reading and writing tell them apart. Both have the same few attributes, and all else goes by those:
 
     protect, srlg   what the paths may not share
+    demand          what each path takes of its links' capacity, in a plan
     services        a `Request` for each circuit: the request itself, or each member of the set
     paths_on()      every path that is asked for, with its role and its service
     pairs           the places of each two paths that are to be apart

@@ -15,6 +15,7 @@ from viapath.instances.model.fields import (
     as_amounts,
     as_choice,
     as_count,
+    as_demand,
     as_flag,
     as_group,
     as_id,
@@ -47,7 +48,8 @@ class Request:
     takes a link that has less than `at_least`, or is in one of `avoid_groups`. `backups` asks for that many, disjoint
     from each other too, and `alternatives` for that many next best active paths.
 
-    `expect` has no effect on the answer, but is held against it: `{"cost": 12}`, or None or "infeasible".
+    `expect` has no effect on the answer, but is held against it: `{"cost": 12}`, or None or "infeasible". `demand`
+    is what each path takes of its links' capacity in a plan.
 
     >>> Request("a", "d", via=["b"], via_links=[("b", "c")], protect="link").to_dict()
     {'source': 'a', 'target': 'd', 'via': ['b'], 'via_links': [['b', 'c']], 'protect': 'link'}
@@ -72,6 +74,7 @@ class Request:
     alternatives: int
     id: str | int | None
     expect: Expected
+    demand: float
 
     _states_protect: ClassVar[bool]
 
@@ -96,6 +99,7 @@ class Request:
         alternatives: int = 0,
         id: str | int | None = None,
         expect: Expected | Mapping[str, float] | None = OPEN,
+        demand: float = 1,
     ) -> None:
         settle = partial(object.__setattr__, self)
         settle("source", as_node("source", source))
@@ -106,6 +110,7 @@ class Request:
             settle(name, tuple(as_link(name, link) for link in as_items(name, links)))
         for name, flag in (("ordered", ordered), ("srlg", srlg)):
             settle(name, as_flag(name, flag))
+        settle("demand", as_demand(demand))
         settle("protect", Protection.NODE if protect is None else as_choice("protect", protect, list(Protection)))
         settle("_states_protect", protect is not None)
         settle("minimize", as_choice("minimize", minimize, ["active", "total"]))
@@ -147,7 +152,9 @@ class Request:
     def to_dict(self) -> dict[str, Any]:
         """The request as one JSON object, without the optional constraints that it does not use."""
         names = ["id"] * (self.id is not None) + ["source", "target", "via", "via_links", "protect", *self.operators]
-        return {name: plain(getattr(self, name)) for name in names} | expect_field(self.expect)
+        return (
+            {name: plain(getattr(self, name)) for name in names} | demand_field(self.demand) | expect_field(self.expect)
+        )
 
     @property
     def operators(self) -> tuple[str, ...]:
@@ -223,6 +230,11 @@ _UNUSED = {
     "backups": 1,
     "alternatives": 0,
 }
+
+
+def demand_field(demand: float) -> dict[str, Any]:
+    """What a JSON object has of a demand."""
+    return {} if demand == 1 else {"demand": plain_number(demand)}
 
 
 def without_blanks(row: Mapping[str, Any]) -> dict[str, Any]:

@@ -41,6 +41,10 @@ class Reason(StrEnum):
     INTERRUPTED = "interrupted"
     DECLINED = "declined"
 
+    PLANNED = "planned"
+    TOO_LARGE = "too-large"
+    TOO_FULL = "too-full"
+
 
 class ErrorKind(StrEnum):
     """Whose fault it is that a row of a batch has the status `error`."""

@@ -9,6 +9,9 @@ TIE = 1e-12
 
 A bound that ties with a cost proves it."""
 
+PLAN_GAP = 1e-9
+"""The share of a plan's value within which a bound proves it, where that value is no whole number below 10¹²."""
+
 
 def same_cost(first: float, second: float, tie: float = TIE) -> bool:
     """Whether two sums of costs tie. Whole numbers that floating point holds exactly must be equal."""

@@ -101,14 +101,10 @@ class Workers:
 
 
 class _WithoutNames(pickle.Pickler):
-    """A search knows nodes by their positions alone. Their names may be of a class that no other process has."""
+    """A search knows nodes by their positions alone."""
 
     def reducer_override(self, value: object) -> Any:
-        if not isinstance(value, Network):
-            return NotImplemented
-        links = [link._replace(source=u, target=v) for link, (u, v) in zip(value.links, value.ends, strict=True)]
-        numbered = partial(Network, nodes=range(len(value.nodes)), directed=value.directed, cost_name=value.cost_name)
-        return numbered, (links,)
+        return value.without_names().__reduce__() if isinstance(value, Network) else NotImplemented
 
 
 def _serve(parent: Parent, module: str, memory_limit: float | None) -> None:

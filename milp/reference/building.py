@@ -13,12 +13,13 @@ from viapath.instances.model.problem import Problem
 from viapath.instances.model.question import Question, QuestionLike, as_question
 from viapath.instances.model.request import BEYOND_THE_DISSERTATION
 from viapath.instances.runtime.budget import Budget, LimitReached
+from viapath.instances.runtime.shortest import with_shortest
 from viapath.milp.families import Model
 from viapath.milp.reference.cycles import add_forest, add_potentials
 from viapath.milp.reference.flow import Flow
 from viapath.milp.reference.inequalities import add_inequalities
 from viapath.milp.reference.model import Q3
-from viapath.milp.reference.search import solve_q3_tight, with_shortest
+from viapath.milp.reference.search import solve_q3_tight
 
 
 class Origin(NamedTuple):

@@ -51,7 +51,14 @@ class Flow:
     """
 
     def __init__(
-        self, block: Model, network: Network, spec: PathSpec, budget: Budget, units: int = 1, whole: bool = True
+        self,
+        block: Model,
+        network: Network,
+        spec: PathSpec,
+        budget: Budget,
+        served: Expression,
+        units: int = 1,
+        whole: bool = True,
     ) -> None:
         self.block, self.network, self.spec, self.budget, self.units = block, network, spec, budget, units
         self.name, self.nodes = "backup" if spec.role is Role.BACKUP else "active", range(len(network.nodes))
@@ -67,7 +74,7 @@ class Flow:
         self.x = add_variables(
             block, f"{self.name}_arc", self.number, budget, pyo.Binary if whole else pyo.UnitInterval
         )
-        self.is_relaxed = not whole
+        self.served, self.is_relaxed = served, not whole
         self._add_balance()
         if spec.role is not Role.BACKUP:
             self._add_mandatory()
@@ -86,7 +93,7 @@ class Flow:
 
     def visits(self, node: int) -> Expression:
         """Whether the path has the node."""
-        return self.units if node == self.spec.source else self.on(self.into[node])
+        return self.units * self.served if node == self.spec.source else self.on(self.into[node])
 
     def takes(self, link: int) -> Expression:
         """Whether it has the link, in either direction."""
@@ -102,18 +109,21 @@ class Flow:
         @family(self.block, self.nodes, self.budget, f"{self.name}_flow")
         def balance(node: int) -> Expression:
             """The path is a flow from its source to its target (C.2)."""
-            return self.on(self.out[node], self.into[node]) == self.units * ((node == source) - (node == target))
+            return (
+                self.on(self.out[node], self.into[node])
+                == self.units * ((node == source) - (node == target)) * self.served
+            )
 
     def _add_mandatory(self) -> None:
         @family(self.block, self.spec.via, self.budget)
         def visit(node: int) -> Expression:
             """The path enters each mandatory node once (C.3)."""
-            return self.visits(node) == 1
+            return self.visits(node) == self.served
 
         @family(self.block, self.spec.via_links, self.budget)
         def traverse(link: int) -> Expression:
             """The path takes each mandatory link, in one direction (C.4)."""
-            return self.takes(link) == 1
+            return self.takes(link) == self.served
 
     def _add_limits(self, name: str, limits: Sequence[Limit]) -> None:
         """Both sides of each row are rounded down to small whole numbers, which no path within the limit notices."""

@@ -46,7 +46,7 @@ def add_degrees(flow: Flow) -> None:
     @family(block, (node for node in flow.nodes if node not in ends and len(flow.into[node]) > 1), budget)
     def enter_once(node: int) -> Expression:
         """It enters no node twice."""
-        return flow.visits(node) <= 1
+        return flow.visits(node) <= flow.served
 
 
 def steps_of(flow: Flow, arcs: Iterable[Arc]) -> list[tuple[int, int]]:

@@ -35,15 +35,18 @@ class _Pair(NamedTuple):
 class Q3:
     """Builds the problem's variables and constraints on a Pyomo block. The members of a set are blocks within it."""
 
-    def __init__(self, problem: Problem, block: Model, budget: Budget) -> None:
-        """Begin with the paths that carry traffic. `add_protection` makes the model whole."""
-        self.problem, self.block, self.budget = problem, block, budget
+    def __init__(self, problem: Problem, block: Model, budget: Budget, served: Expression = 1) -> None:
+        """Begin with the paths that carry traffic. `add_protection` makes the model whole.
+
+        In a plan, `served` is a variable, and there are paths only if it is 1.
+        """
+        self.problem, self.block, self.budget, self.served = problem, block, budget, served
         if problem.has_one_service:
-            self.working = [Flow(block, problem.network, problem.paths[0], budget)]
+            self.working = [Flow(block, problem.network, problem.paths[0], budget, served)]
         else:
             block.member = pyo.Block(range(len(problem.paths)))
             self.working = [
-                Flow(block.member[i], problem.network, path, budget) for i, path in enumerate(problem.paths)
+                Flow(block.member[i], problem.network, path, budget, served) for i, path in enumerate(problem.paths)
             ]
         self.flows = list(self.working)
         self.shared: dict[str, Expression] = {}
@@ -54,7 +57,9 @@ class Q3:
         """The backups, and the rows that keep paths apart."""
         problem, flows = self.problem, self.flows
         if backups := problem.paths[len(flows) :]:
-            flows.append(Flow(self.block, problem.network, backups[0], self.budget, len(backups), whole_backups))
+            flows.append(
+                Flow(self.block, problem.network, backups[0], self.budget, self.served, len(backups), whole_backups)
+            )
         pairs = ((i, j) for i, j in problem.apart if j < len(flows))
         self._pairs = {(i, j): _Pair(flows[i], flows[j], problem.common_ends(i, j)) for i, j in pairs}
         if self._pairs:
@@ -126,7 +131,7 @@ class Q3:
             self.shared[kind] = total(list(shared.values()))
 
         def row(item: int, i: int = 0, j: int = 1) -> Expression:
-            return uses(pairs[i, j], item) <= 1 + shared.get(item, 0)
+            return uses(pairs[i, j], item) <= self.served + shared.get(item, 0)
 
         row.__doc__ = uses.__doc__
         family(self.block, (key[0] if alone else key for key in keys), self.budget, uses.__name__)(row)

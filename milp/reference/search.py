@@ -13,20 +13,19 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 import pyomo.core as pyo
 
 from viapath.instances import Reason
-from viapath.instances.model.costs import grain, rounded_sum
-from viapath.instances.model.limits import Limit
+from viapath.instances.model.costs import grain
 from viapath.instances.model.outcome import Outcome, Proof
 from viapath.instances.model.path_problem import PathProblem
 from viapath.instances.model.problem import Problem, Solution
-from viapath.instances.model.tolerances import TIE
 from viapath.instances.runtime.budget import Budget, LimitReached
+from viapath.instances.runtime.shortest import with_shortest
 from viapath.milp.families import add_row
 from viapath.milp.precision import Scale
 from viapath.milp.reference.cycles import add_forest, add_potentials
@@ -59,21 +58,6 @@ def solve_q2(problem: Problem, budget: Budget, solver: str | None = None) -> Out
     return _Search(problem, budget, solver, Variant(add_forest)).run()
 
 
-def with_shortest(problem: Problem, solve: Callable[[Problem], Outcome]) -> Problem:
-    """Give each path that must be a cheapest one a last limit: the least that it can cost alone."""
-    network, paths = problem.network, list(problem.paths)
-    for place, path in enumerate(paths):
-        if not path.shortest:
-            continue
-        alone = solve(problem._replace(paths=(path._replace(shortest=False),), apart=()))
-        if alone.stopped:
-            raise LimitReached(alone.stopped, alone.detail)
-        arcs = network.arcs_from(path.source, alone.solutions[0][0]) if alone.solutions else ()
-        least = rounded_sum(network.arc_costs[arc] for arc in arcs) / (1 if network.derived(grain).whole else 1 - TIE)
-        paths[place] = path._replace(limits=(*path.limits, Limit.of(network, network.cost_name, least)))
-    return problem._replace(paths=tuple(paths))
-
-
 class _Search:
     def __init__(self, problem: Problem, budget: Budget, solver: str | None, variant: Variant) -> None:
         self._problem, self._budget, self._solver, self._variant = problem, budget, solver, variant
@@ -103,31 +87,31 @@ class _Search:
     def _next_best(self) -> Solution | None:
         """The best solution whose active path is not listed, if there is one."""
         problem, tight = self._problem, self._variant.tight
-        model, is_judged = self._new_model(), tight and PathProblem.can_state(problem)
+        (q3, model), is_judged = self._new_model(), tight and PathProblem.can_state(problem)
         if is_judged and not problem.paths[-1].counted:
-            bound = self._least_cost(model)
+            bound = self._least_cost(q3, model)
             if bound == math.inf or (self._is_proved_by(bound) and not any(self._value[:-1])):
                 return self._best
-        model.q3.add_protection(whole_backups=not is_judged or bool(problem.paths[-1].limits))
-        for kind, count in model.q3.shared.items():
+        q3.add_protection(whole_backups=not is_judged or bool(problem.paths[-1].limits))
+        for kind, count in q3.shared.items():
             term = KINDS.index(kind)
             least = self._value[term] and model.minimise(count)
             if least == math.inf and not self._best:
                 return None
             if not abs(self._value[term] - least) < 0.5:
                 raise LimitReached(Reason.SOLVER)
-            add_row(model.q3.block, "least_sharing", count <= self._value[term])
-        if not self._is_proved_by(self._least_cost(model)):
+            add_row(q3.block, "least_sharing", count <= self._value[term])
+        if not self._is_proved_by(self._least_cost(q3, model)):
             raise LimitReached(Reason.PRECISION)
         return self._best
 
-    def _new_model(self) -> Solving:
+    def _new_model(self) -> tuple[Q3, Solving]:
         q3 = Q3(self._problem, pyo.ConcreteModel(name="viapath"), self._budget)
         for flow in q3.working:
             self._variant.families(flow)
         for solution in self._listed:
             q3.flows[0].cut_off("listed", solution[0])
-        return Solving(q3, self._variant.tight, self._solver, self._offer, self._stats)
+        return q3, Solving(q3.block, [q3], self._variant.tight, self._solver, self._offer, self._stats)
 
     @property
     def _value(self) -> tuple[float, ...]:
@@ -136,13 +120,14 @@ class _Search:
     def _is_proved_by(self, bound: float) -> bool:
         return self._scale.proves(bound, self._value[-1]) and not (self._best and bound == math.inf)
 
-    def _least_cost(self, model: Solving) -> float:
+    def _least_cost(self, q3: Q3, model: Solving) -> float:
         def note(bound: float) -> None:
             if not self._listed:
                 self._bound = max(self._bound, self._scale.bound(bound))
 
-        return self._scale.bound(model.minimise(model.q3.cost(self._problem.network.derived(scaled_costs)), note))
+        return self._scale.bound(model.minimise(q3.cost(self._problem.network.derived(scaled_costs)), note))
 
-    def _offer(self, solution: Solution) -> None:
-        found = with_best_backups(self._problem, solution, self._budget)
-        self._best = min(filter(None, [self._best, found]), key=self._problem.value, default=None)
+    def _offer(self, solutions: Sequence[Solution | None]) -> bool:
+        found = [with_best_backups(self._problem, solution, self._budget) for solution in solutions if solution]
+        self._best = min(filter(None, [self._best, *found]), key=self._problem.value, default=None)
+        return True

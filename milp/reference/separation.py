@@ -8,6 +8,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
 
+import pyomo.core as pyo
+
 from viapath.milp.families import add_row
 from viapath.milp.minimum_cut import Support, minimum_cut
 from viapath.milp.reference.flow import Arc, Flow
@@ -26,7 +28,7 @@ class Separator:
 
     def add_violated(self) -> int:
         """Add the rows that the variables' present values violate, and return how many."""
-        flow, enough = self._flow, 1 - TUNING.violation
+        flow, enough = self._flow, (pyo.value(self._flow.served) or 0) - TUNING.violation
         amounts: dict[Arc, float] = {arc: x.value for arc, x in flow.x.items() if x.value and x.value > _SLIGHT}
 
         def amount(arcs: Iterable[Arc]) -> float:
@@ -39,7 +41,7 @@ class Separator:
         cuts = dict.fromkeys(layer for layer in self._layers if amount(layer) < enough)
         cuts |= dict.fromkeys(cut for goal in self._goals for cut in self._minimum_cuts(goal, amounts, enough))
         for cut in cuts:
-            add_row(flow.block, "reach_cut", flow.on(sorted(cut)) >= 1)
+            add_row(flow.block, "reach_cut", flow.on(sorted(cut)) >= flow.served)
         return len(returns) + len(cuts)
 
     def _layers_round(self, goal: Goal) -> Iterator[frozenset[Arc]]:

@@ -8,12 +8,14 @@ solve the integer model, until its paths meet their demands
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+
+import pyomo.core as pyo
 
 from viapath.instances import Reason
 from viapath.instances.model.problem import Links, Solution
 from viapath.instances.runtime.budget import LimitReached
-from viapath.milp.families import Expression
+from viapath.milp.families import Expression, Model
 from viapath.milp.reference.cycles import add_potentials
 from viapath.milp.reference.flow import Flow
 from viapath.milp.reference.model import Q3
@@ -25,19 +27,25 @@ from viapath.milp.tuning import MIP_OPTIONS, TUNING
 
 
 class Solving:
-    """`offer` is given the paths of each answer that holds, but for those of continuous flows."""
+    """`offer` is given each block's paths, but for those of continuous flows, and says whether they hold together."""
 
     def __init__(
-        self, q3: Q3, tight: bool, solver: str | None, offer: Callable[[Solution], None], stats: Counter[str]
+        self,
+        model: Model,
+        blocks: Sequence[Q3],
+        tight: bool,
+        solver: str | None,
+        offer: Callable[[Sequence[Solution | None]], bool],
+        stats: Counter[str],
     ) -> None:
-        self.q3, self._offer, self._stats = q3, offer, stats
-        self._separators = {flow: Separator(flow) for flow in q3.working if tight}
-        self._relaxation = HighsSolver(q3.block, q3.budget, MIP_OPTIONS)
-        self._solver = open_solver(solver, q3.block, q3.budget, MIP_OPTIONS) if solver else self._relaxation
+        self._model, self._blocks, self._offer, self._stats, budget = model, blocks, offer, stats, blocks[0].budget
+        self._separators = {flow: Separator(flow) for q3 in blocks for flow in q3.working if tight}
+        self._relaxation = HighsSolver(model, budget, MIP_OPTIONS)
+        self._solver = open_solver(solver, model, budget, MIP_OPTIONS) if solver else self._relaxation
 
     def minimise(self, objective: Expression, note: Callable[[float], None] = lambda _: None) -> float:
         """The objective's least value, as the solver states it. `note` hears of each bound on the way."""
-        self._stats["variables"], self._stats["constraints"] = self.q3.block.nvariables(), self.q3.block.nconstraints()
+        self._stats["variables"], self._stats["constraints"] = self._model.nvariables(), self._model.nconstraints()
         for _ in range(TUNING.cut_rounds if self._separators else 0):
             run = self._relaxation.relax(objective)
             note(run.bound)
@@ -65,8 +73,13 @@ class Solving:
 
     def _holds(self) -> bool:
         """Offer the solver's answer if it is a solution, and otherwise rule it out."""
+        served = [pyo.value(q3.served) > 0.5 for q3 in self._blocks]
+        solutions = [self._paths(q3) if is_served else None for q3, is_served in zip(self._blocks, served, strict=True)]
+        return list(map(bool, solutions)) == served and self._offer(solutions)
+
+    def _paths(self, q3: Q3) -> Solution | None:
         paths, holds = list[Links](), True
-        for flow in (flow for flow in self.q3.flows if not flow.is_relaxed):
+        for flow in (flow for flow in q3.flows if not flow.is_relaxed):
             used = [arc for arc, x in flow.x.items() if x.value and x.value > 0.5]
             if len(own := paths_in(used, flow.spec, flow.units)) < flow.units:
                 raise LimitReached(Reason.SOLVER)
@@ -74,9 +87,7 @@ class Solving:
                 self._rule_out(flow, own[0], has_cycles=len(used) > len(own[0]))
                 holds = False
             paths += own
-        if holds:
-            self._offer(tuple(paths))
-        return holds
+        return tuple(paths) if holds else None
 
     def _rule_out(self, flow: Flow, path: Links, has_cycles: bool) -> None:
         flow.cut_off(f"{flow.name}_judged", path)

@@ -10,6 +10,7 @@ from pathlib import Path
 import pytest
 from batches.batching import BATCH, ids, requests, start
 
+import viapath
 from support import invoke, wait_until, write
 from viapath import InputError, solve_many
 
@@ -83,3 +84,10 @@ def test_a_worker_that_joins_later_is_checked_too():
         with worker(WITHOUT):
             assert "has no viapath" in process.communicate()[1]
     assert (process.returncode, ids("out.jsonl")) == (2, [])
+
+
+def test_a_plans_searches_run_on_a_cluster(polska):
+    with scheduler() as client, worker():
+        client.wait_for_workers(1)
+        made = viapath.plan(polska, capacity=4400, scheduler=client.scheduler.address, time_limit=None)
+    assert made == viapath.plan(polska, capacity=4400, time_limit=None)

@@ -150,3 +150,17 @@ def test_tiles_come_from_the_url_that_is_given(page, polska):
     show(page, html_of(polska, [], tiles="http://127.0.0.1/{z}/{x}/{y}.png"))
     expect(page.tab.locator(".leaflet-tile-loaded").first).to_be_attached()
     assert all(url.startswith("http://127.0.0.1/") for url in page.fetched[1:])
+
+
+def test_a_plans_links_are_coloured_by_their_use_and_list_their_services(page):
+    write("links.csv", "id,source,target,cost,capacity\nshort,a,b,1,100\nac,a,c,1,200\ncb,c,b,1,200\n")
+    write("asked.csv", "id,source,target,protect,demand\none,a,b,none,96\ntwo,a,b,none,80\n")
+    invoke("plan", "links.csv", "asked.csv", "--plot", "plan.html")
+    page.tab.goto(Path("plan.html").resolve().as_uri())
+    expect(page.legend).to_have_text(["under 50% used", "95% or more"])
+    page.open_tab("Loads")
+    assert page.column("use (%)", "loads") == ["96", "40", "40"]
+    page.tab.locator("#loads").get_by_role("gridcell", name="short", exact=True).click()
+    expect(page.details).to_contain_text("96 of 100 (96%)")
+    expect(page.details.get_by_role("button", name="one")).to_be_visible()
+    assert page.column("id") == ["one"]

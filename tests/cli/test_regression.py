@@ -25,8 +25,8 @@ def test_the_suite_has_every_mode_and_field_and_an_answer_for_each_request():
     rows = [row for path in regression_suite().values() for row in json_lines(path.read_text())]
     sets, requests = [row for row in rows if "members" in row], [row for row in rows if "members" not in row]
     assert len(rows) >= 300 and all("expect" in row for row in rows)
-    assert {name for row in requests for name in row} == set(FIELDS)
-    assert {name for row in sets for name in row} == set(SET_FIELDS)
+    assert {name for row in requests for name in row} == set(FIELDS) - {"demand"}
+    assert {name for row in sets for name in row} == set(SET_FIELDS) - {"demand"}
     assert {name for row in sets for member in row["members"] for name in member} == set(MEMBER_FIELDS)
     assert {row["protect"] for row in requests} == {row["protect"] for row in sets} | {"none"} == set(Protection)
 

@@ -30,8 +30,9 @@ class _Held(NamedTuple):
 class Judge:
     """Once a path is known to exist, it is judged as a *route*: a list of arcs."""
 
-    def __init__(self, network: Network, request: Question, proved: bool) -> None:
-        self.network, self.request, self.proved = network, request, proved
+    def __init__(self, network: Network, request: Question, proved: bool, is_planned: bool = False) -> None:
+        """In a plan, a backup gives way to other services, and so need not be the best."""
+        self.network, self.request, self.proved, self.is_planned = network, request, proved, is_planned
         self.unchecked: set[Unchecked] = set()
         self.arcs, self.pairs = network.derived(Arcs), request.pairs
         self.paths: list[PathJudge] = []
@@ -111,7 +112,9 @@ class Judge:
 
     def _better_backups(self, routes: Sequence[Sequence[int]]) -> Iterator[str]:
         """The backups must be the best for their active path."""
-        if self.paths[-1].asked.role is not Role.BACKUP:
+        if self.is_planned and self.pairs and not self.request.protect.strict:
+            self.unchecked.add(Unchecked.SHARING)
+        if self.is_planned or self.paths[-1].asked.role is not Role.BACKUP:
             return
         (active, *backups), judge, arcs, mode = routes, self.paths[-1], self.arcs, self.request.protect
         penalties, groups = self._penalties(active), self._held(active).groups if self.request.srlg else set()

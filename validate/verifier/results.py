@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from viapath.instances import Network, Result, Status
+from viapath.instances import Network, Reason, Result, Status
 from viapath.instances.model.question import Question
 from viapath.instances.model.roles import Role
 from viapath.instances.model.tolerances import same_cost
@@ -45,7 +45,9 @@ def _answer(network: Network, request: Question, result: Result) -> Findings:
         return Findings([f"the status is {result.status}, yet there are paths or a cost"] if has_paths else [], set())
     if result.members and len(result.members) != len(result.routes) > 0:
         return Findings(["the members are not as many as the routes"], set())
-    judge = Judge(network, request, result.status.proved)
+    judge = Judge(
+        network, request, result.status.proved, is_planned=result.reason == Reason.PLANNED and not result.status.proved
+    )
     faults, routes = judge.faults(result)
     solutions = [routes]
     for rank, alternative in enumerate(result.alternatives or (), 1):

@@ -17,7 +17,7 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from viapath.batches.tasks import Answer, Task, Work
+from viapath.batches.tasks import Answer, AnyTask, Work
 from viapath.instances import InputError, Network, ViapathError
 from viapath.version import __version__
 
@@ -30,7 +30,11 @@ _PARTS = ("instances", "combinatorial", "milp", "validate")
 
 
 def run_on_cluster(
-    work: Work[Answer], networks: Sequence[Network], tasks: Iterable[Task], address: str, say: Callable[[str], None]
+    work: Work[AnyTask, Answer],
+    networks: Sequence[Network],
+    tasks: Iterable[AnyTask],
+    address: str,
+    say: Callable[[str], None],
 ) -> Generator[Answer, None, None]:
     """The tasks' answers, in their order. The scheduler runs a dead worker's tasks again on another.
 
@@ -49,7 +53,7 @@ def run_on_cluster(
     with _without_tracebacks(), client:
         try:
             cluster.check()
-            submitted = ((task, cluster.submit(work, task)) for task in tasks)
+            submitted = map(lambda task: (task, cluster.submit(work, task)), tasks)  # noqa: C417 (it may resume)
             running = deque(islice(submitted, _SUBMITTED))
             while running:
                 task, future = running.popleft()
@@ -57,7 +61,7 @@ def run_on_cluster(
                     yield cluster.result(future)
                 except distributed.KilledWorker:
                     yield work.failed(task, ViapathError("every worker process that tried it died."))
-                running.extend(islice(submitted, 1))
+                running.extend(islice(submitted, _SUBMITTED - len(running)))
         except (CancelledError, OSError) as error:
             raise InputError(f"the scheduler at {address} was lost ({error!r}). --resume finishes the rest.") from None
 
@@ -138,7 +142,7 @@ class _Cluster:
                 f"This is {here}. Install the same there, and restart them."
             )
 
-    def submit(self, work: Work[Answer], task: Task) -> Any:
+    def submit(self, work: Work[AnyTask, Answer], task: AnyTask) -> Any:
         """The future of a task's answer."""
 
         def run(sealed: bytes, *network: Network) -> Any:
@@ -173,7 +177,7 @@ def _as_it_is(network: Network) -> Network:
     return network
 
 
-def _answer(wanted: str, work: Work[Answer], task: Task, network: Network) -> Answer:
+def _answer(wanted: str, work: Work[AnyTask, Answer], task: AnyTask, network: Network) -> Answer:
     if release() != wanted:
         raise InputError(f"a worker has viapath {release()}, and this is {wanted}. Install the same there.")
     return work(network, task)

@@ -45,21 +45,12 @@ def solve_many(
     >>> [str(result.status) for result in solve_many(viapath.read("sndlib:polska"), requests)]
     ['optimal', 'error']
     """
-    if isinstance(jobs, bool) or not isinstance(jobs, Integral) or jobs < 1:
-        raise InputError(f"jobs must be a whole number, 1 or more, not {jobs!r}.")
-    if scheduler and jobs > 1:
-        raise InputError("jobs has no effect with a scheduler, whose workers set the number of jobs.")
+    check_jobs(jobs, scheduler)
     check_limits(time_limit, memory_limit)
     work = solving(method, explain, time_limit=time_limit, memory_limit=memory_limit, solver=solver, certify=certify)
     graph = as_network(network)
     stand_ins = StandIns(graph) if jobs > 1 or scheduler else None
-    entries: Iterator[Entry]
-    if is_frame(requests) or isinstance(requests, str | os.PathLike):
-        entries = open_entries(requests)
-    elif isinstance(requests, Iterable) and not isinstance(requests, Mapping):
-        entries = (Entry.of(_sendable(request, stand_ins), position) for position, request in enumerate(requests, 1))
-    else:
-        raise InputError(f"expected a list of requests, a DataFrame or a file's name, not {requests!r:.60}.")
+    entries = entries_of(requests, stand_ins)
 
     def results() -> Generator[Result, None, None]:
         sent = [stand_ins.network if stand_ins else graph]
@@ -68,6 +59,25 @@ def solve_many(
             yield from map(stand_ins.taken_out, answers) if stand_ins else answers
 
     return results()
+
+
+def check_jobs(jobs: int, scheduler: str | None) -> None:
+    """Raise `InputError` unless these say where to work."""
+    if isinstance(jobs, bool) or not isinstance(jobs, Integral) or jobs < 1:
+        raise InputError(f"jobs must be a whole number, 1 or more, not {jobs!r}.")
+    if scheduler and jobs > 1:
+        raise InputError("jobs has no effect with a scheduler, whose workers set the number of jobs.")
+
+
+def entries_of(
+    requests: Iterable[QuestionLike] | Frame | str | os.PathLike[str], stand_ins: StandIns | None = None
+) -> Iterator[Entry]:
+    """The rows of a list of requests, of a DataFrame or of a file."""
+    if is_frame(requests) or isinstance(requests, str | os.PathLike):
+        return open_entries(requests, stacklevel=4)
+    if isinstance(requests, Iterable) and not isinstance(requests, Mapping):
+        return (Entry.of(_sendable(request, stand_ins), position) for position, request in enumerate(requests, 1))
+    raise InputError(f"expected a list of requests, a DataFrame or a file's name, not {requests!r:.60}.")
 
 
 def _sendable(request: QuestionLike, stand_ins: StandIns | None) -> QuestionLike:

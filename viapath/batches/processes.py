@@ -7,8 +7,9 @@ from collections.abc import Generator, Iterable, Sequence
 from itertools import islice
 from queue import SimpleQueue
 from time import perf_counter
+from typing import Any
 
-from viapath.batches.tasks import Answer, Task, Work
+from viapath.batches.tasks import Answer, AnyTask, Work
 from viapath.instances import Network, ViapathError
 from viapath.instances.runtime.processes import Child, ChildDied, Inbox, Parent
 
@@ -22,10 +23,10 @@ _QUICK_SECONDS = 0.02
 
 
 def run_in_processes(
-    work: Work[Answer], networks: Sequence[Network], tasks: Iterable[Task], jobs: int
+    work: Work[AnyTask, Answer], networks: Sequence[Network], tasks: Iterable[AnyTask], jobs: int
 ) -> Generator[Answer, None, None]:
     """The tasks' answers, in their order. A worker that dies is replaced, and its task is tried once more."""
-    numbered, waiting = enumerate(tasks), deque[tuple[int, Task]]()
+    numbered, waiting = enumerate(tasks), deque[tuple[int, AnyTask]]()
     finished: dict[int, Answer] = {}
     workers: dict[Child, _Worker] = {}
     inbox: Inbox = SimpleQueue()
@@ -42,7 +43,7 @@ def run_in_processes(
                 return
             waiting.popleft()
 
-    def take_back(queue: deque[tuple[int, Task]], how: str) -> None:
+    def take_back(queue: deque[tuple[int, AnyTask]], how: str) -> None:
         if queue and queue[0][0] in retried:
             number, task = queue.popleft()
             cause = f"its worker process died, and so did the next that tried it ({how})."
@@ -72,11 +73,11 @@ class _Worker:
     """What a child has been sent."""
 
     def __init__(self, child: Child) -> None:
-        self.queue: deque[tuple[int, Task]] = deque()
+        self.queue: deque[tuple[int, Any]] = deque()
         self._child, self._networks = child, set[int]()
         self._is_quick, self._heard = False, perf_counter()
 
-    def accept(self, item: tuple[int, Task], networks: Sequence[Network]) -> bool:
+    def accept(self, item: tuple[int, Any], networks: Sequence[Network]) -> bool:
         """Send a task, with its network if the worker does not have that yet, unless it has enough to do."""
         task = item[1]
         known = task.network in self._networks
@@ -94,7 +95,7 @@ class _Worker:
         return self.queue.popleft()[0]
 
 
-def _serve(parent: Parent, work: Work[object]) -> None:
+def _serve(parent: Parent, work: Work[Any, object]) -> None:
     networks = {}
     for task, network in parent:
         if network is not None:

@@ -6,20 +6,23 @@ from collections.abc import Callable, Generator, Iterable, Sequence
 
 from viapath.batches.cluster import run_on_cluster
 from viapath.batches.processes import run_in_processes
-from viapath.batches.tasks import Answer, Task, Work
+from viapath.batches.tasks import Answer, AnyTask, Work
 from viapath.instances import Network
 
 
 def run_all(
-    work: Work[Answer],
+    work: Work[AnyTask, Answer],
     networks: Sequence[Network],
-    tasks: Iterable[Task],
+    tasks: Iterable[AnyTask],
     *,
     jobs: int,
     scheduler: str | None,
     say: Callable[[str], None],
 ) -> Generator[Answer, None, None]:
-    """One answer for each task, in their order. `say` is told what the user should know meanwhile."""
+    """One answer for each task, in their order. `say` is told what the user should know meanwhile.
+
+    `tasks` may run dry and go on again, as long as it has a task whenever an answer is asked for.
+    """
     if scheduler:
         return run_on_cluster(work, networks, tasks, scheduler, say)
     if jobs > 1:

@@ -31,13 +31,24 @@ class Task(NamedTuple):
     labels: Mapping[str, object] = {}
 
 
-class Work(Protocol[Answer]):
+class OnANetwork(Protocol):
+    """Any task."""
+
+    @property
+    def network(self) -> int:
+        """The position of its network."""
+
+
+AnyTask = TypeVar("AnyTask", bound=OnANetwork, contravariant=True)
+
+
+class Work(Protocol[AnyTask, Answer]):
     """What is done for each task."""
 
-    def __call__(self, network: Network, task: Task) -> Answer:
+    def __call__(self, network: Network, task: AnyTask) -> Answer:
         """The task's answer."""
 
-    def failed(self, task: Task, error: Exception) -> Answer:
+    def failed(self, task: AnyTask, error: Exception) -> Answer:
         """The answer to a task that could not be done."""
 
 
@@ -61,11 +72,11 @@ class Solve:
     def failed(self, task: Task, error: Exception) -> Result:
         reason, kind = _worded(task, error)
         result = Result(status=Status.ERROR, method=self.method, reason=reason, error_kind=kind, shared_groups=())
-        return _of_row(result, task.entry)
+        return of_row(result, task.entry)
 
     def following(self, first: Result, task: Task) -> Result:
         """The result of a row of a set, from that of the set or of another of its rows."""
-        return _of_row(first if first.status == Status.ERROR else first.whole.of_member(task.entry.member), task.entry)
+        return of_row(first if first.status == Status.ERROR else first.whole.of_member(task.entry.member), task.entry)
 
 
 def solving(method: str, explained: bool, **options: Any) -> Solve:
@@ -78,7 +89,7 @@ def _explained(network: Network, request: Question, **options: Any) -> Result:
     return explain(network, request, **options).as_result()
 
 
-def _of_row(result: Result, entry: Entry) -> Result:
+def of_row(result: Result, entry: Entry) -> Result:
     """The result with the row's id, ends and carried columns."""
     given = [end if isinstance(end := entry.given(name), str | int) else None for name in _ENDS]
     source, target = (result.active.nodes[0], result.active.nodes[-1]) if result.active else given

@@ -12,7 +12,7 @@ from typing import NoReturn
 import click
 
 import viapath
-from viapath.cli import batch, compare, experiment, impact, networks, plot, regression, serve, solve, verify
+from viapath.cli import batch, compare, experiment, impact, networks, plan, plot, regression, serve, solve, verify
 from viapath.cli.output import Exit, notice, prepare_streams
 from viapath.instances import VerificationError, ViapathError
 
@@ -63,7 +63,17 @@ def cli() -> None:
 
 
 for command in (
-    *(solve.solve, solve.export, batch.batch, verify.verify, compare.compare, plot.plot, impact.impact, serve.serve),
+    *(
+        solve.solve,
+        solve.export,
+        batch.batch,
+        plan.plan,
+        verify.verify,
+        compare.compare,
+        plot.plot,
+        impact.impact,
+        serve.serve,
+    ),
     *(networks.info, networks.networks, networks.fetch, experiment.experiment, regression.regression),
 ):
     cli.add_command(command)

@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import AbstractContextManager, nullcontext
+from contextlib import AbstractContextManager, nullcontext, suppress
 from dataclasses import asdict, dataclass
 from itertools import islice
 from pathlib import Path
@@ -12,6 +12,7 @@ import click
 from viapath.batches.tasks import AsRows, Record, Task, solving
 from viapath.batches.whole_files import finish, is_finished, journal_of, reopened
 from viapath.cli.options.bundles import FILE, refuse
+from viapath.cli.options.capacity import CapacityOptions, capacity_options
 from viapath.cli.options.method import Limits, certify_option, explain_option, limit_options, method_option
 from viapath.cli.options.outputs import ROW_FORMATS, check_outputs, row_format
 from viapath.cli.options.reading import Reading, reading_options
@@ -27,6 +28,7 @@ from viapath.instances.formats.results.files import Codec, JsonLines
 from viapath.instances.formats.results.table import ResultTable
 from viapath.instances.formats.results.workbook import require_room, workbook
 from viapath.instances.formats.text import Text
+from viapath.instances.model.capacities import Capacities
 from viapath.instances.wording import format_cost, printable
 from viapath.version import __version__
 
@@ -48,6 +50,7 @@ _BEYOND_A_ROUTE = ("protect", "minimize", "backups", "backup_limit", "alternativ
 @limit_options()
 @explain_option
 @certify_option
+@capacity_options
 @running_options
 @reading_options
 def batch(
@@ -61,6 +64,7 @@ def batch(
     limits: Limits,
     explain: bool,
     certify: bool,
+    room: CapacityOptions,
     running: Running,
     reading: Reading,
 ) -> Exit:
@@ -83,7 +87,9 @@ def batch(
     common = wanted.for_all(network)
     entries, work = rows_of(text, common), AsRows(solving(method, explain, certify=certify, **asdict(limits)))
     settings = [text, method, limits, *filter(None, [common, explain and "explain", certify and "certify"])]
-    run = _Run(network, entries, work, running, settings, BatchTally(network, certify))
+    run = _Run(
+        network, entries, work, running, settings, BatchTally(network, certify, _capacities(network, room, entries))
+    )
     if form == "xlsx":
         setting = [("Network", network.name), ("Costed by", network.cost_name), ("Requests from", requests.name)]
         setting += [(f"For all: {name}", _worded(value)) for name, value in common.items()]
@@ -95,6 +101,16 @@ def batch(
         carried = [title for entry in islice(entries(), 1) for title in entry.extra]
         run.row_by_row(out, ResultTable(carried) if form == "csv" else JsonLines())
     return run.tally.finish()
+
+
+def _capacities(network: Network, room: CapacityOptions, entries: Rows) -> Capacities | None:
+    """Those that were given, or the links' own if the requests have demands."""
+    if room.are_given:
+        return room.on(network)
+    with suppress(InputError):
+        capacities = room.on(network)
+        return capacities if any(entry.given("demand") for entry in entries()) else None
+    return None
 
 
 @dataclass

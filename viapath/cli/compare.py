@@ -11,12 +11,14 @@ import click
 
 from viapath.batches.tasks import Compare, Record, Task
 from viapath.cli.options.bundles import FILE, FOLDER, given, listed, refuse
+from viapath.cli.options.capacity import CapacityOptions, capacity_options, keep_option, network_and_rows, orders_of
 from viapath.cli.options.method import Limits, limit_options
 from viapath.cli.options.outputs import check_outputs, require_json_lines
 from viapath.cli.options.reading import Reading, reading_options
 from viapath.cli.options.request import RequestOptions, request_options
 from viapath.cli.options.running import Running, running_options
 from viapath.cli.output import Exit, notice, show, show_table
+from viapath.cli.plan import compare_plans
 from viapath.cli.tally import Tally, proved_by
 from viapath.cli.watching import Watch, verbose_option
 from viapath.comparing import INDEPENDENT
@@ -34,11 +36,19 @@ from viapath.validate import Comparison, Verdict
 from viapath.validate.values import minimised
 from viapath.validate.verifying import verify
 
+_NOT_FOR_PLANS = (
+    *("count", "seed", "mixes", "within_block", "methods", "alternatives", "minimize", "certify"),
+    *("out", "regression", "save", "jobs", "scheduler", "resume", "overwrite"),
+)
+
 
 @click.command()
 @click.argument("network_name", metavar="NETWORK")
 @click.argument("ends", nargs=-1, metavar="[SOURCE TARGET]")
 @click.option("--requests", type=FILE, help="Compare on a file of requests.")
+@click.option(
+    "--plan", "as_plan", is_flag=True, help="Compare the two methods for plans, on all the requests together."
+)
 @click.option("--random", "count", type=click.IntRange(1), metavar="N", help="Compare on N random requests.")
 @click.option("--seed", default=0, help="The seed of the random requests.")
 @click.option("--mixes", callback=listed(), metavar="2N_1A,…", help="Their mandatory nodes (N) and links (A), in turn.")
@@ -51,6 +61,8 @@ from viapath.validate.verifying import verify
     help="Those in `viapath solve --help`, or your own as package.module:function.",
 )
 @request_options
+@capacity_options
+@keep_option
 @limit_options()
 @click.option("--certify", is_flag=True, help="Also make certificates, which settle who is right.")
 @verbose_option
@@ -65,12 +77,15 @@ def compare(
     network_name: str,
     ends: tuple[str, ...],
     requests: Path | None,
+    as_plan: bool,
     count: int | None,
     seed: int,
     mixes: list[str],
     within_block: bool,
     methods: list[str],
     wanted: RequestOptions,
+    room: CapacityOptions,
+    keep: tuple[Path, ...],
     limits: Limits,
     certify: bool,
     as_json: bool,
@@ -89,6 +104,13 @@ def compare(
       viapath compare sndlib:polska Gdansk Krakow --via Poznan --via-link Lodz Wroclaw
       viapath compare sndlib:norway --random 60 --seed 1 --methods q3,ibps-1
     """
+    if as_plan:
+        refuse(_NOT_FOR_PLANS, "with --plan")
+        if ends:
+            raise InputError("--plan takes --requests FILE, or nothing for an SNDlib network's own demands.")
+        network, entered = network_and_rows(reading, network_name, requests, wanted)
+        return compare_plans(orders_of(network, entered, room, keep, reading), limits, as_json)
+    refuse(["capacity", "each_way", "keep"], "without --plan")
     if (len(ends), bool(requests), bool(count)) not in ((2, False, False), (0, True, False), (0, False, True)):
         raise InputError("give SOURCE and TARGET, or --requests FILE, or --random N: one of the three.")
     check = limits.cross_check(methods, certify)

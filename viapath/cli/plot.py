@@ -10,16 +10,19 @@ import click
 
 from viapath.batches.pairing import paired
 from viapath.cli.options.bundles import FILE, refuse
+from viapath.cli.options.capacity import CapacityOptions, capacity_options, keep_option, kept_in
 from viapath.cli.options.outputs import check_outputs
 from viapath.cli.options.reading import Reading, reading_options
 from viapath.cli.options.request import RequestOptions, request_options
 from viapath.cli.output import announce, notice
 from viapath.drawing.geojson import require_geography, to_geojson
 from viapath.explaining import Explanation
-from viapath.instances import InputError, Network, Result, Status
+from viapath.instances import InputError, Network, Reason, Result, Status
 from viapath.instances.errors import suggestion
 from viapath.instances.formats.requests.entries import Entry, rows_of
 from viapath.instances.formats.results.files import stored_results
+from viapath.instances.model.plan import Load
+from viapath.planning.loads import loads_of
 from viapath.solving import problem_of
 from viapath.validate.verifier.results import examine
 
@@ -42,6 +45,8 @@ tiles_option = click.option(
 @tiles_option
 @click.option("--requests", type=FILE, help="The batch's requests, to mark what is mandatory, avoided or banned.")
 @request_options
+@capacity_options
+@keep_option
 @reading_options
 def plot(
     *,
@@ -52,6 +57,8 @@ def plot(
     tiles: str | None,
     requests: Path | None,
     wanted: RequestOptions,
+    room: CapacityOptions,
+    keep: tuple[Path, ...],
     reading: Reading,
 ) -> None:
     """Draw a network, alone or with stored answers.
@@ -68,10 +75,12 @@ def plot(
     check_outputs([out], [network_name, results, requests])
     if not results:
         refuse(["requests"], "without a file of results")
+    if result_id is not None:
+        refuse(["capacity", "each_way", "keep"], "on one result")
     if not requests:
         refuse([field.name for field in fields(RequestOptions)], "without --requests")
     if suffix not in _PAGES:
-        refuse(["tiles"], "except on a page, which ends in .html")
+        refuse(["tiles", "capacity", "each_way", "keep"], "except on a page, which ends in .html")
     network, asked = (
         reading.network_and_requests(network_name, requests) if requests else (reading.network(network_name), None)
     )
@@ -81,11 +90,32 @@ def plot(
     if asked:
         shown = _with_requests(network, shown, rows_of(asked, wanted.for_all(network))(), asked.name)
     if suffix in _PAGES:
-        _write_page(out, network, shown, tiles)
+        write_page(
+            out,
+            network,
+            shown,
+            tiles,
+            _loads(network, shown, room, kept_in(keep, reading)) if result_id is None else (),
+        )
     elif suffix in _GEOJSON:
         write_geojson(out, network, next(iter(shown), None))
     else:
         write_picture(out, network, next(iter(shown), None))
+
+
+def _loads(network: Network, results: Sequence[Result], room: CapacityOptions, kept: Sequence[Result]) -> list[Load]:
+    """Those of a plan, or of any results if capacities are given."""
+    if not (room.are_given or kept or any(result.reason == Reason.PLANNED for result in results)):
+        return []
+    try:
+        capacities = room.on(network)
+    except InputError as error:
+        if room.are_given or kept:
+            raise
+        notice(f"note: the links' use is not shown, since {error}")
+        return []
+    services = {(str(result.id), result.paths): result for result in (*kept, *results)}
+    return list(loads_of(capacities, services.values()).values())
 
 
 def check_drawings(network: Network, picture: Path | None, geojson: Path | None) -> None:
@@ -100,7 +130,7 @@ def write_picture(path: Path, network: Network, subject: Result | Explanation | 
     """Draw into a file, which may be a page. What matplotlib has to say becomes a note, once."""
     if path.suffix.lower() in _PAGES:
         result = subject.as_result() if isinstance(subject, Explanation) else subject
-        _write_page(path, network, [result] if result else [])
+        write_page(path, network, [result] if result else [])
         return
     from viapath.drawing.picture import Picture
 
@@ -119,10 +149,13 @@ def write_geojson(path: Path, network: Network, result: Result | None) -> None:
     _write(path, json.dumps(to_geojson(network, result)))
 
 
-def _write_page(path: Path, network: Network, results: Sequence[Result], tiles: str | None = None) -> None:
+def write_page(
+    path: Path, network: Network, results: Sequence[Result], tiles: str | None = None, loads: Sequence[Load] = ()
+) -> None:
+    """Write the page. With a plan's loads, it colours the links by their use."""
     from viapath.drawing.page import page
 
-    _write(path, page(network, results, tiles))
+    _write(path, page(network, results, tiles, loads=loads))
 
 
 def _write(path: Path, text: str) -> None:

@@ -9,13 +9,16 @@ import click
 from viapath.batches.tasks import Record
 from viapath.cli.output import Exit, notice, show_table, working
 from viapath.instances import Network, Reason, Result, Status
+from viapath.instances.errors import listed
 from viapath.instances.formats.requests.entries import Entry
+from viapath.instances.model.capacities import Capacities
 from viapath.instances.model.question import Question
 from viapath.instances.model.status import ErrorKind
 from viapath.instances.wording import counted, format_bytes, format_seconds, printable
 from viapath.validate.crosscheck.comparison import Comparison, CrossCheck, Verdict
 from viapath.validate.crosscheck.regression import unexpected
 from viapath.validate.crosscheck.shrinking import save_disagreement
+from viapath.validate.verifier.ledger import Ledger
 
 _MOST_SAVED = 3
 _MOST_NOTES = 5
@@ -26,8 +29,8 @@ _NOT_COMPARED = "not compared"
 class BatchTally:
     """Counts the rows of a batch, and reports each error and the first few different notes as they come."""
 
-    def __init__(self, network: Network, certify: bool) -> None:
-        self._network = network
+    def __init__(self, network: Network, certify: bool, capacities: Capacities | None) -> None:
+        self._network, self._ledger = network, Ledger(capacities) if capacities else None
         self._statuses, self._said, self._wrong = Counter[str](), set[str](), False
         self._certify, self._certified = certify, 0
         self._errors = set[str]()
@@ -36,6 +39,8 @@ class BatchTally:
         """Count a row, which may have been stored by an earlier run."""
         self._statuses[row["status"]] += 1
         self._certified += row.get("certificate") is not None
+        if self._ledger and (paths := Result.from_dict(row).paths):
+            self._ledger.add_paths(row["id"], paths, entry.request(self._network).demand)
         contradictions = self._contradictions(entry, row)
         self._wrong |= bool(contradictions) or row.get("error_kind") == ErrorKind.WRONG_ANSWER
         for sentence in contradictions:
@@ -57,6 +62,9 @@ class BatchTally:
     def finish(self) -> Exit:
         """Say how many rows have each status, and return the exit code."""
         statuses = self._statuses
+        if overloads := self._ledger and self._ledger.overloads():
+            alone = f"each request was routed as if alone, which overloads {counted(len(overloads), 'link')}"
+            notice(f"note: {alone}: {listed(overloads, 3)}. `viapath plan` routes them together.")
         counts = ", ".join(f"{statuses[status]} {status}" for status in Status if statuses[status])
         unproved = statuses[Status.FEASIBLE] + statuses[Status.UNKNOWN]
         if self._certify and statuses:

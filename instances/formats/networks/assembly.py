@@ -70,6 +70,7 @@ def assemble(
         aliases=draft.aliases,
         elements=draft.elements,
         terminals=draft.terminals,
+        demands=tuple(draft.demands),
         notes=list(dict.fromkeys(draft.notes)),
         columns=roles,
         node_columns=node_roles,

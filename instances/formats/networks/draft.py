@@ -78,6 +78,7 @@ class Draft:
     """Whether the format lets different links have one id."""
     nodes: list[Node] = field(default_factory=list)
     terminals: list[Node] = field(default_factory=list)
+    demands: list[dict[str, Any]] = field(default_factory=list)
     elements: dict[str, Equipment] = field(default_factory=dict)
     aliases: dict[Node, list[str]] = field(default_factory=dict)
     positions: dict[Node, Position] = field(default_factory=dict)

@@ -1,11 +1,13 @@
-"""SNDlib's native and XML formats. Demands and admissible paths are passed over."""
+"""SNDlib's native and XML formats. Admissible paths are passed over."""
 
 import re
+from typing import Any
 from xml.etree.ElementTree import Element
 
 from viapath.instances.formats.networks.coordinates import as_position, in_degrees, look_like_degrees
 from viapath.instances.formats.networks.draft import PASSED_OVER, Draft, LinkRow
 from viapath.instances.formats.networks.pairs import unpaired_rows
+from viapath.instances.formats.tables.numbers import as_number
 from viapath.instances.formats.text import Text
 
 _OTHER_SECTIONS = ("META", "DEMANDS", "ADMISSIBLE_PATHS")
@@ -13,6 +15,8 @@ _OF_A_LINK = ("source", "target", "routingCost", "setupCost", "preInstalledModul
 _SECTION = re.compile(r"([A-Za-z_]+)\s*\(")
 _NODE = re.compile(r"([^\s()]+)\s*(?:\(\s*([^\s()]+)\s+([^\s()]+)\s*\))?")
 _LINK = re.compile(r"([^\s()]+)\s*\(\s*([^\s()]+)\s+([^\s()]+)\s*\)\s*\S+\s+\S+\s+(\S+)\s+([^\s(]+)\s*\(([^()]*)\)")
+_DEMAND = re.compile(r"([^\s()]+)\s*\(\s*([^\s()]+)\s+([^\s()]+)\s*\)\s*\S+\s+(\S+)\s+(\S+)")
+_OF_A_DEMAND = ("source", "target", "demandValue", "maxPathLength")
 
 
 def read_native(text: Text) -> Draft:
@@ -41,6 +45,9 @@ def read_native(text: Text) -> Draft:
             rows.append(LinkRow(source, target, _values(link_id, routing, setup, modules.split()[1::2]), number))
         elif line != ")":
             draft.parts[f"the section {section}"] = PASSED_OVER if section in _OTHER_SECTIONS else None
+            if section == "DEMANDS":
+                demand = _DEMAND.fullmatch(line)
+                draft.demands.append(_demand(*demand.groups() if demand else (f"line {number}", "", "", line, "")))
         depth = max(depth + line.count("(") - line.count(")"), 0)
     if depth or not seen >= {"NODES", "LINKS"}:
         lack = f"inside {section}" if depth else "without both NODES and LINKS"
@@ -65,8 +72,17 @@ def read_xml(text: Text, root: Element) -> Draft:
         values = _values(link.get("id"), link.findtext("routingCost", "0"), link.findtext("setupCost", "0"), modules)
         values |= {child.tag: "".join(child.itertext()).strip() for child in link if child.tag not in _OF_A_LINK}
         rows.append(LinkRow(link.findtext("source", "").strip(), link.findtext("target", "").strip(), values))
+    for demand in root.findall("demands/demand"):
+        draft.demands.append(_demand(demand.get("id"), *(demand.findtext(tag, "").strip() for tag in _OF_A_DEMAND)))
     kind, positions = root.findall("networkStructure/nodes")[0].get("coordinatesType"), draft.positions.values()
     return _completed(draft, rows, kind != "pixel" and in_degrees(positions) if kind else look_like_degrees(positions))
+
+
+def _demand(name: str | None, *fields: str) -> dict[str, Any]:
+    """What is no number stays a text, and is refused only by a plan."""
+    source, target, amount, hops = fields
+    number, limits = as_number(amount), {"limits": {"hops": int(hops)}} if hops.isdecimal() else {}
+    return {"id": name, "source": source, "target": target, "demand": amount if number is None else number, **limits}
 
 
 def _add_node(draft: Draft, name: str, x: str | None, y: str | None, line: int | None) -> None:

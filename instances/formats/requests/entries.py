@@ -6,10 +6,11 @@ import os
 import re
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import nullcontext, suppress
 from dataclasses import fields
 from functools import partial
 from itertools import chain, islice
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from viapath.instances.errors import InputError, PlacedError, errors_at
 from viapath.instances.formats.documents import parse_json
@@ -18,7 +19,7 @@ from viapath.instances.formats.gnpy.rows import service_rows
 from viapath.instances.formats.gnpy.services import service_file
 from viapath.instances.formats.requests.cells import from_cell
 from viapath.instances.formats.requests.common_fields import with_common
-from viapath.instances.formats.requests.sets import Rows, SetOfRows, alone, joined
+from viapath.instances.formats.requests.sets import Rows, SetOfRows, agreed, alone, joined
 from viapath.instances.formats.requests.table import RequestTable, tidied
 from viapath.instances.formats.requests.titles import is_role, select_rows
 from viapath.instances.formats.sources import Columns, Source, header_of, split_arguments
@@ -28,12 +29,16 @@ from viapath.instances.formats.tables.overrides import NO_OVERRIDES, UNUSED, Rol
 from viapath.instances.formats.tables.titles import field_name
 from viapath.instances.formats.text import Text
 from viapath.instances.model.diverse_set import MEMBER_FIELDS
+from viapath.instances.model.fields import as_demand
 from viapath.instances.model.network import Network
+from viapath.instances.model.plan import DEMAND
 from viapath.instances.model.question import Question, as_question
 from viapath.instances.model.request import FIELDS
 from viapath.instances.model.result import Result
 from viapath.instances.model.roles import Id
 from viapath.instances.names import id_key, native, normalize_name
+
+T = TypeVar("T")
 
 _MAY_BE_NULL = {*FIELDS, *MEMBER_FIELDS, "members", "apart", "diverse_from"} - {"expect"}
 """Where a null is a blank. An unknown field stays an error, and to expect null is to expect infeasibility."""
@@ -73,14 +78,27 @@ class Entry(NamedTuple):
     def request(self, network: Network) -> Question:
         """What the row asks, or the set that it is a row of. Raises `InputError`."""
         fields = self.in_set.fields(network) if self.in_set else alone(self.fields(network), network)
+        with suppress(InputError):
+            fields |= {DEMAND: demand} if (demand := self.stated_demand()) else {}
         return as_question(with_common(fields, self.common))
+
+    def stated_demand(self) -> float | None:
+        """That of the row or its set, if any. Raises `InputError`, which only a plan passes on from a table."""
+        stated = {}
+        for row in self.in_set.rows if self.in_set else [self]:
+            if (given := row.given(DEMAND)) is not None:
+                with errors_at(row.place) if self.in_set else nullcontext():
+                    stated[row.id] = as_demand(given)
+        return agreed(DEMAND, stated) if stated else None
 
     def fields(self, network: Network) -> dict[str, Any]:
         """The row's own fields, without its blanks. The network tells where the names in a table's cell end."""
         if isinstance(values := self.values, InputError):
             raise values
         if self.from_table:
-            values = {name: from_cell(network, name, cell) for name, cell in values.items() if name != "id"}
+            values = {
+                name: from_cell(network, name, cell) for name, cell in values.items() if name not in ("id", DEMAND)
+            }
         elif isinstance(hops := values.get("hops"), Hops):
             values = hops.resolved(values, network).fields
         blanks = {name for name, value in values.items() if value is None and name in _MAY_BE_NULL}
@@ -154,23 +172,32 @@ def rows_of(text: Text, common: Mapping[str, Any] | None = None) -> Rows:
     return (lambda: (row._replace(common=common) for row in rows())) if common else rows
 
 
+def own_demands(network: Network, common: Mapping[str, Any] | None = None) -> list[Entry]:
+    """An SNDlib network's demands as rows. One of nothing asks for nothing."""
+    rows = [demand for demand in network.demands if demand["demand"] != 0]
+    if not rows:
+        raise InputError(f"{network.name} has no demands of its own, as SNDlib's networks do. Give requests to plan.")
+    return [Entry(f"{network.name}, demand {row['id']}", row["id"], dict(row), common=common or {}) for row in rows]
+
+
 def open_entries(
     origin: str | os.PathLike[str] | Frame,
     encoding: str | None = None,
     sheet: str | None = None,
     columns: Columns | Roles = None,
     where: Where | None = None,
+    stacklevel: int = 3,
 ) -> Iterator[Entry]:
     """The entries of a file or a DataFrame, for a caller in Python: what the user should know comes as a warning."""
     text = Source(origin, encoding).text("requests", sheet, *split_arguments(columns, where))
     read = joined(lambda: _with_numbers_of(origin, entries(text)) if is_frame(origin) else entries(text))()
     first = list(islice(read, 1))
     for note in filter(None, (*text.notes, *(entry.note for entry in first))):
-        warnings.warn(note, stacklevel=3)
+        warnings.warn(note, stacklevel=stacklevel)
     return chain(first, read)
 
 
-def each_request(rows: Iterable[Entry], read: Callable[[Entry], Question]) -> list[Question]:
+def each_request(rows: Iterable[Entry], read: Callable[[Entry], T]) -> list[T]:
     """What each row asks, with one set for all its rows. Raises `InputError` at the first bad row."""
     requests = []
     for entry in (entry for entry in rows if not entry.member):

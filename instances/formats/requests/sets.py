@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias, TypeVar
 
 from viapath.instances.errors import InputError, listed, suggestion
 from viapath.instances.model.diverse_set import Member
@@ -17,10 +17,11 @@ from viapath.instances.names import id_key, normalize_name
 if TYPE_CHECKING:
     from viapath.instances.formats.requests.entries import Entry
 
+T = TypeVar("T")
 Rows: TypeAlias = "Callable[[], Iterator[Entry]]"
 """Goes through a file's rows afresh at each call."""
 
-_OF_THE_SET = ("protect", "srlg", "expect")
+_OF_THE_SET = ("protect", "srlg", "expect", "demand")
 _WITHOUT_EFFECT: Mapping[str, tuple[object, ...]] = {
     "backups": (1,),
     "alternatives": (0,),
@@ -51,7 +52,7 @@ class SetOfRows(NamedTuple):
         whole: dict[str, Any] = {"id": self.id, "members": members, "apart": self.apart}
         for name in _OF_THE_SET:
             if stated := {member["id"]: member.pop(name) for member in members if name in member}:
-                whole[name] = _agreed(name, stated)
+                whole[name] = agreed(name, stated)
         return whole
 
     def _member(self, row: Entry, network: Network) -> dict[str, Any]:
@@ -63,7 +64,8 @@ class SetOfRows(NamedTuple):
         return {name: value for name, value in fields.items() if value not in _WITHOUT_EFFECT.get(name, ())}
 
 
-def _agreed(field: str, stated: Mapping[Id, object]) -> object:
+def agreed(field: str, stated: Mapping[Id, T]) -> T:
+    """The one value that a set's rows give a field."""
     (first, value), *others = stated.items()
     for other, differing in others:
         if differing != value:

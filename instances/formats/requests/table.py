@@ -17,6 +17,7 @@ from viapath.instances.formats.tables.finding import Table
 from viapath.instances.formats.tables.numbers import AmbiguousNumberError, column_of_numbers, without_unit
 from viapath.instances.formats.tables.overrides import UNUSED
 from viapath.instances.formats.tables.titles import field_name
+from viapath.instances.model.plan import DEMAND
 from viapath.instances.model.request import FIELDS
 
 _MOST_NAMED = 8
@@ -45,7 +46,7 @@ class RequestTable:
         self._numbers = {
             column: _settled(cells, table.separator)
             for column, cells in zip(self._columns, body.columns, strict=True)
-            if column.attribute
+            if column.attribute or column.field == DEMAND
         }
         self._usual_length = max(len(table.header), min((body.lengths.get(line, 0) for line in body.lines), default=0))
 
@@ -55,14 +56,16 @@ class RequestTable:
         for position in range(len(body.lines)) if kept is None else kept:
             line, cells = body.lines[position], body.row(position)
             row = dict(zip(self._columns, cells, strict=True))
-            extra = {column.title: cell for column, cell in row.items() if column.title and not column.field}
+            extra = {
+                column.title: cell for column, cell in row.items() if column.title and column.field in (None, DEMAND)
+            }
             plain = {
                 column.field: cell for column, cell in row.items() if cell and column.field and not column.attribute
             }
             try:
                 self._check(line, cells, carries=any(extra.values()))
                 if isinstance(values := tidied(plain), dict):
-                    values |= _amounts(row, self._numbers)
+                    values |= _amounts(row, self._numbers) | _demand(row, self._numbers)
             except InputError as error:
                 values = error
             place = f"{body.text.name}, row {line}"
@@ -74,7 +77,7 @@ class RequestTable:
         if untitled or line in self._body.misfits or (carries and self._body.lengths.get(line, 0) > self._usual_length):
             raise InputError("there are more values than columns. Quote a cell that has the separator in it.")
         for column, cell in zip(self._columns, cells, strict=True):
-            if column.field and is_error_value(cell):
+            if column.field not in (None, DEMAND) and is_error_value(cell):
                 raise InputError(no_value(f"the {column.title}", cell))
 
     def note(self) -> str | None:
@@ -93,7 +96,8 @@ class RequestTable:
             sentences.append("If one is meant as a constraint, say so as in --column via=TITLE.")
         for column, numbers in self._numbers.items():
             if unit := next(filter(None, (without_unit(cell)[1] for cell in numbers)), None):
-                sentences.append(f"In {column.title}, {unit} was taken for the unit of the links' {column.attribute}.")
+                name = column.attribute or "capacity"
+                sentences.append(f"In {column.title}, {unit} was taken for the unit of the links' {name}.")
         if not self._table.header[0] and not all(cell.isdigit() or not cell for cell in body.columns[0]):
             sentences.append("The first column has no title, and was not used.")
         if continued := sorted(body.continued()):
@@ -106,6 +110,15 @@ def _settled(column: Iterable[str], separator: str) -> dict[str, float | None]:
     cells = list(dict.fromkeys(column))
     with suppress(AmbiguousNumberError):
         return dict(zip(cells, column_of_numbers(cells, separator, ""), strict=True))
+    return {}
+
+
+def _demand(row: Mapping[Column, str], numbers: Mapping[Column, Mapping[str, float | None]]) -> dict[str, object]:
+    """A cell that is no number stays a text. Only a plan needs the demand, so only a plan refuses that."""
+    for column, cell in row.items():
+        if cell and column.field == DEMAND:
+            with suppress(InputError):
+                return {DEMAND: numbers[column].get(cell) or number_in(cell, DEMAND)}
     return {}
 
 

@@ -97,7 +97,7 @@ def _meant(title: str, cells: Iterable[str]) -> str | None:
     """The title that this one is a near miss of."""
     name = "_".join(parts := words(title))
     # Every table has its ends, and "Order ID" is no slip of the pen for a field of one word.
-    fields = [field for field in FIELDS if field not in ("id", *ENDS) and ("_" in field or len(parts) == 1)]
+    fields = [field for field in FIELDS if field not in ("id", "demand", *ENDS) and ("_" in field or len(parts) == 1)]
     if alike := [field for field in fields if _are_alike(name, field)]:
         field = max(alike, key=lambda field: _likeness(name, field))
         if name not in _EVERYDAY:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import os
 from collections.abc import Iterator, Mapping
+from itertools import islice
 from typing import Any, Protocol
 
 from viapath.instances.errors import InputError
@@ -69,8 +70,23 @@ def stored_rows(text: Text) -> Iterator[tuple[Result, Mapping[str, Any]]]:
     for place, row in json_rows(text, "results") if text.is_json or not text.content.strip() else table_rows(text):
         if isinstance(row, InputError):
             raise row
-        fields = row if isinstance(row, dict) else {}
-        try:
-            yield Result.from_dict(fields), fields
-        except InputError as error:
-            raise InputError(f"{place}: {error}") from None
+        for each in row["results"] if is_a_plan(row) else [row]:  # type: ignore[index]
+            fields = each if isinstance(each, dict) else {}
+            try:
+                yield Result.from_dict(fields), fields
+            except InputError as error:
+                raise InputError(f"{place}: {error}") from None
+
+
+def is_a_plan(row: object) -> bool:
+    """Whether a JSON value is a whole plan, which stands for its results."""
+    return isinstance(row, dict) and "loads" in row and isinstance(row.get("results"), list)
+
+
+def stored_plan(text: Text) -> Any:
+    """The JSON object of a plan, if the text is one."""
+    return (
+        next((row for _, row in islice(json_rows(text, "results"), 1) if is_a_plan(row)), None)
+        if text.is_json
+        else None
+    )

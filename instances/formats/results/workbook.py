@@ -15,7 +15,8 @@ from viapath.instances.formats.results.columns import COLUMNS, CONTINUED, FOR_PE
 from viapath.instances.formats.results.table import flat_row
 from viapath.instances.formats.tables.titles import plain_name
 from viapath.instances.model.costs import rounded_sum
-from viapath.instances.model.status import Status
+from viapath.instances.model.plan import Load
+from viapath.instances.model.status import Reason, Status
 
 Cells = Mapping[str, Any]
 
@@ -44,6 +45,14 @@ _MEANINGS = {
     Status.UNKNOWN: "neither routed nor proved infeasible",
     Status.ERROR: "the request could not be read or answered",
 }
+_OF_A_PLAN = (
+    ("In Results", "feasible: served. unknown: left out. infeasible: impossible even alone"),
+    ("Load", "all paths, backups too"),
+    ("Working", "the paths that carry traffic while nothing has failed"),
+    ("Worst", "the most traffic after any one failure"),
+    ("Price", "what a unit more of capacity would save, if services could be split"),
+    ("Gain", "how much more demand that unit would let be served"),
+)
 
 
 class _Column(NamedTuple):
@@ -75,8 +84,23 @@ def workbook(rows: Sequence[Cells], setting: Sequence[tuple[str, str]]) -> bytes
     from xlsxwriter import Workbook
 
     with Workbook(file := io.BytesIO(), {"in_memory": True}) as book:
-        _write_results(book, list(_columns(rows)))
+        _write_table(book, "Results", list(_columns(rows)))
         _write_summary(book, [setting, list(_statuses(rows)), list(_totals(rows))])
+    return file.getvalue()
+
+
+def plan_workbook(rows: Sequence[Cells], setting: Sequence[tuple[str, str]], loads: Sequence[Load]) -> bytes:
+    """The same for a plan, with a sheet of its loads, the fullest first."""
+    from xlsxwriter import Workbook
+
+    with Workbook(file := io.BytesIO(), {"in_memory": True}) as book:
+        _write_table(book, "Results", list(_columns(rows)))
+        fullest = sorted(loads, key=lambda load: -load.use)
+        cells = [load.to_dict() | {"use_(%)": round(100 * load.use, 1)} for load in fullest]
+        names = [*Load._fields[:3], "use_(%)", *Load._fields[3:]]
+        columns = [_Column(_title(name), [_cell(name, row[name]) for row in cells], True) for name in names]
+        _write_table(book, "Loads", columns)
+        _write_summary(book, [setting, _OF_A_PLAN], (20, 60, 48))
     return file.getvalue()
 
 
@@ -84,7 +108,7 @@ def _columns(rows: Sequence[Cells]) -> Iterator[_Column]:
     """Those to read, then the carried ones, and the hidden ones last."""
     flat = list(map(_flat, rows))
     shown = [*_ALWAYS_SHOWN, *(name for name in _SHOWN_IF_USED if any(row[name] is not None for row in flat))]
-    if any(row["status"] == Status.FEASIBLE for row in flat):
+    if any(row["status"] == Status.FEASIBLE and row["reason"] != Reason.PLANNED for row in flat):
         shown.insert(shown.index("cost") + 1, "bound")
     if any(row["active_cost"] not in (None, row["cost"]) for row in flat):
         shown.insert(shown.index("active_route") + 1, "active_cost")
@@ -153,12 +177,15 @@ def _pieces(text: str) -> Iterator[str]:
     yield text
 
 
-def _write_results(book: Any, columns: Sequence[_Column]) -> None:
-    sheet = book.add_worksheet("Results")
+def _write_table(book: Any, name: str, columns: Sequence[_Column]) -> None:
+    sheet = book.add_worksheet(name)
     heading = book.add_format({"bold": True, "font_color": "#FFFFFF", "bg_color": "#1F3B57"})
     boxed = {"valign": "top", "text_wrap": True, "border": 1, "border_color": "#DDDDDD"}
     usual, number = book.add_format(boxed), book.add_format(boxed | {"align": "right", "indent": 1})
+    is_a_plan = any(Reason.PLANNED in column.cells for column in columns if column.title == "Reason")
     coloured = {str(status): book.add_format(boxed | {"bg_color": colour}) for status, colour in _COLOURS.items()}
+
+    coloured |= {str(Status.FEASIBLE): usual} if is_a_plan else {}
 
     def style_of(column: _Column, cell: object) -> Any:
         if column.title == "Status":
@@ -205,14 +232,16 @@ def _totals(rows: Sequence[Cells]) -> Iterator[tuple[object, ...]]:
         yield f"Requests that share {name}", sum(bool(row.get(f"shared_{kind}")) for row in rows)
 
 
-def _write_summary(book: Any, blocks: Sequence[Sequence[Sequence[object]]]) -> None:
+def _write_summary(
+    book: Any, blocks: Sequence[Sequence[Sequence[object]]], widths: Sequence[int] = (32, 22, 48)
+) -> None:
     sheet = book.add_worksheet("Summary")
     styles = (
         book.add_format({"bold": True}),
         book.add_format({"align": "left"}),
         book.add_format({"font_color": "#595959"}),
     )
-    for across, width in enumerate((32, 22, 48)):
+    for across, width in enumerate(widths):
         sheet.set_column(across, across, width)
     lines = [line for block in blocks for line in (*block, ())]
     for down, line in enumerate(lines):

@@ -70,8 +70,15 @@ def test_a_bad_value_is_refused_by_name(flags, message):
         invoke("solve", write("net.csv", LINKS), "s", "t", *flags.split())
 
 
-@pytest.mark.parametrize("flags", ["--limit delay=5", "--backup-limit hops=1", "--backups 2", "--alternatives 1"])
-def test_export_refuses_what_q3_cannot_honour(flags, tmp_path):
-    with pytest.raises(InputError, match="cannot honour"):
-        invoke("export", write("net.csv", LINKS), "s", "t", "--out", "model.lp", *flags.split())
+@pytest.mark.parametrize(
+    ("flags", "row"), [("--limit delay=5", "c_u_limit"), ("--backup-limit hops=1", "backup_limit")]
+)
+def test_export_states_each_field(flags, row, tmp_path):
+    invoke("export", write("net.csv", LINKS), "s", "t", "--out", "model.lp", *flags.split())
+    assert row in (tmp_path / "model.lp").read_text()
+
+
+def test_export_refuses_alternatives(tmp_path):
+    with pytest.raises(InputError, match='cannot state "alternatives"'):
+        invoke("export", write("net.csv", LINKS), "s", "t", "--out", "model.lp", "--alternatives", 1)
     assert not (tmp_path / "model.lp").exists()

@@ -281,7 +281,13 @@ def test_what_networkx_writes(save):
 
 
 def test_bundled_networks():
-    assert {name.partition(":")[0] for name in bundled_networks()} == {"sndlib", "topozoo", "gabriel", "backbone"}
+    assert {name.partition(":")[0] for name in bundled_networks()} == {
+        "sndlib",
+        "topozoo",
+        "gabriel",
+        "backbone",
+        "furnished",
+    }
     assert read("sndlib:norway").links[0].cost == pytest.approx(157, abs=0.5)  # not the 16,989 of pixels as degrees
     assert read("sndlib:polska").links[0].cost == 273.93
     assert [len(read(name).nodes) for name in ("topozoo:abilene", "gabriel:25/3", "backbone:europe")] == [11, 25, 852]

@@ -57,4 +57,4 @@ def test_methods_that_agree_against_the_expectation_disagree_and_nothing_is_cut_
 
 
 def test_the_shipped_regression_file_holds():
-    assert invoke("compare", "sndlib:polska", "--requests", ROOT / "examples" / "polska.jsonl").code == 0
+    assert invoke("compare", "furnished:polska", "--requests", ROOT / "instances/regression/polska.jsonl").code == 0

@@ -33,15 +33,13 @@ class Limits:
         return CrossCheck(solvers(names, *limits, self.solver, progress), certifier(*limits) if certify else None)
 
 
-def limit_options(time_limit: float = TIME_LIMIT) -> Decorator:
+def limit_options(time_limit: float = TIME_LIMIT, of: str = "each request") -> Decorator:
     """The options for `Limits`."""
     return bundle(
         "limits",
         Limits,
-        click.option("--time-limit", default=time_limit, metavar="SECONDS", help="For each request; inf for none."),
-        click.option(
-            "--memory-limit", default=MEMORY_LIMIT, metavar="MB", help="What a request may add to the process."
-        ),
+        click.option("--time-limit", default=time_limit, metavar="SECONDS", help=f"For {of}; inf for none."),
+        click.option("--memory-limit", default=MEMORY_LIMIT, metavar="MB", help=f"What {of} may add to the process."),
         click.option(
             "--solver", metavar="NAME", help="A MILP solver of Pyomo's in place of HiGHS, such as cbc or glpk."
         ),

@@ -46,7 +46,7 @@ class Running:
     @contextmanager
     def rows(
         self,
-        work: Work[Record],
+        work: Work[Task, Record],
         networks: Sequence[Network],
         tasks: Callable[[], Iterator[Task]],
         out: Path | None,

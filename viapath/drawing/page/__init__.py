@@ -13,8 +13,9 @@ from importlib.resources import files
 from string import Template
 from urllib.parse import urlsplit
 
-from viapath.drawing.page.content import network_content, service_content
+from viapath.drawing.page.content import load_content, network_content, service_content
 from viapath.instances import InputError, Network, Result
+from viapath.instances.model.plan import Load
 
 _SCRIPTS = "dom", "network", "names", "backdrop", "map", "table", "details", "page"
 """Modules, each after those that it imports. They are joined into one, so their top-level names must differ."""
@@ -23,12 +24,17 @@ _TILE_SERVER = re.compile(r"https?://(\{s\}\.)?[\w.-]+(:\d+)?", re.ASCII)
 
 
 def page(
-    network: Network, results: Iterable[Result], tiles: str | None = None, live: Mapping[str, object] | None = None
+    network: Network,
+    results: Iterable[Result],
+    tiles: str | None = None,
+    live: Mapping[str, object] | None = None,
+    loads: Iterable[Load] = (),
 ) -> str:
     """The page's HTML. `tiles` is the URL of a base map. `live` is for `serve`: it adds the form, and fills it."""
     tile_server = check_tiles(network, tiles) if tiles else ""
     services = [service_content(network, result, number) for number, result in enumerate(results, 1)]
-    data = {"network": network_content(network), "services": services, "tiles": tiles, "live": live}
+    data: dict[str, object] = {"network": network_content(network), "services": services, "tiles": tiles, "live": live}
+    data["loads"] = [load_content(network, load) for load in loads]
     leaflet = files("xstatic.pkg.leaflet") / "data"
     library = (leaflet / "leaflet.js").read_text("utf-8").partition("//# sourceMappingURL")[0]
     script = "".join(_IMPORT.sub("", _asset(f"{name}.js")) for name in (*_SCRIPTS, *(["live"] if live else [])))

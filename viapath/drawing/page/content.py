@@ -17,7 +17,8 @@ from viapath.drawing.roles import Roles, legend_name, with_its_set
 from viapath.drawing.styles import ON_A_PATH, PATHS, caption
 from viapath.explaining import Explanation
 from viapath.failures import Resource, exposure_of, resources, service_id
-from viapath.instances import Link, Network, Result
+from viapath.instances import Link, Network, Reason, Result
+from viapath.instances.model.plan import Load
 from viapath.instances.model.routes import arcs_along
 from viapath.instances.model.routing import RoutedPath
 from viapath.instances.model.summary import Summary
@@ -25,6 +26,8 @@ from viapath.instances.wording import Line, counted, format_cost
 
 _SHEET = 256
 """The width of Leaflet's world when it is zoomed out, to which a network that is not on the globe is scaled."""
+_BANDS = (0, "under 50% used"), (0.5, "50 to 80%"), (0.8, "80 to 95%"), (0.95, "95% or more")
+_IN_A_PLAN = {Reason.PLANNED: "served", Reason.TOO_FULL: "no room"}
 
 
 def network_content(network: Network) -> dict[str, Any]:
@@ -64,6 +67,18 @@ def _numbers(network: Network, link: Link) -> str:
     return ", ".join([worded(network.cost_name, link.cost, link.reverse_cost), *others])
 
 
+def load_content(network: Network, load: Load) -> dict[str, Any]:
+    """A load's row in the table, and the band of use in which it is drawn."""
+    band = next(place for place, (least, _) in reversed(list(enumerate(_BANDS))) if load.use >= least)
+    return load.to_dict() | {
+        "element": network.derived(resources)[Resource("link", load.link)],
+        "source": str(load.source),
+        "target": str(load.target),
+        "use": round(100 * load.use, 1),
+        "band": [band, _BANDS[band][1]] if load.load else None,
+    }
+
+
 def service_content(network: Network, result: Result, number: int) -> dict[str, Any]:
     """A result's row in the table, what is said and drawn when it is chosen, and the failures that matter to it."""
     exposure, number_of = exposure_of(network, result), network.derived(resources)
@@ -93,7 +108,7 @@ def _cells(result: Result, number: int) -> dict[str, object]:
         "id": str(service_id(result, number)),
         "from": ", ".join(sources),
         "to": ", ".join(targets),
-        "status": str(result.status),
+        "status": next((said for reason, said in _IN_A_PLAN.items() if reason == result.reason), str(result.status)),
         "cost": _finite(result.cost),
         "backup": _finite(result.backup.cost) if result.backup else None,
         "shared": _shared(result.whole),

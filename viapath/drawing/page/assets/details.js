@@ -1,7 +1,7 @@
 // What is said of the chosen service or failure.
 
 import { byId, chip, counted, make, swatch } from "./dom.js";
-import { firstLink, groupsOf, kindOf, labelOf, linksOf, network, titleOf } from "./network.js";
+import { data, firstLink, groupsOf, kindOf, labelOf, linksOf, network, titleOf } from "./network.js";
 
 const MOST_CHIPS = 24;
 export const EFFECTS = { down: "down", switched: "switched", weakened: "loses a backup" };
@@ -43,6 +43,9 @@ export function describeService(service, view, chooseView) {
   say(heading, body);
 }
 
+const worded = ({ load, capacity, use, working, worst }) =>
+  `${load} of ${capacity ?? "any amount"} (${use}%); working ${working}, and at worst ${worst} after any one failure`;
+
 /** `hit` has the services for each of EFFECTS. */
 export function describeFailure(element, hit, chooseService, chooseFailure) {
   const lines = Object.entries(EFFECTS).map(([effect, words]) => {
@@ -55,6 +58,8 @@ export function describeFailure(element, hit, chooseService, chooseFailure) {
   if (named.length) lines.splice(1, 0, ["still up", `${named.slice(0, MOST_CHIPS).join("; ")} (between other ends)`]);
   if (kindOf(element) === "link") {
     const link = element - firstLink;
+    const loads = data.loads.filter((load) => load.element === element);
+    lines.unshift(...loads.map((load) => [loads.length > 1 ? `from ${load.source}` : "load", worded(load)]));
     lines.push(["link", network.numbers[link]]);
     const groups = groupsOf(link);
     if (groups.length) lines.push(["risk groups", ...chips(groups, labelOf, chooseFailure)]);

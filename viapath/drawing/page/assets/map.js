@@ -82,7 +82,7 @@ export function draw(paths, marks) {
   );
   const marked = ofNodes.flatMap(({ elements }) => elements);
   const onPaths = paths.flatMap(({ arcs, loose }) => (loose ? [] : nodesAlong(arcs)));
-  const named = ofLinks.filter(({ style }) => !style.startsWith("banned"));
+  const named = ofLinks.filter(({ style, loose }) => !(loose || style.startsWith("banned")));
   const atLinks = named.flatMap(({ elements }) => elements.flatMap(nodesOf));
   backdrop.favour(marked, [...atLinks, ...onPaths]);
   return [...marked, ...atLinks, ...onPaths];

@@ -16,6 +16,25 @@ let failed;
 
 const serviceTable = new Table(byId("services"), chooseService);
 const failureTable = new Table(byId("failures"), (element) => chooseFailure(element, true));
+const loadTable = new Table(byId("loads"), ({ element }) => chooseFailure(element, true));
+
+function listLoads() {
+  const keys = ["link", "source", "target", "use", "capacity", "load", "working", "worst"];
+  const columns = keys.map((key) => ({ title: key === "use" ? "use (%)" : key, value: (load) => load[key] }));
+  const fullest = [...data.loads].sort((a, b) => b.use - a.use);
+  loadTable.fill(columns, fullest);
+}
+
+/** The links by their use, with the fullest on top. */
+function useMarks() {
+  const bands = [];
+  for (const { band, element } of data.loads.filter(({ band }) => band)) {
+    const [place, name] = band;
+    bands[place] ??= { name, style: `use-${place}`, elements: [], loose: true };
+    bands[place].elements.push(element);
+  }
+  return bands.filter(Boolean);
+}
 
 export function addServices(more) {
   for (const service of more) {
@@ -102,9 +121,10 @@ function chooseFailure(element, moving = false) {
   serviceTable.mark(undefined);
   failureTable.mark(element);
   if (element === undefined) {
-    draw([], []);
+    draw([], useMarks());
     const choices = services.length ? "a service to see its paths, or " : "";
-    describeNothing(`Choose ${choices}a link or a node on the map to see what its failure would do.`);
+    const seen = `${data.loads.length ? "its services, and " : ""}what its failure would do`;
+    describeNothing(`Choose ${choices}a link or a node on the map to see ${seen}.`);
     return;
   }
   const hit = hitBy(element);
@@ -184,6 +204,8 @@ onPick(
 
 byId("about").textContent = network.about;
 addTab("failures");
+if (data.loads.length) addTab("loads");
+listLoads();
 addTab("services");
 addServices(data.services);
 if (services.length === 1) chooseService(services[0]);

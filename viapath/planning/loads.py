@@ -1,0 +1,60 @@
+"""What each channel carries, while all is well and after any one failure."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+
+from viapath.failures import Resource, needs
+from viapath.instances import InputError, Result
+from viapath.instances.formats.requests.cells import number_in
+from viapath.instances.model.capacities import Capacities
+from viapath.instances.model.costs import rounded_sum
+from viapath.instances.model.fields import as_demand
+from viapath.instances.model.plan import DEMAND, Load
+from viapath.instances.model.routes import arcs_along
+from viapath.instances.names import plain_text
+
+
+def demand_of(result: Result) -> float | None:
+    """What a stored result carries in its column "demand", or else what its request asked."""
+    for title, cell in result.extra.items():
+        if plain_text(title).casefold() == DEMAND and cell not in (None, ""):
+            try:
+                return as_demand(number_in(cell, DEMAND) if isinstance(cell, str) else cell)
+            except InputError as error:
+                raise InputError(f'the result "{result.id}": {error}') from None
+    return result.request.demand if result.request else None
+
+
+def loads_of(capacities: Capacities, results: Iterable[Result]) -> dict[int, Load]:
+    """By channel. A service that is hit moves to its first backup that is not. A set's routes each carry their own."""
+    network = capacities.network
+    taken: dict[int, list[float]] = defaultdict(list)
+    working: dict[int, list[float]] = defaultdict(list)
+    changes: dict[Resource, Counter[int]] = defaultdict(Counter)
+    for result in results:
+        demand, routes = demand_of(result) or 1, [arcs_along(network, path) for path in result.paths]
+        carrying, backups = routes[: len(result.working)], routes[len(result.working) :]
+        for amounts, some in ((taken, routes), (working, carrying)):
+            for arc in (arc for arcs in some for arc in arcs):
+                amounts[capacities.channel(arc)].append(demand)
+        standby = [(needs(network, arcs), arcs) for arcs in backups]
+        for arcs in carrying:
+            for failure in needs(network, arcs):
+                detour: Sequence[int] = next((other for needed, other in standby if failure not in needed), ())
+                for route, amount in ((arcs, -demand), (detour, demand)):
+                    for channel in map(capacities.channel, route):
+                        changes[failure][channel] += amount  # type: ignore[assignment]
+    rises: dict[int, float] = defaultdict(float)
+    for channel, change in (each for changed in changes.values() for each in changed.items()):
+        rises[channel] = max(rises[channel], change)
+
+    def load(channel: int) -> Load:
+        link, back = divmod(capacities.arcs(channel)[0], 2)
+        name, *ends = network.links[link][:3]
+        total, usual = rounded_sum(taken[channel]), rounded_sum(working[channel])
+        worst = min(float(f"{usual + rises[channel]:.12g}"), total) if rises[channel] else usual
+        return Load(str(name), ends[back], ends[1 - back], capacities.sizes[channel], total, usual, worst)
+
+    return {channel: load(channel) for channel in capacities.channels}
