@@ -101,8 +101,9 @@ class Plan:
         left_out = [result.id for result in self.results if not result.paths]
         ending = f", {self.reason}" if self.reason else ""
         yield "status", f"{self.status} ({self.method}, {format_seconds(self.seconds)}{ending})"
+        total = format_cost(self.demand)
         served = f"{len(self.results) - len(left_out)} of {counted(len(self.results), 'service')}"
-        yield "served", f"{served}, with {format_cost(self.demand - self.unserved)} of {format_cost(self.demand)}"
+        yield "served", f"{served}, with {format_cost(self.demand - self.unserved)} of the demand of {total}"
         if left_out:
             least = "less" if self.unserved_bound == self.unserved else f"less than {format_cost(self.unserved_bound)}"
             yield "unserved", f"{format_cost(self.unserved)} ({listed(left_out, 5)}); no plan leaves out {least}"

@@ -114,3 +114,42 @@ def test_compare_holds_the_two_methods_against_each_other(monkeypatch):
     assert "verdict   agree" in invoke(*command).stdout
     monkeypatch.setattr("viapath.planning.search.PlanSearch.run", lambda search: search._bounds.update({False: 1e9}))
     assert invoke(*command).code == 4
+
+
+def test_routes_are_kept_from_sheets_without_ids_though_they_look_alike():
+    for name, demand in (("one", 90), ("two", 80)):
+        invoke(
+            "plan",
+            "links.csv",
+            write(f"{name}.csv", f"source,target,protect,demand\na,b,none,{demand}\n"),
+            "-o",
+            f"{name}.xlsx",
+        )
+    done = invoke("plan", "links.csv", "two.csv", "--keep", "one.xlsx", "--json")
+    assert [row["load"] for row in json.loads(done.stdout)["loads"]] == [
+        90,
+        80,
+        0,
+        0,
+    ] and "without an id" in done.stderr
+    assert invoke("verify", "links.csv", "two.csv", "two.xlsx", "--keep", "one.xlsx").code == 4
+    with pytest.raises(InputError, match="carries 170 of 100"):
+        invoke("plan", *FILES, "--keep", "one.xlsx", "--keep", "two.xlsx")
+
+
+def test_a_route_that_a_later_plan_has_kept_counts_once():
+    invoke("plan", *FILES, "-o", "first.csv")
+    invoke("plan", *FILES, "--keep", "first.csv", "-o", "second.csv")
+    write("more.csv", "id,source,target,protect,demand\nnew,a,b,none,1\n")
+    done = invoke("plan", "links.csv", "more.csv", "--keep", "second.csv", "--keep", "first.csv", "--json")
+    assert json.loads(done.stdout)["loads"][0]["load"] == 91
+    assert invoke("verify", *FILES, "second.csv", "--keep", "first.csv").code == 0
+
+
+def test_titles_may_name_a_rate_but_not_two_different_ones():
+    write("links.csv", LINKS.replace("capacity", "Capacity (Gb/s)"))
+    write("services.csv", SERVICES.replace("Demand", "Demand (Gbps)"))
+    assert json.loads(invoke("plan", *FILES, "--json").stdout)["unserved"] == 70
+    write("services.csv", SERVICES.replace("Demand", "Demand (Mbps)"))
+    with pytest.raises(InputError, match=r'"Demand \(Mbps\)" is in another unit'):
+        invoke("plan", *FILES)

@@ -10,7 +10,7 @@ from support import network_of
 from viapath import DiverseSet, InputError, Link, Member, Network, Request, plan
 
 METHODS = pytest.mark.parametrize("method", ["auto", "q3"])
-pytestmark = pytest.mark.filterwarnings("ignore:.*counts as 1")
+pytestmark = pytest.mark.filterwarnings("ignore:.*counts as 1", "ignore:A request without an id")
 
 
 def with_capacities(text, *sizes):
@@ -165,3 +165,9 @@ def test_computed_costs_are_proved():
     network = Network([link._replace(cost=math.sqrt(link.cost + 2)) for link in case.network.links])
     one, other = (plan(network, case.requests, method, each_way=case.each_way) for method in ("auto", "q3"))
     assert one.status == other.status == "optimal" and one.cost == pytest.approx(other.cost, rel=1e-9)
+
+
+@METHODS
+def test_the_active_path_is_the_cheaper_where_either_could_be(polska, method):
+    requests = [Request("Gdansk", target, demand=2) for target in polska.nodes[1:7]]
+    assert all(it.active.cost <= it.backup.cost for it in plan(polska, requests, method, capacity=99).results)

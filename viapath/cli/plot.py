@@ -22,7 +22,7 @@ from viapath.instances.errors import suggestion
 from viapath.instances.formats.requests.entries import Entry, rows_of
 from viapath.instances.formats.results.files import stored_results
 from viapath.instances.model.plan import Load
-from viapath.planning.loads import loads_of
+from viapath.planning.loads import beside, loads_of
 from viapath.solving import problem_of
 from viapath.validate.verifier.results import examine
 
@@ -114,8 +114,7 @@ def _loads(network: Network, results: Sequence[Result], room: CapacityOptions, k
             raise
         notice(f"note: the links' use is not shown, since {error}")
         return []
-    services = {(str(result.id), result.paths): result for result in (*kept, *results)}
-    return list(loads_of(capacities, services.values()).values())
+    return list(loads_of(capacities, [*results, *beside(results, kept)]).values())
 
 
 def check_drawings(network: Network, picture: Path | None, geojson: Path | None) -> None:

@@ -21,7 +21,7 @@ from viapath.instances.model.plan import OF_A_PLAN
 from viapath.instances.model.question import Question
 from viapath.instances.names import id_key
 from viapath.instances.wording import Line, abridged
-from viapath.planning.loads import demand_of
+from viapath.planning.loads import beside, demand_of
 from viapath.solving import problem_of
 from viapath.validate.crosscheck.regression import unexpected
 from viapath.validate.verifier.findings import Findings, Unchecked
@@ -73,6 +73,9 @@ def verify(
     if (judge.is_a_plan or room.are_given or keep) and not is_wrong:
         faults = judge.overloads(room.on(network), kept_in(keep, reading), stored_plan(text))
         lines, is_wrong = [*lines, *(("loads", said) for said in faults or ["within the capacities"])], bool(faults)
+        lines += [("note", "If the plan was made with --each-way, give that here too.")] * (
+            is_wrong and not room.each_way
+        )
     counts = ", ".join(f"{count} {kind}" for kind, count in tally.items()) or "none"
     show([*lines, ("results", f"{counts}; costed by {network.cost_name}")])
     return Exit.WRONG if is_wrong else Exit.PROVED
@@ -101,10 +104,8 @@ class _Judge:
     def overloads(self, capacities: Capacities, kept: Sequence[Result], plan: Mapping[str, Any] | None) -> list[str]:
         """What is wrong with the loads of the rows so far, and with a plan's sums."""
         each_request((entry for entry, *_ in self._answered), Entry.stated_demand)
-        others = {(str(result.id), result.paths): (result, demand_of(result) or 1) for result in kept}
-        for *_, result in self._answered:
-            others.pop((str(result.id), result.paths), None)
-        return list(sum_faults(capacities, [row[1:] for row in self._answered], others.values(), plan))
+        others = [(it, demand_of(it) or 1) for it in beside([result for *_, result in self._answered], kept)]
+        return list(sum_faults(capacities, [row[1:] for row in self._answered], others, plan))
 
     def findings(self, entry: Entry, result: Result) -> Findings:
         network = self._network

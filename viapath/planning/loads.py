@@ -8,23 +8,34 @@ from collections.abc import Iterable, Sequence
 from viapath.failures import Resource, needs
 from viapath.instances import InputError, Result
 from viapath.instances.formats.requests.cells import number_in
-from viapath.instances.model.capacities import Capacities
+from viapath.instances.model.capacities import Capacities, unit_in
 from viapath.instances.model.costs import rounded_sum
 from viapath.instances.model.fields import as_demand
-from viapath.instances.model.plan import DEMAND, Load
+from viapath.instances.model.plan import DEMAND, KEPT, Load
 from viapath.instances.model.routes import arcs_along
-from viapath.instances.names import plain_text
 
 
 def demand_of(result: Result) -> float | None:
     """What a stored result carries in its column "demand", or else what its request asked."""
     for title, cell in result.extra.items():
-        if plain_text(title).casefold() == DEMAND and cell not in (None, ""):
+        if unit_in(title, DEMAND) is not None and cell not in (None, ""):
             try:
                 return as_demand(number_in(cell, DEMAND) if isinstance(cell, str) else cell)
             except InputError as error:
                 raise InputError(f'the result "{result.id}": {error}') from None
     return result.request.demand if result.request else None
+
+
+def beside(results: Sequence[Result], kept: Sequence[Result]) -> list[Result]:
+    """The kept routes that are not among some results, each once. Only a result that says it was kept is a repeat."""
+    repeats = {(str(result.id), result.paths) for result in results if KEPT in result.notes}
+    firsts = {(str(result.id), result.paths) for result in kept if KEPT not in result.notes}
+    others = []
+    for result in kept:
+        if result.paths and (key := (str(result.id), result.paths)) not in repeats:
+            others += [] if KEPT in result.notes and key in firsts else [result]
+            firsts.add(key)
+    return others
 
 
 def loads_of(capacities: Capacities, results: Iterable[Result]) -> dict[int, Load]:

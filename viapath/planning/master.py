@@ -50,8 +50,12 @@ def _add_rows(api: Any, each: Floats, room: Floats, unserved: float) -> None:
 
 
 def _run(highs: Highs, budget: Budget, watch: Watch) -> ModelStatus:
-    status = supervise(highs.run, watch.stop, budget.check, budget)
+    """HiGHS has the time limit too, since its heuristics do not hear that they are to stop."""
+    highs.configure({"time_limit": highs.api.getRunTime() + budget.seconds_left})
+    status = supervise(highs.run, watch.stop, budget.poll, budget)
     highs.api.clearCallbacks()
+    if status == ModelStatus.kTimeLimit:
+        raise LimitReached(Reason.TIME_LIMIT)
     return status
 
 

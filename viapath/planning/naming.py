@@ -17,7 +17,7 @@ from viapath.instances.model.costs import grain, rounded_sum
 from viapath.instances.model.naming import fields_of, fields_of_problem
 from viapath.instances.model.plan import DEMAND, KEPT, Load, Plan
 from viapath.instances.model.plan_problem import PlanOutcome, Service
-from viapath.instances.model.problem import Solution
+from viapath.instances.model.problem import Links, Problem, Solution
 from viapath.instances.model.tolerances import as_written
 from viapath.instances.runtime.budget import Budget
 from viapath.instances.wording import format_cost
@@ -74,7 +74,7 @@ class Namer:
                 room[channel] -= service.demand
         places = iter(range(len(problem.services)))
         for order in self._orders.orders:
-            solution = order.kept or outcome.routes[place := next(places)]
+            solution = order.kept or _cheapest_first(order.problem, outcome.routes[place := next(places)])
             standing = (
                 (Status.FEASIBLE, Reason.PLANNED, None) if solution else self._left_out(order, place, room, outcome)
             )
@@ -141,6 +141,19 @@ class Namer:
 
 def _sum(amounts: Iterable[Fraction]) -> float:
     return rounded_sum([float(sum(amounts))])
+
+
+def _cheapest_first(problem: Problem, solution: Solution | None) -> Solution | None:
+    """All paths count alike, so a search may end with any as the active one, if nothing else is asked of that."""
+    if not (solution and problem.has_one_service):
+        return solution
+    active, backup, network = problem.paths[0], problem.paths[-1], problem.network
+    first = int(bool(active.via or active.via_links) or active.limits != backup.limits)
+
+    def cost(links: Links) -> float:
+        return sum(network.arc_costs[arc] for arc in network.arcs_from(active.source, links))
+
+    return *solution[:first], *sorted(solution[first:], key=cost)
 
 
 def _why_impossible(order: Order, service: Service) -> tuple[Reason, str]:

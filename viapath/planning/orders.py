@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
@@ -13,12 +13,13 @@ from viapath.batches.pairing import paired
 from viapath.instances import InputError, Network, Path, Reason, Result, Status
 from viapath.instances.errors import listed
 from viapath.instances.formats.requests.entries import Entry
-from viapath.instances.model.capacities import Capacities
+from viapath.instances.model.capacities import Capacities, unit_in
+from viapath.instances.model.plan import DEMAND
 from viapath.instances.model.plan_problem import PlanProblem, Service
 from viapath.instances.model.problem import Problem, Solution
 from viapath.instances.model.routes import arcs_along
 from viapath.instances.model.tolerances import as_written, with_margin
-from viapath.planning.loads import demand_of
+from viapath.planning.loads import beside, demand_of
 from viapath.planning.services import within
 from viapath.solving import problem_of
 from viapath.validate.verifier.ledger import Ledger
@@ -50,25 +51,21 @@ class Orders(NamedTuple):
 
     @classmethod
     def of(
-        cls, capacities: Capacities, rows: Sequence[Entry], keep: Iterable[Result], say: Callable[[str], None]
+        cls, capacities: Capacities, rows: Sequence[Entry], keep: Sequence[Result], say: Callable[[str], None]
     ) -> Orders:
         """Raises `InputError` at the first bad row: a plan without that service would be the wrong plan."""
-        network, orders, others = capacities.network, [], []
-        for entry, result in paired(rows, {(it.id, it.paths): it for it in keep if it.paths}.values()):
-            if entry is None and result:
-                others.append(result)
-            elif entry and not entry.member:
-                try:
-                    orders.append(_order(network, entry, result))
-                except InputError as error:
-                    raise InputError(entry.located(error)) from None
-        blank = [order.entry for order in orders if order.entry.stated_demand() is None]
-        if len(blank) == len(orders) > 0:
-            say('No request states a demand, so each counts as 1. If a column has them, say --column "demand=TITLE".')
-        elif blank:
-            say(f"These state no demand, so each counts as 1: {listed((entry.place for entry in blank), 5)}.")
-        if unstated := [result.id for result in others if demand_of(result) is None]:
-            say(f"These kept routes state no demand, so each counts as 1: {listed(unstated, 5)}.")
+        orders, kept = [], beside((), keep)
+        named = [row for row in rows if row.given("id") is not None]
+        pairs = list(paired(named, kept))
+        routes = {id(entry): result for entry, result in pairs if entry}
+        others = [result for entry, result in pairs if result and not entry]
+        for entry in (row for row in rows if not row.member):
+            try:
+                orders.append(_order(capacities, entry, routes.get(id(entry))))
+            except InputError as error:
+                raise InputError(entry.located(error)) from None
+        for note in _notes(orders, others, routes, has_ids=len(named) == len(rows)):
+            say(note)
         whole = cls(capacities, rows, orders, others)
         whole._require_room_for_the_kept()
         return whole
@@ -118,8 +115,29 @@ class Orders(NamedTuple):
         return PlanProblem(capacities, services, room, unit)
 
 
-def _order(network: Network, entry: Entry, kept: Result | None) -> Order:
-    entry.stated_demand()
+def _notes(
+    orders: Sequence[Order], others: Sequence[Result], routes: Mapping[int, Result | None], has_ids: bool
+) -> Iterator[str]:
+    """What was assumed."""
+    blank = [order.entry for order in orders if order.entry.stated_demand() is None]
+    if len(blank) == len(orders) > 0:
+        yield 'No request states a demand, so each counts as 1. If a column has them, say --column "demand=TITLE".'
+    elif blank:
+        yield f"These state no demand, so each counts as 1: {listed((entry.place for entry in blank), 5)}."
+    if unstated := [result.id for result in others if demand_of(result) is None]:
+        yield f"These kept routes state no demand, so each counts as 1: {listed(unstated, 5)}."
+    if others and not has_ids:
+        yield "A request without an id is a new service, whatever is kept. Give it the id of a kept route to keep that."
+    pairs = ((order, routes.get(id(order.entry))) for order in orders)
+    if changed := [kept.id for order, kept in pairs if kept and demand_of(kept) not in (None, order.demand)]:
+        yield f"These kept routes now carry their requests' demand, and not what they had: {listed(changed, 5)}."
+
+
+def _order(capacities: Capacities, entry: Entry, kept: Result | None) -> Order:
+    network, _ = capacities.network, entry.stated_demand()
+    for title in entry.extra:
+        if capacities.unit and unit_in(title, DEMAND) not in (None, "", capacities.unit):
+            raise InputError(f'"{title}" is in another unit than the links\' capacity. Give both in the same.')
     asked = asked_by(entry, network)
     problem = problem_of(network, asked.request)
     if problem.alternatives:

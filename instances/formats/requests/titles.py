@@ -13,6 +13,7 @@ from viapath.instances.formats.tables.finding import Table
 from viapath.instances.formats.tables.overrides import LINK_ROLES, UNUSED, Selection, find_title
 from viapath.instances.formats.tables.titles import ENDS, refuse_rivals
 from viapath.instances.formats.text import Text
+from viapath.instances.model.capacities import unit_in
 from viapath.instances.model.protection import Protection
 from viapath.instances.model.request import FIELDS
 from viapath.instances.names import words
@@ -87,6 +88,8 @@ def select_rows(text: Text, titles: Sequence[str], cells_of: Callable[[str], Seq
 def _column(title: str, name: str, known: Collection[str]) -> Column:
     if name in known:
         return Column(title, name)
+    if unit_in(name, "demand"):
+        return Column(title, "demand")
     for prefix, field in AMOUNTS.items():
         if name.startswith(f"{prefix}_"):
             return Column(title, field, name.removeprefix(f"{prefix}_"))

@@ -56,7 +56,7 @@ keep_option = click.option(
 
 def kept_in(files: tuple[Path, ...], reading: Reading) -> list[Result]:
     """The results in the files of --keep."""
-    return [result for path in files for result in stored_results(reading.text(path))]
+    return [result for path in dict.fromkeys(files) for result in stored_results(reading.text(path))]
 
 
 def network_and_rows(
