@@ -6,7 +6,7 @@ from concurrent.futures import Future
 from threading import Thread
 from typing import Any, TypeVar
 
-from viapath.instances.runtime.budget import Budget, LimitReached
+from viapath.instances.runtime.budget import Budget
 
 T = TypeVar("T")
 
@@ -37,7 +37,7 @@ def supervise(work: Callable[[], T], stop: Callable[[], object], check: Callable
             if not future.done():
                 check()
                 overtime.check()
-    except (LimitReached, KeyboardInterrupt):
+    except BaseException:  # a limit, Ctrl-C, or whatever a progress callback has raised
         stop()
         thread.join(_GRACE_SECONDS)
         raise

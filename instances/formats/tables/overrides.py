@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
-from typing import NamedTuple, TypeAlias
+from operator import ge, gt, le, lt
+from typing import Any, NamedTuple, TypeAlias
 
 from viapath.instances.errors import InputError, listed, suggestion
 from viapath.instances.formats.tables.error_values import is_error_value, no_value
+from viapath.instances.formats.tables.numbers import column_of_numbers
 from viapath.instances.names import is_blank, normalize_name, words
 
 UNUSED = "unused"
@@ -17,7 +19,10 @@ LINK_ROLES = ("id", "source", "target", "cost", "reverse_cost", "oneway", "srlg"
 Roles: TypeAlias = Mapping[str, str | Sequence[str]]
 """A title for each role, or several for `srlg` and `unused`."""
 Where: TypeAlias = Mapping[str, object]
-"""A value for each title, or a list of alternatives."""
+"""A value for each title, or a list of alternatives. A title may end in another comparison, as "capacity >=" does."""
+
+_ORDERS: Mapping[str, Callable[[Any, Any], bool]] = {"<": lt, "<=": le, ">": gt, ">=": ge}
+_SIGNS = "!<>=~^$*|&"
 
 
 class Overrides(NamedTuple):
@@ -56,33 +61,66 @@ class Overrides(NamedTuple):
                 raise InputError(f"--column gives the role {role} to {count} columns. Choose one.")
 
     def select(self, titles: Collection[str], cells_of: Callable[[str], Sequence[object]]) -> Selection:
-        """The rows that have, under each title, one of the values that were given for it."""
+        """The rows that meet every comparison, and have one of the values that were given for each title."""
         values, optional = defaultdict(list), set()
         for wanted, value in self.where:
             if (title := find_title(wanted, titles)) is not None:
-                values[title].append(value)
+                values[title, "=" if wanted == title else _comparison(wanted, title)].append(value)
                 optional |= {title} if wanted in self.optional else set()
-        applied, notes, kept = [], [], None
-        for title, alternatives in values.items():
+        applied, notes, kept = list[str](), list[str](), None
+        for (title, sign), given in values.items():
             texts = ["" if is_blank(cell) else normalize_name(cell) for cell in cells_of(title)]
-            known = {text: _comparable(text) for text in dict.fromkeys(texts)}
-            for text in filter(is_error_value, known):
+            for text in filter(is_error_value, distinct := dict.fromkeys(texts)):
                 raise InputError(no_value(f"one {title}", text))
-            wanted_values = set(map(_comparable, alternatives))
-            matching = {text for text, value in known.items() if value in wanted_values}
-            if known and (absent := [value for value in alternatives if _comparable(value) not in known.values()]):
-                lack = f'row has the {title} "{absent[0]}".{suggestion(absent[0], known)}'
-                if not matching and title not in optional:
-                    raise InputError(f"no {lack} The values are {listed(text or '(empty)' for text in known)}.")
-                if not matching:
-                    notes.append(f"--where keeps all rows of this table, since no {lack}")
-                    continue
-                notes += [] if title in optional else [f"No {lack}"]
-            applied.append(title)
-            kept = [i for i in (range(len(texts)) if kept is None else kept) if texts[i] in matching]
-        if kept == [] and len(applied) > 1:
-            raise InputError(f"no row meets --where for {' and '.join(applied)} together.")
+            if sign in _ORDERS:
+                matching: set[str] | None = _in_order(title, sign, given, list(distinct), notes)
+            else:
+                matching = _equal(title, sign, given, distinct, title in optional, notes)
+            if matching is not None:
+                applied += [title] * (title not in applied)
+                kept = [i for i in (range(len(texts)) if kept is None else kept) if texts[i] in matching]
+        if kept == [] and (len(values) > 1 or any(sign != "=" for _, sign in values)):
+            raise InputError(f"no row meets --where for {' and '.join(applied)}{' together' * (len(applied) > 1)}.")
         return Selection(kept, applied, notes)
+
+
+def _comparison(wanted: str, title: str) -> str:
+    """The sign at the end of a condition's title, which is not the column's own."""
+    sign = wanted[len(wanted.rstrip(_SIGNS)) :].removeprefix(title[len(title.rstrip(_SIGNS)) :]) or "="
+    if sign not in ("=", "!=", *_ORDERS):
+        raise InputError(f'--where cannot compare by "{sign}". It takes =, !=, <, <=, > and >=.')
+    return sign
+
+
+def _equal(
+    title: str, sign: str, given: Sequence[str], texts: Collection[str], is_optional: bool, notes: list[str]
+) -> set[str] | None:
+    """The texts that are, or with != are not, among those given. None if the condition is the other table's."""
+    known, wanted = {text: _comparable(text) for text in texts}, set(map(_comparable, given))
+    matching = {text for text, value in known.items() if value in wanted}
+    if known and (absent := [value for value in given if _comparable(value) not in known.values()]):
+        lack = f'row has the {title} "{absent[0]}".{suggestion(absent[0], known)}'
+        if not matching and sign == "=":
+            if not is_optional:
+                raise InputError(f"no {lack} The values are {listed(text or '(empty)' for text in known)}.")
+            notes.append(f"--where keeps all rows of this table, since no {lack}")
+            return None
+        notes += [] if is_optional else [f"No {lack}"]
+    return matching if sign == "=" else known.keys() - matching
+
+
+def _in_order(title: str, sign: str, given: Sequence[str], texts: Sequence[str], notes: list[str]) -> set[str]:
+    """The texts whose numbers compare so with each of those given. All must be numbers of one kind, or blank."""
+    filled = [text for text in texts if text]
+    numbers = column_of_numbers([*filled, *given], ",", title)
+    for text in (text for text, number in zip([*filled, *given], numbers, strict=True) if number is None):
+        raise InputError(
+            f'--where {title}{sign}{given[0]} compares numbers in one unit, and "{text}" is no such number.'
+        )
+    if len(filled) < len(texts):
+        notes.append(f"--where leaves out the rows that have no {title}.")
+    bounds = numbers[len(filled) :]
+    return {text for text, own in zip(filled, numbers, strict=False) if all(_ORDERS[sign](own, it) for it in bounds)}
 
 
 NO_OVERRIDES = Overrides()
@@ -101,6 +139,8 @@ def find_title(wanted: str, titles: Collection[str]) -> str | None:
     """The title that is meant: the very one, or else the only one with the same words."""
     if wanted and wanted in titles:
         return wanted
+    if (bare := wanted.rstrip(_SIGNS).rstrip()) and bare in titles:
+        return bare
     alike = [title for title in titles if words(title) == words(wanted) != []]
     return alike[0] if len(alike) == 1 else None
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -112,8 +113,20 @@ def _pairs(_: click.Context, option: click.Parameter, values: tuple[str, ...]) -
         key, equals, rest = (part.strip() for part in plain_text(value).partition("="))
         if not (key and equals):
             raise click.BadParameter(f'write it as {option.metavar}, not "{value}".')
-        pairs.append((plain_name(key) if option.name == "roles" else key, rest))
+        pairs.append((plain_name(key), rest))
     return tuple(pairs)
+
+
+def _conditions(_: click.Context, __: click.Parameter, values: tuple[str, ...]) -> tuple[tuple[str, str], ...]:
+    """A title keeps its comparison, unless that is a plain =."""
+    conditions = []
+    for value in values:
+        text = plain_text(value)
+        found = re.fullmatch(r"([^=]*?[^=<>!\s])\s*([<>!]?=)(.*)", text) or re.fullmatch(r"([^<>]+)([<>]+)(.*)", text)
+        if not found:
+            raise click.BadParameter(f'write it as TITLE=VALUE, or with !=, <, <=, > or >=, not "{value}".')
+        conditions.append((found[1].strip() + found[2] * (found[2] != "="), found[3].strip()))
+    return tuple(conditions)
 
 
 def _announced(text: Text) -> Text:
@@ -154,7 +167,7 @@ reading_options = bundle(
         "--where",
         metavar="TITLE=VALUE",
         multiple=True,
-        callback=_pairs,
-        help="Keep only the rows with this value. Repeatable; values for one title are alternatives.",
+        callback=_conditions,
+        help="Keep only such rows; also !=, <, <=, > and >=. Repeatable; values for one title are alternatives.",
     ),
 )
