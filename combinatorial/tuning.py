@@ -18,14 +18,15 @@ class Tuning:
     """The subgradient steps for the spanning trees' multipliers."""
 
     # How dp shares its work
-    head_start: float = 250_000
+    head_start: float = 100_000
     """The work for which labelling runs alone. It ends most requests, and spares them the import of HiGHS."""
-    label_share: float = 0.4
+    label_share: float = 0.25
     """Its work after that, for each tick of branch-and-price."""
     head_start_by_trees: float = 25_000
     label_share_by_trees: float = 0.15
     """The same where the estimate is a spanning tree, which is weaker and dearer than the table."""
-    first_paths: float = 400_000
+    first_paths: float = 50_000
+    first_paths_by_trees: float = 400_000
     """The most work for a first incumbent, before an exact search that needs one."""
     heuristic_share: float = 0.1
     """The work of each heuristic after that, for each tick of branch-and-price."""

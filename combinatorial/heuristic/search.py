@@ -47,7 +47,9 @@ def solve_heuristic(problem: PathProblem, budget: Budget) -> Outcome:
 def first_paths(incumbent: Incumbent, estimate: Estimate, budget: Budget) -> None:
     """Give an exact search an incumbent, for a bounded amount of work."""
     try:
-        _improve(incumbent, estimate, budget.aside(TUNING.first_paths))
+        _improve(
+            incumbent, estimate, budget.aside(TUNING.first_paths if estimate.exact else TUNING.first_paths_by_trees)
+        )
     except LimitReached:
         budget.check()
 

@@ -6,8 +6,8 @@ raises `LimitReached` with the reason why it has none. One that merely runs out 
 
 import logging
 from collections.abc import Generator, Iterator, Sequence
-from dataclasses import replace
-from typing import NamedTuple, Protocol, TypeAlias
+from dataclasses import dataclass, replace
+from typing import Protocol, TypeAlias
 
 from viapath.instances.model.outcome import Outcome, Proof
 from viapath.instances.model.status import Reason
@@ -57,7 +57,8 @@ def _advance(steps: Iterator[None]) -> Proof | None:
     return None
 
 
-class Turn(NamedTuple):
+@dataclass(slots=True)
+class Turn:
     """A search's claim on the work: from the time `start` on, `share` ticks for each tick of that time."""
 
     steps: Iterator[None]

@@ -60,7 +60,8 @@ class Search(NamedTuple):
             if self.method.startswith("ib") or (self.method == "milp" and not self.solver):
                 witness.raise_cutoff()
             if self.method == "auto":
-                patch.setattr("viapath.methods.portfolio.FOR_A_PATH", Pace(0, 4, 1 / 50))
+                for name in ("FOR_A_PATH", "FOR_FEW_STOPS"):
+                    patch.setattr(f"viapath.methods.portfolio.{name}", Pace(0, 4, 1 / 50))
             witness.solve(load(self.method, self.solver))
         return checks
 

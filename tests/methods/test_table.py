@@ -224,6 +224,7 @@ def test_a_search_that_is_cut_off_keeps_its_paths_and_a_bound(monkeypatch, metho
 
 
 def test_auto_hands_over_what_dp_cannot_prove(monkeypatch):
+    monkeypatch.setattr(portfolio, "FEW_STOPS", -1)
     monkeypatch.setattr(portfolio, "FOR_A_PATH", portfolio.Pace(0, 1e9, 1 / 50_000))
     network = sparse_graph(80, 240)
     request = viapath.random_requests(network, 1, mixes=[(16, 0)])[0]
@@ -239,8 +240,20 @@ def test_a_limit_that_is_met_while_auto_passes_paths_on_is_no_crash(monkeypatch)
         offers.append(active)
         raise LimitReached(Reason.MEMORY_LIMIT)
 
+    monkeypatch.setattr(portfolio, "FEW_STOPS", -1)
     monkeypatch.setattr(portfolio, "FOR_A_PATH", portfolio.Pace(0, 9, 1 / 10))
     monkeypatch.setattr(portfolio.DpSearch, "offer", offer)
     network = sparse_graph(80, 240)
     request = replace(viapath.random_requests(network, 1, mixes=[(16, 0)])[0], alternatives=2)
     assert viapath.solve(network, request, time_limit=None).status == "optimal" and offers
+
+
+@pytest.mark.parametrize(("protect", "has_faces"), [("node", True), ("link", False)])
+def test_with_few_stops_milp_gets_most_of_the_work_unless_dp_has_faces(monkeypatch, protect, has_faces):
+    shares, take_turns = [], portfolio.take_turns
+    monkeypatch.setattr(portfolio.FOR_FEW_STOPS, "head_start", -1)
+    monkeypatch.setattr(
+        portfolio, "take_turns", lambda turns, budget: shares.append(turns[1]) or take_turns(turns, budget)
+    )
+    assert viapath.solve(grid(4, 4), Request((0, 0), (3, 3), [(1, 2)], protect=protect)).cost == 6
+    assert (shares[0].share < 1) == has_faces

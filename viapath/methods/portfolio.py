@@ -12,6 +12,7 @@ from typing import Protocol
 
 from viapath.combinatorial.conflict_search.greedy import FirstRoutes, has_many_stops
 from viapath.combinatorial.conflict_search.search import ConflictSearch
+from viapath.combinatorial.dp.faces import Faces
 from viapath.combinatorial.dp.search import DpSearch
 from viapath.combinatorial.graph import Graph
 from viapath.instances import Reason
@@ -36,6 +37,10 @@ class Pace:
 
 
 FOR_A_PATH = Pace(800_000, 0.4, 1 / 50_000)
+FOR_FEW_STOPS = Pace(100_000, 0.1, 1 / 50_000)
+FEW_STOPS, MILP_SHARE_WITHOUT_FACES = 6, 8.0
+"""With few stops, what is hard is to keep the paths apart. `dp` is far the quicker at that where it has a planar
+network's faces to go by, and `milp` everywhere else."""
 FOR_ANY_PATHS = Pace(300_000, 1, 1 / 5_000)
 
 
@@ -72,13 +77,26 @@ class _Portfolio:
         return CoreSearch(self._problem, self._budget, self._solver)
 
     def steps(self) -> Steps:
-        pace = FOR_A_PATH if self._view else FOR_ANY_PATHS
+        view = self._view
+        has_few_stops = view is not None and len(view.via) + len(view.via_links) <= FEW_STOPS
+        pace = FOR_FEW_STOPS if has_few_stops else FOR_A_PATH if view else FOR_ANY_PATHS
+
+        def join() -> Steps:
+            if view and has_few_stops and not self._has_faces(view):
+                milp.share = MILP_SHARE_WITHOUT_FACES
+            self._searches.append(search := self._milp())
+            yield
+            return (yield from self._until_proof(search))
+
         turns = [
             Turn(self._until_proof(self._searches[0]), 1),
-            Turn(self._join(), pace.milp_share, pace.head_start),
+            milp := Turn(join(), pace.milp_share, pace.head_start),
             Turn(self._exchanges(), pace.exchange_share, pace.head_start, exact=False),
         ]
         return take_turns(turns, self._budget)
+
+    def _has_faces(self, view: PathProblem) -> bool:
+        return view.protect.counts_nodes and bool(Faces.of(Graph.of(view), view.source, view.target, self._budget))
 
     def outcome(self, ending: Proof | Reason) -> Outcome:
         """The best paths, which are `dp`'s if the two tie. Either's bound holds."""
@@ -94,11 +112,6 @@ class _Portfolio:
         proof = yield from search.steps()
         self._searches = [search]
         return proof
-
-    def _join(self) -> Steps:
-        self._searches.append(milp := self._milp())
-        yield
-        return (yield from self._until_proof(milp))
 
     def _exchanges(self) -> Iterator[None]:
         while True:
