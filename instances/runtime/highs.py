@@ -13,6 +13,11 @@ from viapath.instances.runtime.budget import LimitReached
 Options: TypeAlias = Mapping[str, bool | int | float | str]
 ModelStatus: TypeAlias = highspy.HighsModelStatus
 
+CONFIRM_FROM = 1e6
+"""From this whole objective coefficient on, HiGHS may prune a solution that is one better than its own.
+
+Such an optimum is confirmed by a second search.
+"""
 _ALWAYS: Options = {"output_flag": False, "mip_rel_gap": 0.0, "mip_abs_gap": 0.0}
 
 

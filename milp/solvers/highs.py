@@ -18,13 +18,10 @@ from pyomo.repn import generate_standard_repn
 
 from viapath.instances import Reason
 from viapath.instances.runtime.budget import Budget, LimitReached
-from viapath.instances.runtime.highs import Highs, ModelStatus, Options, require
+from viapath.instances.runtime.highs import CONFIRM_FROM, Highs, ModelStatus, Options, require
 from viapath.instances.runtime.supervision import Watch, supervise
 from viapath.milp.families import Expression, Model
 from viapath.milp.solvers.runs import Run
-
-_CONFIRM_FROM = 1e6
-"""The whole objective coefficient from which on an optimum is confirmed by a second search."""
 
 _STOPPED = {
     ModelStatus.kOptimal: None,
@@ -148,5 +145,5 @@ class HighsSolver:
             self._objective = objective
             row, costs = generate_standard_repn(objective, quadratic=False), np.zeros(len(self._variables))
             costs[[self._column[id(variable)] for variable in row.linear_vars]] = row.linear_coefs
-            self._fragile = bool(costs.max() >= _CONFIRM_FROM and (costs == costs.round()).all())
+            self._fragile = bool(costs.max() >= CONFIRM_FROM and (costs == costs.round()).all())
             require(self._highs.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), costs), "costs")

@@ -11,14 +11,12 @@ import numpy as np
 
 from viapath.instances import Reason
 from viapath.instances.runtime.budget import Budget, LimitReached
-from viapath.instances.runtime.highs import Highs, ModelStatus, require
+from viapath.instances.runtime.highs import CONFIRM_FROM, Highs, ModelStatus, require
 from viapath.instances.runtime.supervision import Watch, supervise
 from viapath.planning.pool import Choice, Floats, Ints, Pool
 
 _LARGEST = 1e6
 """No demand, and no column's cost, is shown to HiGHS as more than this."""
-_CONFIRM_FROM = 1e6
-"""From this coefficient on, HiGHS may prune a solution that is one better than its own. See milp/solvers/highs.py."""
 _DOUBT = 1e-3
 """What is taken off its bound, for its tolerances."""
 _WITH_A_BOUND = ModelStatus.kOptimal, ModelStatus.kSolutionLimit, ModelStatus.kObjectiveTarget
@@ -132,7 +130,7 @@ class IntegerMaster:
         is_whole = bool((values == values.round()).all() and values.max() < 1e10)
         self._step, self._is_fragile = (
             1.0 if is_whole else values.max() / 1e7,
-            is_whole and values.max() >= _CONFIRM_FROM,
+            is_whole and values.max() >= CONFIRM_FROM,
         )
         api, unit, everyone = self._highs.api, _unit(demands), np.arange(len(numbers), dtype=np.int32)
         room = np.full(len(pool.problem.room), np.inf)
