@@ -87,11 +87,11 @@ class Pool:
             self.take(number, room)
         return room
 
-    def take(self, number: int, room: list[int], times: int = 1) -> None:
-        """Take a column's capacity, or with −1 give it back."""
+    def take(self, number: int, room: list[int]) -> None:
+        """Take a column's capacity."""
         column = self.columns[number]
         for channel, count in column.uses.items():
-            room[channel] -= times * count * self.demands[column.service]
+            room[channel] -= count * self.demands[column.service]
 
     def value_of(self, choice: Choice) -> tuple[int, float]:
         """The demand left out, and the cost."""
