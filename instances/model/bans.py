@@ -58,9 +58,9 @@ def require_amounts(network: Network, name: str, banned: frozenset[int]) -> None
 
 
 def group_members(network: Network) -> dict[str, list[int]]:
-    """The links in each risk group."""
-    members: dict[str, list[int]] = {}
-    for position, link in enumerate(network.links):
-        for group in link.srlg:
+    """For each risk group, the links that are in it or end at a node which is. A path has it if it takes one."""
+    members: dict[str, list[int]] = {group: [] for groups in network.node_groups.values() for group in sorted(groups)}
+    for position, groups in enumerate(network.link_groups):
+        for group in groups:
             members.setdefault(group, []).append(position)
     return members

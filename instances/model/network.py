@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Container, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from decimal import Decimal
-from functools import cached_property, partial
+from functools import cached_property, lru_cache, partial
 from itertools import chain
 from numbers import Real
 from operator import attrgetter
@@ -59,6 +59,8 @@ class Network:
     geographic: bool = field(default=False, kw_only=True)
     aliases: Mapping[Node, Sequence[str]] = field(default_factory=dict, kw_only=True, hash=False)
     """Other names by which a request may call a node, such as its id in the file."""
+    node_groups: Mapping[Node, frozenset[str]] = field(default_factory=dict, kw_only=True, hash=False)
+    """The risk groups of the nodes that are in any, such as a hall. A path that has the node has its groups."""
     notes: Sequence[str] = field(default=(), kw_only=True)
     """What the reader decided on the user's behalf, as sentences."""
     terminals: Sequence[Node] = field(default=(), kw_only=True)
@@ -83,6 +85,7 @@ class Network:
         settle("aliases", MappingProxyType({node: tuple(names) for node, names in self.aliases.items()}))
         settle("links", links)
         settle("nodes", tuple(nodes))
+        settle("node_groups", MappingProxyType(self._checked_node_groups(nodes, notes)))
         settle("costs_on_offer", tuple(self.costs_on_offer) or (self.cost_name,))
         for name in ("positions", "columns", "node_columns", "elements"):
             settle(name, MappingProxyType(dict(getattr(self, name))))
@@ -99,6 +102,16 @@ class Network:
             repeated = Counter(link.id for link in links).most_common(1)[0][0]
             raise InputError(f'{self.name}: two links have the id "{repeated}". Give each its own.')
         return links
+
+    def _checked_node_groups(self, nodes: Container[Node], notes: list[str]) -> dict[Node, frozenset[str]]:
+        groups = list(self.node_groups.values())
+        if any(type(own) is not frozenset for own in groups):
+            groups, said = risk_groups(groups)
+            notes += said
+        for node in self.node_groups:
+            if node not in nodes:
+                raise InputError(f'{self.name}: node_groups names "{node}", which is not among the nodes.')
+        return {native(node): own for node, own in zip(self.node_groups, groups, strict=True) if own}
 
     def _checked(self, link: Link) -> Link:
         cost, reverse = self._cost(link, link.cost), link.reverse_cost
@@ -177,6 +190,17 @@ class Network:
         return tuple(costs)
 
     @cached_property
+    def link_groups(self) -> Sequence[frozenset[str]]:
+        """The risk groups that a path has by taking each link: the link's own, and those of its two ends."""
+        if not self.node_groups:
+            return tuple(link.srlg for link in self.links)
+        return tuple(link.srlg | self.groups_at(ends) for link, ends in zip(self.links, self.ends, strict=True))
+
+    def groups_at(self, nodes: Iterable[int]) -> frozenset[str]:
+        """The risk groups that hold any of these nodes."""
+        return frozenset[str]().union(*(self.node_groups.get(self.nodes[node], ()) for node in nodes))
+
+    @cached_property
     def attribute_names(self) -> Sequence[str]:
         """What `amounts` can be asked for: the cost, the links' other numbers, and hops."""
         others: dict[str, float] = {}
@@ -200,6 +224,11 @@ class Network:
         found: T = self._derived[key]
         return found
 
+    def recent(self, build: Callable[[Network, *Keys], T], *keys: *Keys) -> T:
+        """The same where each request may have keys of its own, so that only the last few results are kept."""
+        found: T = self.derived(_remembering, build)(*keys)
+        return found
+
     def weighed(self, weights: Sequence[float]) -> Network:
         """The network as a search is to see it, with a weight for each arc in place of its cost."""
         vars(view := object.__new__(Network)).update(vars(self), arc_costs=tuple(weights), _derived={})
@@ -208,7 +237,9 @@ class Network:
     def without_names(self) -> Network:
         """A copy whose nodes are their positions. A node's name may be of a class that no other process has."""
         links = [link._replace(source=u, target=v) for link, (u, v) in zip(self.links, self.ends, strict=True)]
-        return Network(links, nodes=range(len(self.nodes)), directed=self.directed, cost_name=self.cost_name)
+        nodes = range(len(self.nodes))
+        groups: dict[Node, frozenset[str]] = {self.node_index[node]: own for node, own in self.node_groups.items()}
+        return Network(links, nodes=nodes, node_groups=groups, directed=self.directed, cost_name=self.cost_name)
 
     def find_attribute(self, name: str) -> str:
         """An attribute as `attribute_names` spells it. Only its words count, and "cost" is the cost by any name."""
@@ -295,6 +326,10 @@ class Network:
             ids = ", ".join(self.links[link].id for link in found)
             raise InputError(f"{len(found)} links lie {between}. Name one by its id: {ids}.")
         return found[0]
+
+
+def _remembering(network: Network, build: Callable[..., Any]) -> Callable[..., Any]:
+    return lru_cache(4)(partial(build, network))
 
 
 def _amounts(network: Network, name: str) -> Sequence[float]:

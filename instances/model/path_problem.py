@@ -31,6 +31,11 @@ class PathProblem(NamedTuple):
     """How many, if the protection has any."""
     alternatives: int
 
+    @property
+    def common_groups(self) -> frozenset[str]:
+        """With `srlg`, the risk groups that hold the source or the target, which the paths therefore do not share."""
+        return self.network.groups_at((self.source, self.target)) if self.srlg else frozenset()
+
     @staticmethod
     def can_state(problem: Problem) -> bool:
         """Not with `srlg` in a max- mode: these searches take the best backup to be a shortest path."""

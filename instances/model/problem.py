@@ -99,6 +99,10 @@ class Problem(NamedTuple):
         one, other = self.paths[first], self.paths[second]
         return {one.source, one.target} & {other.source, other.target}
 
+    def common_groups(self, first: int, second: int) -> frozenset[str]:
+        """The risk groups that hold such a node. No route can escape them, so the two do not share them either."""
+        return self.network.groups_at(self.common_ends(first, second))
+
     def arcs(self, solution: Solution) -> list[list[int]]:
         """Each path's arcs."""
         return [self.network.arcs_from(path.source, links) for path, links in zip(self.paths, solution, strict=True)]
@@ -112,9 +116,8 @@ class Problem(NamedTuple):
                 met |= set(nodes[i]).intersection(nodes[j]) - self.common_ends(i, j)
             taken |= set(solution[i]).intersection(solution[j])
             if network.derived(group_members):
-                held |= set.intersection(
-                    *({g for link in solution[k] for g in network.links[link].srlg} for k in (i, j))
-                )
+                one, other = ({group for link in solution[k] for group in network.link_groups[link]} for k in (i, j))
+                held |= (one & other) - self.common_groups(i, j)
         return Shared(_in_order(met, nodes), _in_order(taken, solution), held)
 
     def value(self, solution: Solution) -> tuple[float, ...]:

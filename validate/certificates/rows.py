@@ -4,13 +4,11 @@ No row has a negative coefficient on an arc or a leg, which is what lets Dijkstr
 """
 
 import math
-from collections.abc import Callable, Iterable, Sequence, Set
+from collections.abc import Iterable, Sequence, Set
 from fractions import Fraction
-from functools import lru_cache, partial
 from itertools import combinations
 from typing import NamedTuple
 
-from viapath.instances import Network
 from viapath.validate.certificates.faults import Fault, require
 from viapath.validate.certificates.goals import Goal
 from viapath.validate.certificates.graph import Element, Kind, in_units
@@ -29,12 +27,7 @@ def _at_most(most: int, items: Iterable[int]) -> Row:
 
 
 def _amounts(model: Model, path: int, attribute: str, unit: Fraction) -> dict[int, int]:
-    return dict(enumerate(model.network.derived(_latest_units)(attribute, unit), model.arc(path, 0)))
-
-
-def _latest_units(network: Network) -> Callable[[str, Fraction], list[int]]:
-    """A certificate may name any number of units, so only a few are kept."""
-    return lru_cache(4)(partial(in_units, network))
+    return dict(enumerate(model.network.recent(in_units, attribute, unit), model.arc(path, 0)))
 
 
 def cost(goal: Goal, unit: Fraction) -> Row:
