@@ -44,7 +44,7 @@ class Backups:
         self.strict = problem.protect.strict
         self.sharing_varies = problem.protect.has_backup and not self.strict
         self.node_weight = len(graph.ends) + 1 if problem.protect.counts_nodes else 0
-        self.numbers = problem.network.derived(RiskNumbers, problem.srlg)
+        self.numbers = problem.network.recent(RiskNumbers, problem.srlg, problem.common_groups)
         self.certain = self.numbers.on_links([2 * link for link in problem.via_links])
         """The risks of the mandatory elements, which every active path holds."""
         if self.node_weight:

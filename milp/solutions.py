@@ -43,17 +43,22 @@ _NONE = Judged(ANYTHING, math.inf)
 
 
 class Groups:
-    """The risk groups by number, as parallel arrays that pair each with each of its links."""
+    """The risk groups by number, as parallel arrays that pair each with each of its links and its nodes' links."""
 
-    def __init__(self, network: Network) -> None:
+    def __init__(self, network: Network, exempt: frozenset[str]) -> None:
         numbers: dict[str, int] = {}
         pairs = [
             (numbers.setdefault(name, len(numbers)), position)
-            for position, link in enumerate(network.links)
-            for name in sorted(link.srlg)
+            for position, names in enumerate(network.link_groups)
+            for name in sorted(names - exempt)
         ]
         self.count, self._links = len(numbers), len(network.links)
         self.group, self.link = np.array(pairs, np.intp).reshape(-1, 2).T.copy()
+
+    @classmethod
+    def contested(cls, problem: PathProblem) -> Groups:
+        """Those that a path and its backup can share."""
+        return problem.network.recent(cls, problem.common_groups)
 
     def of(self, links: Sequence[int] | Ints) -> Mask:
         """The groups that these links are in."""
@@ -152,7 +157,7 @@ class Solutions:
         shared = np.zeros(len(arcs))
         shared[arcs.on(links)] = 1
         if problem.srlg:
-            groups = problem.network.derived(Groups)
+            groups = Groups.contested(problem)
             shared[arcs.on(groups.link[groups.of(links)[groups.group]])] = 1
         if problem.protect.counts_nodes:
             inner = arcs.node_mask(nodes)

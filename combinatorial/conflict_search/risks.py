@@ -21,14 +21,17 @@ class Conflict(NamedTuple):
 
 
 class Risks:
-    """A node at which both routes of a pair end is no risk between them."""
+    """A node at which both routes of a pair end is no risk between them, nor is a group that holds it."""
 
     def __init__(self, problem: Problem) -> None:
         self.problem, network = problem, problem.network
         self.members = PathProblem.each_of(problem)
         self.numbers = network.derived(RiskNumbers, problem.srlg)
         self.first_link, self.first_group = self.numbers.first_link, self.numbers.first_group
-        self._common_ends = {pair: problem.common_ends(*pair) for pair in problem.apart}
+        self._common_ends = {
+            pair: problem.common_ends(*pair) | self.numbers.numbered(problem.common_groups(*pair))
+            for pair in problem.apart
+        }
         self._ends = {end for member in self.members for end in (member.source, member.target)}
 
     def along(self, nodes: Iterable[int], arcs: Sequence[int]) -> frozenset[int]:

@@ -91,7 +91,7 @@ def _owners(legs: Legs, used: Floats) -> Iterator[Branching]:
 
 def _groups(legs: Legs, used: Floats) -> Iterator[Branching]:
     """Nor is a risk group."""
-    arcs, groups = legs.arcs, legs.problem.network.derived(Groups)
+    arcs, groups = legs.arcs, Groups.contested(legs.problem)
     active, backup = (groups.of(arcs.link[used[part] > _SOME]) for part in (legs.active, legs.backup))
     for group in np.flatnonzero(active & backup).tolist():
         there = arcs.on(groups.link[groups.group == group])

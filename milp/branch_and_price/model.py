@@ -178,7 +178,7 @@ class LegModel:
 
     def _add_risk_groups(self) -> None:
         legs, arcs, m, budget = self._legs, self._legs.arcs, self.model, self._budget
-        groups = legs.problem.network.derived(Groups)
+        groups = Groups.contested(legs.problem)
         active, backup = (arcs.link[self._present[part]] for part in (legs.active, legs.backup))
         contested = groups.of(active) & groups.of(backup)
         held = add_variables(m, "active_group", np.flatnonzero(contested).tolist(), budget, pyo.Binary)

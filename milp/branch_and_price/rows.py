@@ -128,7 +128,7 @@ class Rows:
         """Of two links in a group, the active path cannot take one and the backup the other."""
         legs, arcs, network = self._legs, self._legs.arcs, self._legs.problem.network
         if legs.problem.srlg:
-            groups = network.derived(Groups)
+            groups = Groups.contested(legs.problem)
             active, backup = (totals(arcs.link, used[part], len(network.links)) for part in (legs.active, legs.backup))
             for group in np.flatnonzero(groups.greatest(active) + groups.greatest(backup) > _OVER).tolist():
                 links = groups.link[groups.group == group]

@@ -149,8 +149,8 @@ class SetModel:
         m, budget = self.model, self._budget
         memberships = [
             (member, group, position)
-            for position, link in enumerate(self.problem.network.links)
-            for group in sorted(link.srlg)
+            for position, groups in enumerate(self.problem.network.link_groups)
+            for group in sorted(groups)
             for member in takes.get(position, ())
         ]
         holds = add_variables(m, "holds", dict.fromkeys(key[:2] for key in memberships), budget, self._domain)
@@ -163,7 +163,8 @@ class SetModel:
         uses: dict[Hashable, dict[int, Expression]] = defaultdict(dict)
         for (member, group), variable in holds.items():
             uses[group][member] = variable
-        self._add_apart("group", uses, dict.fromkeys(uses, self.problem.apart))
+        exempt = {pair: self.problem.common_groups(*pair) for pair in self.problem.apart}
+        self._add_apart("group", uses, {it: tuple(pair for pair in exempt if it not in exempt[pair]) for it in uses})
 
     def _add_apart(self, kind: str, uses: Uses, pairs: Mapping[Hashable, Pairs]) -> None:
         """`pairs` are the members that would share each item."""

@@ -30,6 +30,7 @@ class _Pair(NamedTuple):
     one: Flow
     other: Flow
     common_ends: set[int]
+    common_groups: frozenset[str]
 
 
 class Q3:
@@ -61,7 +62,9 @@ class Q3:
                 Flow(self.block, problem.network, backups[0], self.budget, self.served, len(backups), whole_backups)
             )
         pairs = ((i, j) for i, j in problem.apart if j < len(flows))
-        self._pairs = {(i, j): _Pair(flows[i], flows[j], problem.common_ends(i, j)) for i, j in pairs}
+        self._pairs = {
+            (i, j): _Pair(flows[i], flows[j], problem.common_ends(i, j), problem.common_groups(i, j)) for i, j in pairs
+        }
         if self._pairs:
             self._add_nodes_apart()
             self._add_links_apart()
@@ -97,14 +100,17 @@ class Q3:
         self._add_apart("link", links, link_disjoint)
 
     def _add_groups_apart(self) -> None:
-        members = [links for _, links in sorted(self.problem.network.derived(group_members).items())]
-        holds = {flow: self._add_holding(flow, members) for flow in self.flows}
+        groups = sorted(self.problem.network.derived(group_members).items())
+        holds = {flow: self._add_holding(flow, [links for _, links in groups]) for flow in self.flows}
+
+        def contested(pair: _Pair) -> Iterable[int]:
+            return (group for group, (name, _) in enumerate(groups) if name not in pair.common_groups)
 
         def group_disjoint(pair: _Pair, group: int) -> Expression:
-            """At most one of two paths holds a risk group, unless it is counted as shared."""
+            """At most one of two paths holds a risk group, unless both end in it, or it is counted as shared."""
             return holds[pair.one][group] + holds[pair.other][group]
 
-        self._add_apart("group", lambda _: range(len(members)), group_disjoint)
+        self._add_apart("group", contested, group_disjoint)
 
     def _add_holding(self, flow: Flow, members: Sequence[Sequence[int]]) -> Mapping[int, Expression]:
         holds = add_variables(flow.block, f"{flow.name}_group", range(len(members)), self.budget, pyo.Binary)
@@ -112,7 +118,7 @@ class Q3:
 
         @family(flow.block, memberships, self.budget, f"{flow.name}_holds")
         def hold(group: int, link: int) -> Expression:
-            """A path holds the risk groups of its links."""
+            """A path holds the risk groups of its links and nodes."""
             return flow.takes(link) <= holds[group]
 
         return holds
