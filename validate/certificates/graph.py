@@ -34,9 +34,16 @@ class ArcGraph:
                 self.leaving[self.tails[arc]].append(arc)
                 self.entering[self.heads[arc]].append(arc)
 
-        self.groups = sorted({name for link in network.links for name in link.srlg})
+        at_nodes = [network.node_groups.get(node, frozenset()) for node in network.nodes]
+        at_links = [
+            link.srlg | at_nodes[u] | at_nodes[v] for link, (u, v) in zip(network.links, network.ends, strict=True)
+        ]
+        self.groups = sorted({name for names in (*at_links, *at_nodes) for name in names})
         self.group_index = {name: position for position, name in enumerate(self.groups)}
-        self.groups_of = [sorted(self.group_index[name] for name in link.srlg) for link in network.links]
+        self.groups_at = [{self.group_index[name] for name in names} for names in at_nodes]
+        """The groups of each node."""
+        self.groups_of = [sorted(self.group_index[name] for name in names) for names in at_links]
+        """Those of each link and of its two ends. A path has a node if, and only if, it takes one of its links."""
         self.members: list[list[int]] = [[] for _ in self.groups]
         for link, groups in enumerate(self.groups_of):
             for group in groups:

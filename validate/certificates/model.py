@@ -113,11 +113,14 @@ class Model:
         return self._first_of_kind[KINDS.index(element.kind)] + element.position
 
     def compete(self, one: int, other: int, element: Element) -> bool:
-        """Whether the element is shared if both paths have it. A node at which both end is not."""
+        """Whether the element is shared if both paths have it. A node at which both end is not, nor are its groups."""
         if (min(one, other), max(one, other)) not in self.apart:
             return False
-        demands = self.demands[one], self.demands[other]
-        return element.kind != "node" or any(element.position not in (d.source, d.target) for d in demands)
+        first, second = self.demands[one], self.demands[other]
+        ends = {first.source, first.target} & {second.source, second.target}
+        if element.kind == "group":
+            return not any(element.position in self.graph.groups_at[end] for end in ends)
+        return element.kind == "link" or element.position not in ends
 
     def admits(self, path: int, route: Route) -> bool:
         """Whether these arcs are a loopless path that meets its demand."""

@@ -49,7 +49,9 @@ def _shrunk(network: Network, request: Question, check: CrossCheck) -> tuple[Net
 
     def part(links: Sequence[Link], request: Question) -> Network:
         nodes = [node for each in request.services for node in (each.source, each.target, *each.via, *each.avoid)]
-        return Network(links, nodes=nodes, directed=network.directed, cost_name=network.cost_name)
+        kept = {*nodes, *(end for link in links for end in (link.source, link.target))}
+        groups = {node: own for node, own in network.node_groups.items() if node in kept}
+        return Network(links, nodes=nodes, node_groups=groups, directed=network.directed, cost_name=network.cost_name)
 
     def disagree(links: Sequence[Link], request: Question) -> bool:
         try:

@@ -36,6 +36,7 @@ class Arcs:
     def __init__(self, network: Network) -> None:
         self.links, self.cost_name = network.links, network.cost_name
         self.size = len(network.nodes)
+        self.node_groups = {network.node_index[node]: groups for node, groups in network.node_groups.items()}
         self.tails = [node for ends in network.ends for node in ends]
         self.heads = [node for source, target in network.ends for node in (target, source)]
         self.two_way = [not (network.directed or link.oneway) for link in self.links]
@@ -76,12 +77,19 @@ class Arcs:
 
     @cached_property
     def members(self) -> Mapping[str, Sequence[int]]:
-        """The links in each risk group."""
+        """The links that are in each risk group, or that touch a node which is."""
         members = defaultdict(list)
         for position, link in enumerate(self.links):
             for group in link.srlg:
                 members[group].append(position)
+        for arc, node in enumerate(self.tails if self.node_groups else ()):
+            for group in self.node_groups.get(node, ()):
+                members[group].append(arc // 2)
         return members
+
+    def groups_at(self, nodes: Iterable[int]) -> set[str]:
+        """The risk groups of some nodes."""
+        return {group for node in nodes for group in self.node_groups.get(node, ())}
 
     def given(self, name: str) -> Sequence[float]:
         """Each arc's value of an attribute, or NaN."""

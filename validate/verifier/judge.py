@@ -83,11 +83,12 @@ class Judge:
         )
         for i, j in self.pairs:
             one, other = self.paths[i], self.paths[j]
-            nodes = (held[i].nodes & held[j].nodes) - ({one.source, one.target} & {other.source, other.target})
+            ends = {one.source, one.target} & {other.source, other.target}
+            nodes = (held[i].nodes & held[j].nodes) - ends
             listed_nodes.update(() if one.asked.role is Role.BACKUP else nodes)
             shared.nodes.update(nodes)
             shared.links.update(held[i].links & held[j].links)
-            shared.groups.update(held[i].groups & held[j].groups)
+            shared.groups.update((held[i].groups & held[j].groups) - self.arcs.groups_at(ends))
         if mode.strict and (shared.links or (shared.nodes and mode.counts_nodes)):
             yield f"the paths are not {mode}-disjoint"
             return
@@ -106,9 +107,12 @@ class Judge:
     def _held(self, route: Sequence[int]) -> _Held:
         arcs, links = self.arcs, {arc // 2 for arc in route}
         nodes = {arcs.tails[route[0]], *map(arcs.heads.__getitem__, route)}
-        return _Held(
-            nodes, links, {group for link in links for group in arcs.links[link].srlg} if arcs.members else set()
-        )
+        groups = arcs.groups_at(nodes).union(*(arcs.links[link].srlg for link in links)) if arcs.members else set()
+        return _Held(nodes, links, groups)
+
+    def _avoidable_groups(self, active: Sequence[int]) -> set[str]:
+        """The risk groups that a backup would share with this active path if it had them."""
+        return self._held(active).groups - self.arcs.groups_at((self.paths[0].source, self.paths[0].target))
 
     def _better_backups(self, routes: Sequence[Sequence[int]]) -> Iterator[str]:
         """The backups must be the best for their active path."""
@@ -117,7 +121,7 @@ class Judge:
         if self.is_planned or self.paths[-1].asked.role is not Role.BACKUP:
             return
         (active, *backups), judge, arcs, mode = routes, self.paths[-1], self.arcs, self.request.protect
-        penalties, groups = self._penalties(active), self._held(active).groups if self.request.srlg else set()
+        penalties, groups = self._penalties(active), self._avoidable_groups(active) if self.request.srlg else set()
         closed = [*judge.banned, *(arcs.in_groups(groups) if mode.strict else ())]
         if len(backups) > 1:
             if arcs.first_out_of_order([(arcs.cost(backup),) for backup in backups]):
@@ -147,7 +151,7 @@ class Judge:
     def _shared(self, active: Sequence[int], backup: Sequence[int]) -> str:
         one, other = self._held(active), self._held(backup)
         nodes = len(one.nodes & other.nodes) - 2 if self.request.protect.counts_nodes else 0
-        links, groups = len(one.links & other.links), len(one.groups & other.groups)
+        links, groups = len(one.links & other.links), len(self._avoidable_groups(active) & other.groups)
         if self.request.srlg:
             return f"{nodes} nodes, {links} links and {groups} risk groups"
         return f"{nodes} nodes and {links} links"
