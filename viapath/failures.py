@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 from viapath.instances import InputError, Network, Result
 from viapath.instances.formats.networks.graphs import NetworkLike, as_network
+from viapath.instances.model.bans import group_members
 from viapath.instances.model.link import Node
 from viapath.instances.model.request import plain
 from viapath.instances.model.roles import Id, Role
@@ -97,7 +98,8 @@ def service_id(result: Result, number: int) -> Id:
 def exposure_of(network: Network, result: Result) -> Exposure:
     """A circuit is hit by what lies on its path, and is down if that lies on each of its standby paths too.
 
-    It is not hit at its own ends, where no routing could help. A result for a whole set is down if any circuit is.
+    It is not hit by its own ends or their risk groups, where no routing could help. A result for a whole set is down
+    if any circuit is.
     """
     routed = result.whole.routed
     try:
@@ -108,7 +110,7 @@ def exposure_of(network: Network, result: Result) -> Exposure:
     circuits, needed_by = _circuits(network, result, arcs), [needs(network, route) for route in arcs]
     down, hit, spare = set[Resource](), set[Resource](), set[Resource]()
     for own, standby in circuits:
-        between = needed_by[own] - {Resource("node", network.nodes[end]) for end in _ends(network, arcs[own])}
+        between = needed_by[own] - _at_nodes(network, _ends(network, arcs[own]))
         down |= between.intersection(*(needed_by[other] for other in standby))
         hit |= between
         spare |= set[Resource]().union(*(needed_by[other] for other in standby)) - needed_by[own]
@@ -146,14 +148,20 @@ def needs(network: Network, arcs: Sequence[int]) -> set[Resource]:
     links = [network.links[arc // 2] for arc in arcs]
     return {
         *(Resource("link", link.id) for link in links),
-        *(Resource("node", end) for link in links for end in (link.source, link.target)),
         *(Resource("group", group) for link in links for group in link.srlg),
+        *_at_nodes(network, [end for arc in arcs for end in network.ends[arc // 2]]),
     }
+
+
+def _at_nodes(network: Network, nodes: Sequence[int]) -> set[Resource]:
+    """Some nodes, and their risk groups."""
+    groups = (Resource("group", group) for group in network.groups_at(nodes))
+    return {*(Resource("node", network.nodes[node]) for node in nodes), *groups}
 
 
 def resources(network: Network) -> dict[Resource, int]:
     """All that can fail, numbered from 0: the nodes, then the links, then the risk groups."""
-    groups = sorted({group for link in network.links for group in link.srlg})
+    groups = sorted(network.derived(group_members))
     names = network.nodes, [link.id for link in network.links], groups
     every = (Resource(kind, name) for kind, some in zip(KINDS, names, strict=True) for name in some)
     return {resource: number for number, resource in enumerate(every)}

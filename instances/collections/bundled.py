@@ -55,7 +55,8 @@ def draft(collection: str, name: str, directed: bool) -> Draft:
     if directed:
         rows += [LinkRow(row.target, row.source, length) for row, length in zip(rows, lengths, strict=True)]
     result.set_rows(rows)
-    result.roles, result.node_roles, result.parts = {}, {}, {}  # the package's statistics are nothing of the user's
+    # The package's statistics are nothing of the user's.
+    result.roles, result.node_columns, result.node_roles, result.parts = {}, {}, {}, {}
     if collection == "topozoo":
         result.notes.append(
             "This copy leaves out every node that has no coordinates in the Topology Zoo, with its links, so a route "

@@ -11,12 +11,13 @@ from pathlib import Path
 
 from viapath.instances.collections import bundled, steinlib
 from viapath.instances.errors import InputError
-from viapath.instances.formats.gnpy.sheets import add_sites, read_as_gnpy_does
+from viapath.instances.formats.gnpy.sheets import read_as_gnpy_does
 from viapath.instances.formats.limits import within_memory
 from viapath.instances.formats.networks.assembly import assemble
 from viapath.instances.formats.networks.draft import Draft
 from viapath.instances.formats.networks.link_list import read_frame
 from viapath.instances.formats.networks.recognition import parse
+from viapath.instances.formats.networks.sites import add_sites
 from viapath.instances.formats.requests.entries import each_request, open_entries
 from viapath.instances.formats.results.files import results_text, stored_results
 from viapath.instances.formats.sources import Columns, Source, column_titles, split_arguments
@@ -92,7 +93,9 @@ def _draft(
     draft = parse(opened.text("links", sheet, columns, overrides))
     read_as_gnpy_does(draft, [each.title for each in opened.sheets])
     if opened.sheets:
-        add_sites(draft, (each.text for each in opened.sheets if each.text.name != draft.name))
+        add_sites(
+            draft, (each.text._replace(overrides=overrides) for each in opened.sheets if each.text.name != draft.name)
+        )
     return draft
 
 

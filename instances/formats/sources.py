@@ -7,12 +7,11 @@ from collections.abc import Mapping, Sequence
 from typing import Literal, TypeAlias
 
 from viapath.instances.errors import InputError, listed, suggestion
-from viapath.instances.formats.networks.coordinates import named_degrees
+from viapath.instances.formats.networks.sites import header_of_sites
 from viapath.instances.formats.tables.cells import Frame, frame_text, is_frame
 from viapath.instances.formats.tables.finding import find_table, opening
-from viapath.instances.formats.tables.headers import Record
 from viapath.instances.formats.tables.overrides import NO_OVERRIDES, Overrides, Roles, Where
-from viapath.instances.formats.tables.titles import names_a_cost, plain_name, sign_of_requests
+from viapath.instances.formats.tables.titles import names_a_cost, sign_of_requests
 from viapath.instances.formats.tables.workbooks import Sheet, is_workbook, sheets_of
 from viapath.instances.formats.text import Text, decode, load_bytes
 from viapath.instances.names import words
@@ -97,11 +96,6 @@ def header_of(text: Text) -> list[str] | None:
         return table.header if (table := find_table(text)) else None
     except InputError:
         return []
-
-
-def header_of_sites(text: Text) -> Record | None:
-    """The row of a sheet that has titles for a latitude and a longitude."""
-    return next((row for row in opening(text, ",") if named_degrees(dict.fromkeys(map(plain_name, row[1]), 0))), None)
 
 
 def content_of(sheet: Sheet) -> Content | None:

@@ -45,6 +45,8 @@ def describe(network: Network) -> dict[str, Any]:
     single = {pair for block in blocks if len(block) == 2 and pairs[pair := frozenset(block)] == 1}
     bridges = [link for link in network.links if frozenset((link.source, link.target)) in single]
     groups = Counter(group for link in network.links for group in sorted(link.srlg))
+    of_nodes = {str(node): sorted(own) for node, own in network.node_groups.items()}
+    groups.update({group: 0 for own in of_nodes.values() for group in own})
     return {
         "name": network.name,
         "nodes": len(network.nodes),
@@ -62,6 +64,7 @@ def describe(network: Network) -> dict[str, Any]:
         "cut_nodes": [node for node in network.nodes if memberships[node] > 1],
         "risk_groups": len(groups),
         "risk_group_sizes": dict(groups.most_common()),
+        "node_groups": of_nodes,
         "nodes_with_coordinates": len(network.positions),
         "node_names": list(network.nodes),
         "columns": dict(network.columns),

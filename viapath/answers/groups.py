@@ -8,6 +8,7 @@ from typing import TypeAlias
 from viapath.answers.irreducible import irreducible
 from viapath.instances import InputError, Network, Protection, Request
 from viapath.instances.errors import listed
+from viapath.instances.model.bans import group_members
 from viapath.instances.model.expectation import OPEN
 from viapath.instances.model.outcome import Outcome
 from viapath.instances.model.path_problem import PathProblem
@@ -47,6 +48,9 @@ def avoided_groups_to_blame(network: Network, request: Request, solve: Solve) ->
         fewer = replace(request, avoid_groups=tuple(groups), srlg=srlg, alternatives=0, expect=OPEN)
         return solve(PathProblem.of(Problem.of(network, fewer)))
 
+    for end in map(network.find_node, (request.source, request.target)):
+        for group in sorted(network.groups_at([end]).intersection(request.avoid_groups)):
+            return f'No route can avoid the risk group "{group}", since it holds "{network.nodes[end]}".'
     with suppress(InputError):  # a link in those groups may lack a number that is limited
         if request.avoid_groups and avoiding(()).solutions:
             groups = list(dict.fromkeys(request.avoid_groups))
@@ -61,13 +65,12 @@ def _is_infeasible(outcome: Outcome) -> bool:
 
 
 def _shared(problem: PathProblem, solution: Solution) -> list[str]:
-    links = problem.network.links
-    active, backup = ({group for i in path for group in links[i].srlg} for path in solution)
-    return sorted(active & backup)
+    active, backup = ({group for link in path for group in problem.network.link_groups[link]} for path in solution)
+    return sorted((active & backup) - problem.common_groups)
 
 
 def _single_route_without(problem: PathProblem, group: str) -> PathProblem:
-    arcs = (2 * i + way for i, link in enumerate(problem.network.links) if group in link.srlg for way in (0, 1))
+    arcs = (2 * link + way for link in problem.network.derived(group_members)[group] for way in (0, 1))
     plain = problem._replace(via=(), via_links=(), protect=Protection.NONE, srlg=False, limits=(), backup_limits=())
     return plain._replace(banned=problem.banned.union(arcs))
 
@@ -77,7 +80,8 @@ def _with_only(problem: PathProblem, groups: Collection[str]) -> PathProblem:
     links = [
         link._replace(srlg=link.srlg.intersection(groups)) if link.srlg else link for link in problem.network.links
     ]
-    return problem._replace(network=replace(problem.network, links=links))
+    node_groups = {node: own.intersection(groups) for node, own in problem.network.node_groups.items()}
+    return problem._replace(network=replace(problem.network, links=links, node_groups=node_groups))
 
 
 def _named(groups: Sequence[str], several: str) -> str:

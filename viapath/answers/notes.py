@@ -1,10 +1,11 @@
 """Where a request or a network may not mean what it was taken to mean, as far as that bears on one answer."""
 
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from itertools import product
 
-from viapath.instances import InputError, Network, Result, Routing
+from viapath.instances import InputError, Network, Path, Result, Routing
+from viapath.instances.errors import listed
 from viapath.instances.model.link import Node
 from viapath.instances.model.question import Question
 from viapath.instances.model.result import amended
@@ -17,7 +18,11 @@ _FLAGS = {"via_links": "--via-link", "avoid_links": "--avoid-link"}
 def annotated(network: Network, request: Question, result: Result, seconds: float) -> Result:
     """A verified result with what a reader needs beside it: its notes, its parallel links and the time taken."""
     notes = [note for _, note in _bare_pairs(network, request)]
-    notes += [*_on_opposite_rows(network, result.routings), *result.notes]
+    notes += [
+        *_on_opposite_rows(network, result.routings),
+        *_on_uncounted_groups(network, request, result),
+        *result.notes,
+    ]
     return amended(result, notes=tuple(notes), parallel_links=parallel_links(network, result.routings), seconds=seconds)
 
 
@@ -52,6 +57,22 @@ def _on_opposite_rows(network: Network, routings: Sequence[Routing]) -> Iterator
             f"as two.{more} If they are the two directions of one link, they fail together: "
             "read the network with --paired (in Python, paired=True)."
         )
+
+
+def _on_uncounted_groups(network: Network, request: Question, result: Result) -> Iterator[str]:
+    """Name the groups that are not counted since they hold a common end, if both paths also meet them elsewhere."""
+    paths, found = result.whole.paths, set[str]()
+    for i, j in request.pairs if request.srlg and network.node_groups and paths else ():
+        ends = {paths[i].nodes[0], paths[i].nodes[-1]} & {paths[j].nodes[0], paths[j].nodes[-1]}
+        at_ends = {group for end in ends for group in network.node_groups.get(end, ())}
+        found |= at_ends.intersection(*(_groups_beyond(network, paths[k], ends) for k in (i, j)))
+    if found:
+        yield f"Risk groups that hold an end of both paths were not counted as shared: {listed(sorted(found))}."
+
+
+def _groups_beyond(network: Network, path: Path, ends: Container[Node]) -> set[str]:
+    at_nodes = (network.node_groups.get(node, ()) for node in path.nodes if node not in ends)
+    return set[str]().union(*at_nodes, *(network.links[network.link_index[link]].srlg for link in path.links))
 
 
 def _linked(network: Network, these: Sequence[int], those: Sequence[int]) -> bool:

@@ -25,6 +25,8 @@ def fingerprint(networks: Iterable[Network], *others: object) -> str:
         for link, backwards in zip(network.links, network.arc_costs[1::2], strict=True):
             unequal = () if network.directed or backwards == link.cost else (backwards,)
             digest.update(ascii((*link[:4], sorted(link.srlg), *unequal)).encode())
+        for node, groups in network.node_groups.items():
+            digest.update(ascii((node, sorted(groups))).encode())
     digest.update(ascii(tuple(map(_content, others))).encode())
     return digest.hexdigest()[:16]
 
@@ -52,7 +54,8 @@ def under_ids(network: Network) -> Network:
     if not network.aliases or any(list(network.nodes_named(name)) != [v] for v, name in enumerate(ids.values())):
         return network
     links = [link._replace(source=ids[link.source], target=ids[link.target]) for link in network.links]
-    return replace(network, links=links, nodes=tuple(ids.values()), positions={}, aliases={})
+    groups = {ids[node]: own for node, own in network.node_groups.items()}
+    return replace(network, links=links, nodes=tuple(ids.values()), node_groups=groups, positions={}, aliases={})
 
 
 def _content(value: object) -> object:

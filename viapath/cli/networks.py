@@ -1,7 +1,8 @@
 """The commands about networks: `info`, `networks` and `fetch`."""
 
 import json
-from collections.abc import Mapping, Sequence
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import click
@@ -32,7 +33,6 @@ def info(*, network_name: str, as_json: bool, with_links: bool, reading: Reading
     if as_json:
         click.echo(json.dumps(facts))
         return
-    groups = facts["risk_group_sizes"].items()
     ends = zip(facts["bridges"], facts["bridge_ends"], strict=True)
     show(
         [
@@ -45,7 +45,7 @@ def info(*, network_name: str, as_json: bool, with_links: bool, reading: Reading
             ("components", f"{facts['components']}; the largest biconnected block has {facts['largest_block']} nodes"),
             ("bridges", _named([f"{source} – {target} (link {name})" for name, (source, target) in ends])),
             ("cut nodes", _named(facts["cut_nodes"])),
-            ("risk groups", _named([f"{name} ({counted(size, 'link')})" for name, size in groups])),
+            ("risk groups", _named(list(_groups(facts)))),
             ("coordinates", f"for {facts['nodes_with_coordinates']} nodes"),
             *_roles("columns", facts["columns"]),
             *_roles("of nodes", facts["node_columns"]),
@@ -56,6 +56,13 @@ def info(*, network_name: str, as_json: bool, with_links: bool, reading: Reading
 
 def _named(names: Sequence[str]) -> str:
     return f"{len(names)}: {', '.join(names[:_MOST_NAMED])}{', …' * (len(names) > _MOST_NAMED)}" if names else "0"
+
+
+def _groups(facts: dict[str, Any]) -> Iterator[str]:
+    nodes = Counter(group for groups in facts["node_groups"].values() for group in groups)
+    for name, links in facts["risk_group_sizes"].items():
+        sizes = {"link": links, "node": nodes[name]}
+        yield f"{name} ({', '.join(counted(size, noun) for noun, size in sizes.items() if size)})"
 
 
 def _roles(label: str, roles: Mapping[str, str]) -> list[tuple[str, str]]:

@@ -70,7 +70,7 @@ def read_gnpy(text: Text, document: dict[str, Any]) -> Draft:
                 equipment[part] = Equipment(kind[part], site, uid, name, lengths.get(part, 0.0), _city(elements[part]))
             added = _additions([elements[fibre] for fibre in lengths])
             rows.append(LinkRow(site, uid, added | {"id": name, LENGTH: math.fsum(lengths.values())}))
-        draft.node_roles |= dict.fromkeys(_additions([elements[site]]))
+        draft.describe_node(site, _additions([elements[site]]))
     draft.set_rows(rows)
     draft.parts["the optical parameters"] = PASSED_OVER
     draft.geographic = in_degrees(draft.positions.values())

@@ -7,8 +7,8 @@ from collections.abc import Collection, Sequence
 
 from viapath.instances.errors import InputError, errors_at
 from viapath.instances.formats.networks.draft import Draft
-from viapath.instances.formats.networks.meanings import names_a_measure, names_risk_groups
-from viapath.instances.formats.tables.overrides import LINK_ROLES, UNUSED, Overrides
+from viapath.instances.formats.networks.meanings import names_a_measure
+from viapath.instances.formats.tables.overrides import LINK_ROLES, UNUSED, Overrides, find_title
 from viapath.instances.formats.tables.titles import ENDS
 from viapath.instances.names import is_blank
 
@@ -31,11 +31,15 @@ def give_roles(draft: Draft, overrides: Overrides) -> None:
             if role not in LINK_ROLES:
                 roles = ", ".join(LINK_ROLES)
                 raise InputError(f'--column {role}={title}: links have no role "{role}". Theirs are {roles}.')
-        overrides.check(draft.columns, repeatable=["srlg"])
+        of_nodes = overrides.roles_among(draft.node_columns)
+        of_nodes = {title: role for title, role in of_nodes.items() if role in ("srlg", UNUSED)}
+        elsewhere = {title for _, title in overrides.roles if find_title(title, of_nodes)}
+        overrides._replace(optional=overrides.optional | elsewhere).check(draft.columns, repeatable=["srlg"])
         given = overrides.roles_among(draft.columns)
         if not draft.separator and not set(ENDS).isdisjoint(given.values()):
             raise InputError("this is no table, so its format says where each link ends, and --column cannot.")
     draft.roles |= given
+    draft.node_roles |= of_nodes
 
 
 def keep_rows(draft: Draft, overrides: Overrides) -> list[str]:
@@ -59,15 +63,14 @@ def settle(draft: Draft, filters: Collection[str], mentioned: Collection[str]) -
         roles[title] = f"{roles[title]}, where" if roles[title] else "where"
     idle = [title for title, role in roles.items() if role is None]
     numbers = [title for title, role in roles.items() if role == NUMBER and not names_a_measure(title)]
-    of_nodes = [title for title, role in draft.node_roles.items() if role is None]
+    of_nodes = [title for title in draft.node_columns if title not in draft.node_roles]
     numbers = [title for title in numbers if title not in mentioned]
     sentences = _sentences(idle, numbers, of_nodes)
     if any(title in draft.columns for title in idle + numbers):
         sentences.append("--column gives a column a role, and --where keeps only some rows.")
     draft.notes += [" ".join(sentences)] if sentences else []
-    return {title: role or UNUSED for title, role in roles.items()}, {
-        title: role or UNUSED for title, role in draft.node_roles.items()
-    }
+    node_roles = {title: draft.node_roles.get(title, UNUSED) for title in draft.node_columns}
+    return {title: role or UNUSED for title, role in roles.items()}, node_roles
 
 
 def _sentences(idle: Sequence[str], numbers: Sequence[str], of_nodes: Sequence[str]) -> list[str]:
@@ -77,8 +80,7 @@ def _sentences(idle: Sequence[str], numbers: Sequence[str], of_nodes: Sequence[s
     if numbers:
         sentences.append(f"Used only where a limit or --cost names them: {_some(numbers)}.")
     if of_nodes:
-        why = " Only links can be in risk groups." if any(map(names_risk_groups, of_nodes)) else ""
-        sentences.append(f"Of the nodes, not used: {_some(of_nodes)}.{why}")
+        sentences.append(f"Of the nodes, not used: {_some(of_nodes)}.")
     return sentences
 
 

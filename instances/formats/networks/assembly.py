@@ -9,13 +9,13 @@ from itertools import chain
 from pathlib import PurePath
 from typing import Any, TypeGuard
 
-from viapath.instances.errors import InputError, errors_at
+from viapath.instances.errors import InputError
 from viapath.instances.formats.networks import account, identities
 from viapath.instances.formats.networks.columns import Columns, Numbers
 from viapath.instances.formats.networks.cost_choice import Costs
 from viapath.instances.formats.networks.directions import Plan
 from viapath.instances.formats.networks.draft import Draft, Way
-from viapath.instances.formats.networks.meanings import names_risk_groups
+from viapath.instances.formats.networks.groups import take_groups
 from viapath.instances.formats.networks.pairs import differences
 from viapath.instances.formats.networks.stated_ways import stated_ways
 from viapath.instances.formats.tables.error_values import first_error_value, no_value
@@ -24,7 +24,6 @@ from viapath.instances.formats.tables.titles import ENDS
 from viapath.instances.model.amounts import HOPS, NO_AMOUNTS, Amounts
 from viapath.instances.model.link import Link, plain_links
 from viapath.instances.model.network import MAX_COST, CheckedLinks, Network
-from viapath.instances.model.risk_groups import risk_groups
 from viapath.instances.names import is_blank, normalize_name
 
 
@@ -45,7 +44,8 @@ def assemble(
     filters = account.keep_rows(draft, overrides)
     _check_ends(draft)
     identities.take_ids(draft)
-    groups = identities.merge_repeats(draft, _take_groups(draft))
+    groups, node_groups = take_groups(draft)
+    groups = identities.merge_repeats(draft, groups)
     stated = stated_ways(draft)
     columns = Columns(draft)
     costs = Costs(columns)
@@ -68,6 +68,7 @@ def assemble(
         positions=draft.positions,
         geographic=draft.geographic and bool(draft.positions),
         aliases=draft.aliases,
+        node_groups=node_groups,
         elements=draft.elements,
         terminals=draft.terminals,
         demands=tuple(draft.demands),
@@ -84,18 +85,6 @@ def _check_ends(draft: Draft) -> None:
             if "" in (cells := draft.checked(title)):
                 advice = "Fill it in. If the row is no link, delete it or leave it out with --where."
                 raise draft.error(draft.lines[cells.index("")], f"the {end} is missing. {advice}")
-
-
-def _take_groups(draft: Draft) -> list[frozenset[str]]:
-    """Each row's risk groups, from all the columns of them together."""
-    titles = [*draft.given("srlg"), *filter(names_risk_groups, draft.free)]
-    cells, count = [cell for title in titles for cell in draft.use(title, "srlg")], len(draft.ids)
-    with errors_at(draft.name):
-        groups, notes = risk_groups(cells)
-    draft.notes += notes
-    if len(groups) <= count:
-        return groups or [frozenset()] * count
-    return [frozenset().union(*groups[i::count]) for i in range(count)]
 
 
 class _Rows:

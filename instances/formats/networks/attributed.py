@@ -52,10 +52,9 @@ def draft_of(name: str, graph: AttributedGraph, label: str | None = None, keep_k
                 raise draft.error(line, f'the edge {source} – {target} ends at "{end}", which is not among the nodes.')
     draft.sources, draft.targets = ([names[key] for key in keys] for keys in (draft.sources, draft.targets))
     draft.roles = {title: role for title, role in _OF_EDGES.items() if title in draft.columns}
-    for _, attributes in graph.nodes:
-        for title, value in attributes.items():
-            if title not in draft.node_roles and not is_blank(value):
-                draft.node_roles[str(title)] = _node_role(str(title).lower())
+    for key, attributes in graph.nodes:
+        draft.describe_node(names[key], attributes)
+    draft.node_roles = {title: role for title in draft.node_columns if (role := _node_role(title.lower()))}
     draft.parts = {f"the graph's {title}": None for title in graph.attributes if names_risk_groups(str(title))}
     return draft
 

@@ -18,6 +18,7 @@ from viapath.instances.formats.networks.coordinates import Position
 from viapath.instances.formats.tables.error_values import first_error_value, no_value
 from viapath.instances.model.equipment import Equipment
 from viapath.instances.model.link import Node
+from viapath.instances.names import is_blank
 
 LENGTH = "length"
 PASSED_OVER = "passed over"
@@ -68,10 +69,12 @@ class Draft:
     columns: dict[str, Sequence[object]] = field(default_factory=dict)
     roles: dict[str, str] = field(default_factory=dict)
     """What each column that has been taken is for."""
-    node_roles: dict[str, str | None] = field(default_factory=dict)
-    """The same for each attribute of the nodes, and None for one that has no use."""
+    node_columns: dict[str, list[tuple[Node, object]]] = field(default_factory=dict)
+    """For each attribute of the nodes, each node that has it, with its value. A node may be listed again."""
+    node_roles: dict[str, str] = field(default_factory=dict)
+    """What each of those that has been taken is for."""
     parts: dict[str, str | None] = field(default_factory=dict)
-    """The same for whatever else the file holds, such as a section of demands."""
+    """The role of whatever else the file holds, such as a section of demands, or None if it has no use."""
     continued: set[int] = field(default_factory=set)
     """The lines that merged cells make a part of the row above."""
     loose_ids: bool = False
@@ -108,6 +111,12 @@ class Draft:
         self.set_ends([row.source for row in rows], [row.target for row in rows], [row.line for row in rows])
         self.ways = [row.way for row in rows]
         self.columns = {str(key): [row.values.get(key) for row in rows] for key in keys}
+
+    def describe_node(self, node: Node, attributes: Mapping[Any, object]) -> None:
+        """Take a node's attributes."""
+        for title, value in attributes.items():
+            if not is_blank(value):
+                self.node_columns.setdefault(str(title), []).append((node, value))
 
     def keep(self, positions: Sequence[int]) -> None:
         """Drop all other rows."""

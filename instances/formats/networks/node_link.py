@@ -7,7 +7,7 @@ from viapath.instances.formats.documents import objects
 from viapath.instances.formats.networks.attributed import AttributedGraph, draft_of
 from viapath.instances.formats.networks.draft import Draft, LinkRow
 from viapath.instances.formats.text import Text
-from viapath.instances.model.link import Link
+from viapath.instances.model.link import Link, Node
 from viapath.instances.model.network import Network
 from viapath.instances.names import normalize_name
 
@@ -104,9 +104,13 @@ def to_node_link(network: Network) -> dict[str, Any]:
         "directed": network.directed,
         "multigraph": True,
         "graph": {_OURS: {"cost": network.cost_name}},
-        "nodes": [{"id": str(node)} for node in network.nodes],
+        "nodes": [_node(node, network.node_groups.get(node)) for node in network.nodes],
         "edges": [_edge(link, network.cost_name) for link in network.links],
     }
+
+
+def _node(node: Node, groups: frozenset[str] | None) -> dict[str, Any]:
+    return {"id": str(node), **({"srlg": sorted(groups)} if groups else {})}
 
 
 def _edge(link: Link, cost_name: str) -> dict[str, Any]:

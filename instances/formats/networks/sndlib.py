@@ -63,7 +63,8 @@ def read_xml(text: Text, root: Element) -> Draft:
             is_usual = section.tag in ("meta", "demands", "admissiblePaths")
             draft.parts[f"the section {section.tag}"] = PASSED_OVER if is_usual else None
     for node in root.findall("networkStructure/nodes/node"):
-        draft.node_roles |= {child.tag: None for child in node if child.tag != "coordinates"}
+        others = {child.tag: " ".join(child.itertext()) for child in node if child.tag != "coordinates"}
+        draft.describe_node(node.get("id", "").strip(), others)
         _add_node(
             draft, node.get("id", "").strip(), node.findtext("coordinates/x"), node.findtext("coordinates/y"), None
         )

@@ -10,6 +10,7 @@ from viapath.instances.errors import InputError
 from viapath.instances.formats.documents import parse_json, parse_printed
 from viapath.instances.formats.tables.numbers import as_number, with_decimal_points
 from viapath.instances.formats.text import Text
+from viapath.instances.model.bans import group_members
 from viapath.instances.model.network import LinkName, Network
 
 TRUTHS = dict.fromkeys(("true", "yes", "y", "1", "x"), True) | dict.fromkeys(("false", "no", "n", "0"), False)
@@ -28,7 +29,7 @@ def from_cell(network: Network, field: str, cell: Any) -> object:
             links = _listed(cell, lambda name: _link(network, name))
             return [[_node(end) for end in link] if isinstance(link, list) else link for link in links]
         case "avoid_groups":
-            return _listed(cell, lambda name: name if name in network.derived(_groups) else None)
+            return _listed(cell, lambda name: name if name in network.derived(group_members) else None)
         case "backups" | "alternatives":
             return int(whole[1]) if (whole := re.fullmatch(r"(\d{1,9})(?:[.,]0{1,2})?", cell)) else cell
         case "expect":
@@ -72,10 +73,6 @@ def number_in(cell: str, name: str) -> object:
 def _node(name: object) -> object:
     """A DataFrame's tuple arrives as a list."""
     return tuple(map(_node, name)) if isinstance(name, list) else name
-
-
-def _groups(network: Network) -> frozenset[str]:
-    return frozenset(group for link in network.links for group in link.srlg)
 
 
 def _literal(cell: str) -> Any:

@@ -11,6 +11,7 @@ import click
 from viapath.cli.options.bundles import Decorator, bundle, given
 from viapath.instances import InputError, Network, Protection, Request
 from viapath.instances.errors import suggestion
+from viapath.instances.model.bans import group_members
 from viapath.instances.model.link import Node
 
 
@@ -50,7 +51,7 @@ class RequestOptions:
             network.find_link(link)
         for name in (*probe.limits, *probe.backup_limits, *probe.at_least):
             network.find_attribute(name)
-        groups = {group for link in network.links for group in link.srlg} if probe.avoid_groups else set()
+        groups = network.derived(group_members) if probe.avoid_groups else {}
         for group in probe.avoid_groups:
             if group not in groups:
                 raise InputError(f'no risk group "{group}" in {network.name}.{suggestion(group, sorted(groups))}')

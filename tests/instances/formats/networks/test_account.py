@@ -29,8 +29,8 @@ GNPY = {
         ("source,target,cost,Cable no\na,b,1,c\nb,c,1,c", "Not used: Cable no."),
         (f'{{{NODES}, "links": [{EDGE}], "srlgs": [["a", "b"]]}}', "Not used: the top-level srlgs."),
         (
-            f'{{"nodes": [{{"id": "a", "srlg": "hall"}}, {{"id": "b"}}], "links": [{EDGE}]}}',
-            "Of the nodes, not used: srlg.",
+            f'{{"nodes": [{{"id": "a", "hall": "hall"}}, {{"id": "b"}}], "links": [{EDGE}]}}',
+            "Of the nodes, not used: hall.",
         ),
         ("graph [ node [ id 0 ] edge [ source 0 target 0 cost 1 more [ delay 2 ] ] ]", "Not used: more."),
         (
