@@ -11,18 +11,33 @@ from viapath.instances.names import id_key
 
 
 def paired(entries: Iterable[Entry], results: Iterable[Result]) -> Iterator[tuple[Entry | None, Result | None]]:
-    """Each entry with its result or with None, and then None with each result that is left."""
+    """Each entry with its result or with None, and then None with each result that is left.
+
+    Results are read only as far as they are needed, so a file that is in order is never held in memory.
+    """
     stored: dict[str, deque[Result]] = defaultdict(deque)
     nameless: deque[Result] = deque()
-    for result in results:
-        (nameless if result.id is None else stored[id_key(result.id)]).append(result)
+    unread = iter(results)
+
+    def read_up_to(*ids: object) -> None:
+        wanted = set(map(str, ids))
+        if not any(str(result.id) in wanted for name in ids for result in stored.get(id_key(name), ())):
+            for result in unread:
+                (nameless if result.id is None else stored[id_key(result.id)]).append(result)
+                if result.id is not None and str(result.id) in wanted:
+                    return
+
     for entry in entries:
-        wholes = stored[id_key(entry.in_set.id)] if entry.in_set else None
+        read_up_to(entry.id, *([entry.in_set.id] if entry.in_set else []))
+        wholes = stored.get(id_key(entry.in_set.id)) if entry.in_set else None
         if wholes and wholes[0].members:  # `solve` writes one result for the whole set
             whole = wholes.popleft()
             for place, name in enumerate(whole.members):
                 stored[id_key(name)].append(whole.of_member(place))
         yield entry, _take(stored[id_key(entry.id)] or nameless, entry)
+        if not stored[id_key(entry.id)]:
+            del stored[id_key(entry.id)]
+    read_up_to()
     for queue in (nameless, *stored.values()):
         yield from ((None, result) for result in queue)
 
