@@ -67,6 +67,8 @@ class Result(Routing):
     """What the request was taken to mean, and what to beware of in the answer, as sentences."""
     dropped_hops: tuple[Id, ...] = ()
     """The ids of GNPy's services whose loose hops no route has, and which were therefore routed without them."""
+    kept: bool = False
+    """Whether a plan took its routes as they were, from earlier results."""
     cost_name: str | None = None
     """What the costs measure."""
     stats: Mapping[str, float] = field(default_factory=dict, hash=False)
@@ -160,6 +162,7 @@ class Result(Routing):
             "error_kind": self.error_kind and str(self.error_kind),
             "notes": list(self.notes) or None,
             "dropped_hops": list(self.dropped_hops) or None,
+            "kept": self.kept or None,
             "extra": dict(self.extra) or None,
             "set": self.membership and self.membership.to_dict(),
             "explanation": self.explanation,
@@ -186,6 +189,7 @@ class Result(Routing):
                 error_kind=row.get("error_kind"),
                 notes=tuple(map(str, row.get("notes") or ())),
                 dropped_hops=tuple(row.get("dropped_hops") or _dropped_in_notes(row.get("notes") or ())),
+                kept=bool(row.get("kept")),
                 cost_name=row.get("cost_name"),
                 stats=dict(row.get("stats") or {}),
                 source=source,

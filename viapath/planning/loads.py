@@ -11,7 +11,7 @@ from viapath.instances.formats.requests.cells import number_in
 from viapath.instances.model.capacities import Capacities, unit_in
 from viapath.instances.model.costs import rounded_sum
 from viapath.instances.model.fields import as_demand
-from viapath.instances.model.plan import DEMAND, KEPT, Load
+from viapath.instances.model.plan import DEMAND, Load
 from viapath.instances.model.routes import arcs_along
 
 
@@ -28,12 +28,12 @@ def demand_of(result: Result) -> float | None:
 
 def beside(results: Sequence[Result], kept: Sequence[Result]) -> list[Result]:
     """The kept routes that are not among some results, each once. Only a result that says it was kept is a repeat."""
-    repeats = {(str(result.id), result.paths) for result in results if KEPT in result.notes}
-    firsts = {(str(result.id), result.paths) for result in kept if KEPT not in result.notes}
+    repeats = {(str(result.id), result.paths) for result in results if result.kept}
+    firsts = {(str(result.id), result.paths) for result in kept if not result.kept}
     others = []
     for result in kept:
         if result.paths and (key := (str(result.id), result.paths)) not in repeats:
-            others += [] if KEPT in result.notes and key in firsts else [result]
+            others += [] if result.kept and key in firsts else [result]
             firsts.add(key)
     return others
 

@@ -94,6 +94,7 @@ class Namer:
             id=request.id,
             method=self._method,
             request=request,
+            kept=bool(order.kept),
             notes=(KEPT,) if order.kept else (),
         )
         return order.asked.noted_in(annotated(self._network, request, result, 0))
