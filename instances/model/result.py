@@ -91,6 +91,8 @@ class Result(Routing):
     """The request that was answered. It is not part of the JSON form."""
     parallel_links: frozenset[str] = field(default=frozenset(), repr=False, compare=False)
     """The paths' links that their ends do not identify, and that the summary therefore names. Not in JSON either."""
+    shown: Mapping[str, str] = field(default_factory=dict, repr=False, compare=False)
+    """If it was read from a table, the cells that show it to people, by column. `verify` checks those too."""
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -122,7 +124,8 @@ class Result(Routing):
         """The result of the diverse set of which this is one row's; any other result as it is."""
         if self.membership is None:
             return self
-        return replace(self, **vars(self.membership), membership=None, active=None, source=None, target=None, extra={})
+        of_the_row: dict[str, Any] = {"active": None, "source": None, "target": None, "extra": {}, "shown": {}}
+        return replace(self, **vars(self.membership), membership=None, **of_the_row)
 
     def of_member(self, place: int) -> Result:
         """The result of one row of this diverse set."""
@@ -136,6 +139,7 @@ class Result(Routing):
             bound=cost if self.status.proved else None,
             members=(),
             routes=(),
+            shown={},
             membership=Membership(self.id, self.cost, self.bound, self.members, self.routes),
         )
 
@@ -199,6 +203,7 @@ class Result(Routing):
                 membership=_membership(row["set"]) if row.get("set") else None,
                 certificate=row.get("certificate"),
                 explanation=dict(row.get("explanation") or {}) or None,
+                shown={str(column): str(cell) for column, cell in (row.get("shown") or {}).items()},
             )
         except KeyError as error:
             raise MalformedResult(f"the field {error} is missing") from None

@@ -8,7 +8,7 @@ import pytest
 
 import viapath
 from support import invoke, json_lines, rows_of, write, write_requests
-from viapath import InputError, Reason, Request, Result, VerificationError
+from viapath import Reason, Request, Result, VerificationError
 from viapath.instances.model.outcome import Outcome, Proof
 from viapath.instances.runtime.budget import LimitReached
 
@@ -57,18 +57,12 @@ def test_what_solve_prints_as_json_is_verified():
     assert invoke("solve", "links.csv", "s", "x", "--certify").code == 1
 
 
-def test_solve_many_certifies_and_a_dataframe_says_that_it_drops_them(network):
+def test_solve_many_certifies_and_a_dataframe_keeps_them(network):
     results = list(viapath.solve_many(network, "requests.jsonl", certify=True))
     assert all(result.certificate for result in results)
     pytest.importorskip("pandas")
-    with pytest.warns(UserWarning, match="JSON Lines"):
-        viapath.to_dataframe(results)
-
-
-@pytest.mark.parametrize("options", [["-o", "r.csv"], ["-o", "r.xlsx"], ["--format", "csv"]])
-def test_certificates_need_json_lines(options):
-    with pytest.raises(InputError, match="certificates need JSON Lines"):
-        invoke("batch", *FILES, "--certify", *options)
+    viapath.to_dataframe(results).to_csv("frame.csv")
+    assert [back.certificate for back in viapath.read_results("frame.csv")] == [it.certificate for it in results]
 
 
 def test_without_a_certificate_the_status_stands_with_a_note_and_the_code_is_3(monkeypatch):

@@ -40,12 +40,17 @@ def sum_faults(
         "unserved": math.fsum(asked.demand for asked, result in firsts if not result.paths),
         "cost": math.fsum(asked.demand * path.cost for asked, result in answered for path in result.paths),
     }
+    demand = math.fsum(asked.demand for asked, _ in firsts)
+    if not _is_same(demand, stated.get("demand", demand)):
+        yield f"the plan's demand is {demand:.15g}, not {stated['demand']}"
     for (name, total), bound in zip(sums.items(), ("unserved_bound", "bound"), strict=True):
         is_below = isinstance(least := stated.get(bound), int | float) and least < total
         if not _is_same(total, stated.get(name)):
             yield f"the plan's {name} is {total:.15g}, not {stated.get(name)}"
         elif not (_is_same(total, least) or (is_below and stated.get("status") != "optimal")):
             yield f"the plan's {bound} of {least} does not fit its {name} and its status"
+    if "loads" not in stated:
+        return
     loads, channels = stated.get("loads"), list(capacities.channels)
     if not isinstance(loads, list) or len(loads) != len(channels):
         yield "the plan's loads are not one for each link, or with --each-way for each direction"

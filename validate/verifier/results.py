@@ -1,8 +1,10 @@
-"""A whole result: its status and bound, the order of its alternatives, and its certificate."""
+"""A whole result: its status and bound, the order of its alternatives, and its certificate, and how it is shown."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from viapath.instances import Network, Reason, Result, Status
+from viapath.instances.model.display import Display, says, spelling_of
 from viapath.instances.model.question import Question
 from viapath.instances.model.roles import Role
 from viapath.instances.model.tolerances import same_cost
@@ -12,17 +14,42 @@ from viapath.validate.certificates import check_certificate
 from viapath.validate.values import minimised
 from viapath.validate.verifier.findings import Findings, Unchecked
 from viapath.validate.verifier.judge import Judge
+from viapath.validate.verifier.paths import position_of
+
+_OF_THE_UNPROVED = {
+    *(Reason.TIME_LIMIT, Reason.MEMORY_LIMIT, Reason.PRECISION, Reason.HEURISTIC, Reason.SOLVER),
+    *(Reason.INTERRUPTED, Reason.DECLINED, Reason.PLANNED, Reason.TOO_FULL),
+}
 
 
 def examine(network: Network, request: Question, result: Result) -> Findings:
     """Check a result. The request must be one that `Problem.of` accepts."""
     whole = result.whole
     faults, unchecked = _answer(network, request, whole)
-    faults = [*_row(result), *faults]
+    faults = [*_row(result), *faults] or list(_standing(result))
+    if not faults and result.shown:
+        faults = [*_ends(network, request, result), *Display(network).misstated(replace(result, request=request))]
     if not faults and result.certificate is not None:
         faults = check_certificate(network, request, whole, result.certificate)
         unchecked -= {Unchecked.SHORTEST}
     return Findings(list(map(abridged, faults)), unchecked)
+
+
+def _standing(result: Result) -> Iterator[str]:
+    """A status cannot claim a proof beside the reason why there is none."""
+    if result.status.proved and (result.error_kind or str(result.reason) in _OF_THE_UNPROVED):
+        yield f"the status is {result.status}, yet it has no proof: {result.error_kind or result.reason}"
+
+
+def _ends(network: Network, request: Question, row: Result) -> Iterator[str]:
+    """The ends that a table shows must be those of the row's service."""
+    services = request.services
+    own = [each for each in services if len(services) == 1 or id_key(each.id) == id_key(row.id)]
+    for end in ("source", "target"):
+        nodes = [network.find_node(getattr(service, end)) for service in own or services]
+        shown, names = getattr(row, end), [spelling_of(network.nodes[node]) for node in nodes]
+        if not (shown is None or position_of(network, shown) in nodes or any(says(str(shown), it) for it in names)):
+            yield f'{end.capitalize()} shows "{shown}", but the request has "{names[0]}"'
 
 
 def _row(row: Result) -> Iterator[str]:

@@ -39,7 +39,7 @@ def reopened(workbook: Path, entries: Iterable[Entry]) -> Iterator[int]:
 
     If they turn out to answer other inputs, the journal goes again.
     """
-    rows = [(result, row.get("inputs")) for result, row in stored_rows(results_text(workbook))]
+    rows = [(row.result, row.inputs) for row in stored_rows(results_text(workbook))]
     digests = {inputs for _, inputs in rows}
     held: list[Result] = []
     for entry, result in paired(entries, (result for result, _ in rows)):

@@ -1,11 +1,11 @@
 """The command `batch`."""
 
-import sys
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, nullcontext, suppress
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from itertools import islice
 from pathlib import Path
+from typing import TypeAlias
 
 import click
 
@@ -18,21 +18,24 @@ from viapath.cli.options.outputs import ROW_FORMATS, check_outputs, row_format
 from viapath.cli.options.reading import Reading, reading_options
 from viapath.cli.options.request import RequestOptions, request_options
 from viapath.cli.options.running import Running, running_options
-from viapath.cli.output import Exit, notice
+from viapath.cli.output import Exit, notice, show_records
 from viapath.cli.tally import BatchTally
-from viapath.instances import InputError, Network, Result
+from viapath.instances import InputError, Network, Result, Status
 from viapath.instances.formats.gnpy.writing import require_services, with_routes
-from viapath.instances.formats.requests.entries import rows_of
+from viapath.instances.formats.requests.entries import Entry, rows_of
 from viapath.instances.formats.requests.sets import Rows
 from viapath.instances.formats.results.files import Codec, JsonLines
-from viapath.instances.formats.results.table import ResultTable
+from viapath.instances.formats.results.summary import COSTED_BY, for_all
+from viapath.instances.formats.results.table import READABLE, ResultTable
 from viapath.instances.formats.results.workbook import require_room, workbook
 from viapath.instances.formats.text import Text
 from viapath.instances.model.capacities import Capacities
-from viapath.instances.wording import format_cost, printable
+from viapath.instances.model.display import Display
+from viapath.instances.model.question import Question
 from viapath.version import __version__
 
-_BEYOND_A_ROUTE = ("protect", "minimize", "backups", "backup_limit", "alternatives", "explain")
+_BEYOND_A_ROUTE = ("protect", "minimize", "backups", "backup_limit", "alternatives", "explain", "certify")
+_Completion: TypeAlias = Callable[[Record, Task], Record]
 
 
 @click.command()
@@ -79,10 +82,6 @@ def batch(
     """
     network, text = reading.network_and_requests(network_name, requests)
     form = row_format(out, running.resume, form, list(ROW_FORMATS))
-    if certify and form != "jsonl":
-        raise InputError(
-            f"certificates need JSON Lines, and do not fit into {form}. Write FILE.jsonl, or drop --certify."
-        )
     check_outputs([out, journal_of(out) if out and form in ("xlsx", "gnpy") else None], [network_name, requests])
     common = wanted.for_all(network)
     entries, work = rows_of(text, common), AsRows(solving(method, explain, certify=certify, **asdict(limits)))
@@ -91,15 +90,15 @@ def batch(
         network, entries, work, running, settings, BatchTally(network, certify, _capacities(network, room, entries))
     )
     if form == "xlsx":
-        setting = [("Network", network.name), ("Costed by", network.cost_name), ("Requests from", requests.name)]
-        setting += [(f"For all: {name}", _worded(value)) for name, value in common.items()]
-        run.into_workbook(out, [*setting, ("Solved by", f"viapath {__version__}, {method}")])
+        setting = [("Network", network.name), (COSTED_BY, network.cost_name), ("Requests from", requests.name)]
+        run.into_workbook(out, [*setting, *for_all(common), ("Solved by", f"viapath {__version__}, {method}")])
     elif form == "gnpy":
         refuse(_BEYOND_A_ROUTE, "with --format gnpy, which has room for one route a service")
         run.into_services(out, text)
+    elif form == "csv":
+        run.into_table(out)
     else:
-        carried = [title for entry in islice(entries(), 1) for title in entry.extra]
-        run.row_by_row(out, ResultTable(carried) if form == "csv" else JsonLines())
+        run.row_by_row(out, JsonLines())
     return run.tally.finish()
 
 
@@ -124,14 +123,23 @@ class _Run:
     settings: Sequence[object]
     tally: BatchTally
 
-    def row_by_row(self, out: Path | None, codec: Codec) -> None:
-        with self._rows(out, codec) as rows:
+    def row_by_row(self, out: Path | None, codec: Codec, complete: _Completion = lambda row, _: row) -> None:
+        with self._rows(out, codec, complete) as rows:
             if not out:
-                _print(codec.header)
+                show_records(codec.header)
             for row, entry in zip(rows, self.entries(), strict=True):
                 if not out:
-                    _print(codec.encode(row))
+                    show_records(codec.encode(row))
                 self.tally.add(entry, row)
+
+    def into_table(self, out: Path | None) -> None:
+        display = Display.of(self.network, self._limiting())
+
+        def with_its_cells(row: Record, task: Task) -> Record:
+            return row | {READABLE: display.cells(self._answer(task.entry, row))}
+
+        carried = [title for entry in islice(self.entries(), 1) for title in entry.extra]
+        self.row_by_row(out, ResultTable(carried, display.totals), with_its_cells)
 
     def into_workbook(self, out: Path | None, setting: Sequence[tuple[str, str]]) -> None:
         """A workbook that is resumed though it is whole stays as it is, with whatever its reader has done to it."""
@@ -143,7 +151,8 @@ class _Run:
         if held == len(rows):
             journal_of(out).unlink()
         else:
-            finish(out, workbook(rows, setting))
+            results, display = list(map(self._answer, self.entries(), rows)), Display.of(self.network, self._limiting())
+            finish(out, workbook(results, display, setting, rows[0]["inputs"] if rows else None))
 
     def into_services(self, out: Path | None, services: Text) -> None:
         require_services(services, self.network)
@@ -153,7 +162,7 @@ class _Run:
         if out:
             finish(out, content.encode())
         else:
-            _print(content)
+            show_records(content)
 
     def _gathered(self, out: Path | None) -> list[Record]:
         """All the rows, for a file that is written whole."""
@@ -166,21 +175,24 @@ class _Run:
                 self.tally.add(entry, row)
         return gathered
 
-    def _rows(self, out: Path | None, codec: Codec) -> AbstractContextManager[Iterator[Record]]:
+    def _rows(
+        self, out: Path | None, codec: Codec, complete: _Completion = lambda row, _: row
+    ) -> AbstractContextManager[Iterator[Record]]:
         def tasks() -> Iterator[Task]:
             return map(Task, self.entries())
 
-        return self.running.rows(self.work, [self.network], tasks, out, codec, self.settings, self.work.following)
+        work = self.work
+        return self.running.rows(work, [self.network], tasks, out, codec, self.settings, work.following, complete)
 
+    def _answer(self, entry: Entry, row: Record) -> Result:
+        """A row's result with its request, and with the carried cells as they were written."""
+        result = Result.from_dict(row)
+        request = None if result.status == Status.ERROR else entry.answered_by(result, self.network)
+        return replace(result, request=request, extra=dict(entry.extra))
 
-def _worded(value: object) -> str:
-    if isinstance(value, Mapping):
-        return ", ".join(f"{name}={format_cost(number)}" for name, number in value.items())
-    if isinstance(value, tuple):
-        return ", ".join(" – ".join(item) if isinstance(item, tuple) else str(item) for item in value)
-    return str(value)
-
-
-def _print(record: str) -> None:
-    sys.stdout.write("\n".join(map(printable, record.split("\n"))) if sys.stdout.isatty() else record)
-    sys.stdout.flush()
+    def _limiting(self) -> Iterator[Question]:
+        """The requests that may have limits."""
+        for entry in self.entries():
+            if entry.common or any(map(entry.given, ("limits", "backup_limits", "members"))):
+                with suppress(InputError):
+                    yield entry.request(self.network)

@@ -77,6 +77,12 @@ def show(lines: Iterable[Line]) -> None:
         click.echo(f"{click.style(label, bold=True)} {text}")
 
 
+def show_records(text: str) -> None:
+    """Lines of JSON or CSV as they are, unless they could steer a terminal."""
+    sys.stdout.write("\n".join(map(printable, text.split("\n"))) if sys.stdout.isatty() else text)
+    sys.stdout.flush()
+
+
 def show_table(titles: Sequence[str], rows: Iterable[Sequence[object]], err: bool = False) -> None:
     """A table whose first column is text, and whose others are set to the right."""
     from rich import box

@@ -22,16 +22,18 @@ from viapath.cli.options.capacity import (
     orders_of,
 )
 from viapath.cli.options.method import Limits, limit_options
-from viapath.cli.options.outputs import ROW_FORMATS, check_outputs, row_format
+from viapath.cli.options.outputs import ROW_FORMATS, check_outputs, require_new, row_format
 from viapath.cli.options.reading import Reading, reading_options
 from viapath.cli.options.request import RequestOptions, request_options
 from viapath.cli.output import SECONDS_BETWEEN_LINES, Exit, announce, notice, show, show_table, working
 from viapath.cli.plot import write_page
 from viapath.cli.watching import verbose_option
-from viapath.instances import InputError
-from viapath.instances.formats.results.files import Codec, JsonLines
-from viapath.instances.formats.results.table import ResultTable
+from viapath.instances import InputError, Network
+from viapath.instances.formats.results.files import JsonLines
+from viapath.instances.formats.results.summary import COSTED_BY, for_all
+from viapath.instances.formats.results.table import results_csv
 from viapath.instances.formats.results.workbook import plan_workbook
+from viapath.instances.model.display import Display
 from viapath.instances.model.plan import KEPT, Load, Plan
 from viapath.instances.wording import counted, format_cost, format_seconds
 from viapath.validate import Verdict
@@ -100,14 +102,17 @@ def plan(
             planner.plan(orders, watch)
     finally:
         if made := watch.latest:
-            setting = [("Network", network.name), ("Requests from", requests.name if requests else "its own demands")]
-            setting += [
+            setting = [
+                ("Network", network.name),
+                (COSTED_BY, network.cost_name),
+                ("Requests from", requests.name if requests else "its own demands"),
+                *for_all(wanted.for_all(network)),
                 ("Capacity", room.capacity + ", each way" * room.each_way),
-                ("Planned by", f"viapath {__version__}"),
+                ("Planned by", f"viapath {__version__}, {made.method}"),
             ]
             if out:
                 announce(out)
-                out.write_bytes(_content(made, form, setting))
+                out.write_bytes(_content(network, made, form, setting))
             if plot:
                 write_page(plot, network, made.results, loads=made.loads)
             click.echo(json.dumps(made.to_dict())) if as_json else _show(made)
@@ -140,28 +145,21 @@ def compare_plans(orders: Orders, limits: Limits, as_json: bool) -> Exit:
 
 def _checked_outputs(out: Path | None, overwrite: bool, plot: Path | None, inputs: Sequence[str | Path | None]) -> str:
     """Returns the format of --out."""
-    if not out:
-        refuse(["overwrite"], "without --out")
-    elif out.is_file() and out.stat().st_size and not overwrite:
-        raise InputError(f"{out} exists. Add --overwrite to replace it, or name another.")
+    require_new(out, overwrite)
     if plot and plot.suffix.lower() not in (".html", ".htm"):
         raise InputError(f"{plot}: a plan is drawn as a page, whose name ends in .html.")
     check_outputs([out, plot], inputs)
     return "json" if out and out.suffix.lower() == ".json" else row_format(out, False, None, list(ROW_FORMATS))
 
 
-def _content(made: Plan, form: str, setting: Sequence[tuple[str, str]]) -> bytes:
-    rows = [result.to_dict() for result in made.results]
+def _content(network: Network, made: Plan, form: str, setting: Sequence[tuple[str, str]]) -> bytes:
+    display = Display.of(network, filter(None, (result.request for result in made.results)))
     if form == "xlsx":
-        return plan_workbook(
-            rows, [*setting, *((label.capitalize(), text) for label, text in made.summary())], made.loads
-        )
-    codec: Codec = (
-        ResultTable(dict.fromkeys(title for each in made.results for title in each.extra))
-        if form == "csv"
-        else JsonLines()
-    )
-    text = codec.header + "".join(map(codec.encode, [made.to_dict()] if form == "json" else rows))
+        return plan_workbook(made, display, setting)
+    if form == "csv":
+        text = results_csv(made.results, display)
+    else:
+        text = "".join(JsonLines().encode(each.to_dict()) for each in ([made] if form == "json" else made.results))
     return text.encode(errors="backslashreplace")
 
 

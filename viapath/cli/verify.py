@@ -1,7 +1,9 @@
 """The command `verify`."""
 
+import math
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -14,14 +16,20 @@ from viapath.cli.options.reading import Reading, reading_options
 from viapath.cli.options.request import RequestOptions, request_options
 from viapath.cli.output import Exit, show
 from viapath.instances import InputError, Network, Reason, Result, Status
+from viapath.instances.errors import listed
 from viapath.instances.formats.requests.entries import Entry, each_request
-from viapath.instances.formats.results.files import stored_plan, stored_results
+from viapath.instances.formats.results.claims import load_faults, plan_in, summary_faults
+from viapath.instances.formats.results.files import stored_plan, stored_rows
+from viapath.instances.formats.results.summary import OtherSheets
+from viapath.instances.formats.tables.titles import plain_name
+from viapath.instances.formats.text import Text
 from viapath.instances.model.capacities import Capacities
-from viapath.instances.model.plan import OF_A_PLAN
+from viapath.instances.model.display import Display
+from viapath.instances.model.plan import DEMAND, OF_A_PLAN
 from viapath.instances.model.question import Question
 from viapath.instances.names import id_key
-from viapath.instances.wording import Line, abridged
-from viapath.planning.loads import beside, demand_of
+from viapath.instances.wording import Line, abridged, format_cost
+from viapath.planning.loads import beside, demand_of, loads_of
 from viapath.solving import problem_of
 from viapath.validate.crosscheck.regression import unexpected
 from viapath.validate.verifier.findings import Findings, Unchecked
@@ -51,7 +59,7 @@ def verify(
 
     It checks the paths, their costs and that each backup is the best for its active path. Where a result has a
     certificate, it also checks that the optimum is one, or that the request is infeasible. It runs no solver, and
-    names whatever else it could not check.
+    names whatever else it could not check. In a workbook or CSV, the cells for people must show what was checked.
 
     Of a plan, it also adds up the loads. Give it the options that `batch` or `plan` was given. For a plan of an SNDlib
     network's own demands, leave REQUESTS out.
@@ -59,26 +67,46 @@ def verify(
     if len(files) not in (1, 2):
         raise InputError("after NETWORK, give REQUESTS and RESULTS.")
     network, rows = network_and_rows(reading, network_name, files[0] if files[1:] else None, wanted)
-    judge, text = _Judge(network), reading.text(files[-1])
-    lines, tally = list[Line](), Counter[str]()
-    for entry, result in paired(rows, stored_results(text)):
+    sheets = OtherSheets.of(files[-1], text := reading.text(files[-1]))
+    plan = stored_plan(text) or plan_in(sheets.summary)
+    has_loads = bool(room.are_given or keep or plan or sheets.loads or _has_planned_rows(text))
+    judge, lines, tally = _Judge(network, remembers=has_loads), list[Line](), Counter[str]()
+    results, added = list[Result](), dict[str, None]()
+    for entry, result in paired(rows, (row.result for row in stored_rows(text))):
+        if result and sheets.summary:
+            results.append(result)
         if entry and result:
             faults, unchecked = judge.findings(entry, result)
+            added |= dict.fromkeys(_added_columns(entry, result))
         else:
             faults = ["there is no result for this request" if entry else "there is no request for this result"]
         name = abridged(str(entry.id if entry else result and result.id))
         lines += [(name, said) for said in faults or [f"not checked: {claim}" for claim in sorted(unchecked)]]
         tally[_WRONG if faults or not result else _kind(result, bool(unchecked))] += 1
     is_wrong = bool(tally[_WRONG])
-    if (judge.is_a_plan or room.are_given or keep) and not is_wrong:
-        faults = judge.overloads(room.on(network), kept_in(keep, reading), stored_plan(text))
+    if not is_wrong and (faults := list(summary_faults(sheets.summary, results, wanted.for_all(network)))):
+        lines, is_wrong = [*lines, *(("summary", said) for said in faults)], True
+    if has_loads and not is_wrong:
+        faults = judge.overloads(room.on(network), kept_in(keep, reading), plan, sheets.loads)
         lines, is_wrong = [*lines, *(("loads", said) for said in faults or ["within the capacities"])], bool(faults)
-        lines += [("note", "If the plan was made with --each-way, give that here too.")] * (
-            is_wrong and not room.each_way
-        )
+        if is_wrong and not room.each_way:
+            lines.append(("note", "If the plan was made with --each-way, give that here too."))
+    for kind, titles in (("columns", added), ("sheets", sheets.unread)):
+        lines += [(kind, f"not checked, since they were added or renamed: {listed(titles)}")] * bool(titles)
     counts = ", ".join(f"{count} {kind}" for kind, count in tally.items()) or "none"
     show([*lines, ("results", f"{counts}; costed by {network.cost_name}")])
     return Exit.WRONG if is_wrong else Exit.PROVED
+
+
+def _has_planned_rows(text: Text) -> bool:
+    """Most files lack the very word, and need not be read twice."""
+    return Reason.PLANNED in text.content and any(row.result.reason == Reason.PLANNED for row in stored_rows(text))
+
+
+def _added_columns(entry: Entry, result: Result) -> Iterator[str]:
+    """Those of a table that are neither a result's nor carried."""
+    carried = {DEMAND, *map(plain_name, entry.extra)}
+    return (title for title in result.extra if result.shown and plain_name(title) not in carried)
 
 
 def _kind(result: Result, in_part: bool) -> str:
@@ -89,23 +117,38 @@ def _kind(result: Result, in_part: bool) -> str:
     return "verified" if result.paths else "without paths to check"
 
 
+def _demand(request: Question, result: Result) -> list[str]:
+    """A result that takes capacity must carry the demand of its request."""
+    if (carried := demand_of(result)) is None or math.isclose(carried, request.demand, rel_tol=1e-9):
+        return []
+    return [f"it carries a demand of {format_cost(carried)}, but the request has {format_cost(request.demand)}"]
+
+
 class _Judge:
     """Verifies row after row, and holds the rows of a set to one answer."""
 
-    def __init__(self, network: Network) -> None:
-        self._network = network
+    def __init__(self, network: Network, remembers: bool) -> None:
+        """Only one that `remembers` the rows can add up their loads."""
+        self._network, self._remembers = network, remembers
         self._firsts: dict[str, Result] = {}
         self._answered: list[tuple[Entry, Question, Result]] = []
 
-    @property
-    def is_a_plan(self) -> bool:
-        return any(result.reason == Reason.PLANNED for *_, result in self._answered)
-
-    def overloads(self, capacities: Capacities, kept: Sequence[Result], plan: Mapping[str, Any] | None) -> list[str]:
-        """What is wrong with the loads of the rows so far, and with a plan's sums."""
+    def overloads(
+        self,
+        capacities: Capacities,
+        kept: Sequence[Result],
+        plan: Mapping[str, Any] | None,
+        shown: Sequence[Mapping[str, Any]] | None,
+    ) -> list[str]:
+        """What is wrong with the loads of the rows so far, with a plan's sums, and with the loads that are shown."""
         each_request((entry for entry, *_ in self._answered), Entry.stated_demand)
-        others = [(it, demand_of(it) or 1) for it in beside([result for *_, result in self._answered], kept)]
-        return list(sum_faults(capacities, [row[1:] for row in self._answered], others, plan))
+        results = [replace(result, request=request, extra={}) for _, request, result in self._answered]
+        others = beside(results, kept)
+        answered, taken = [row[1:] for row in self._answered], [(it, demand_of(it) or 1) for it in others]
+        faults = list(sum_faults(capacities, answered, taken, plan))
+        if not faults and (shown := (plan or {}).get("loads", shown)) is not None:
+            return list(load_faults(shown, loads_of(capacities, [*results, *others]).values()))
+        return faults
 
     def findings(self, entry: Entry, result: Result) -> Findings:
         network = self._network
@@ -114,13 +157,15 @@ class _Judge:
             if (first.status, first.whole.paths) != (result.status, result.whole.paths):
                 return Findings([f"it has other routes for its set than {first.id} has"], set())
         if result.status == Status.ERROR and not (result.paths or result.certificate is not None):
-            return Findings([], set())
+            return Findings(list(Display(network).misstated(result)), set())
         try:
             problem_of(network, request := entry.answered_by(result, network))
             faults, unchecked = examine(network, request, result)
         except InputError as error:
             raise InputError(entry.located(error)) from None
-        self._answered.append((entry, request, result))
+        if self._remembers:
+            self._answered.append((entry, request, result))
+            faults = faults or _demand(request, result)
         faults = faults or ([] if result.reason in OF_A_PLAN else unexpected(request, result.whole))
         if faults and result.cost_name not in (None, network.cost_name):
             faults.append(f"it was costed by {result.cost_name}, and checked by {network.cost_name}: see --cost")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from viapath.instances.formats.tables.titles import plain_name
+from viapath.instances.model.display import ASKED, DETAILS, ROUTES, TOTAL, WORDED
 
 FIRST_COLUMNS = (
     *("id", "status", "method", "cost", "bound", "seconds", "reason", "message"),
@@ -10,18 +11,17 @@ FIRST_COLUMNS = (
     *("shared_nodes", "shared_links", "cost_name", "stats", "inputs"),
 )
 """All that release 0.1.0 wrote."""
-_ROUTES = ("active_route", "backup_route", "alternative_routes")
 SECOND_COLUMNS = (
-    *(*FIRST_COLUMNS, "source", "target", *_ROUTES),
+    *(*FIRST_COLUMNS, "source", "target", *ROUTES),
     *("notes", "active_totals", "backup_totals", "backups", "alternatives", "unrounded"),
 )
 """All that release 0.2.0 wrote."""
-_WORDED = ("shared", "diverse_set", "conflict", "strongest")
-THIRD_COLUMNS = (*SECOND_COLUMNS, "shared_groups", *_WORDED, "members", "routes", "set", "explanation")
+THIRD_COLUMNS = (*SECOND_COLUMNS, "shared_groups", *WORDED, "members", "routes", "set", "explanation")
 """All that release 0.3.0 wrote."""
-COLUMNS = (*THIRD_COLUMNS, "error_kind", "dropped_hops")
-FOR_PEOPLE = (*_ROUTES, *_WORDED)
-"""These say in words what other columns hold, and are not read back."""
+FOURTH_COLUMNS = (*THIRD_COLUMNS, "error_kind", "dropped_hops")
+"""All that was written before a table showed what was asked."""
+COLUMNS = (*FOURTH_COLUMNS, *DETAILS, *ASKED, "kept", "certificate")
+"""The sums of attributes come after these, and then the carried columns."""
 CONTINUED = "{}, part {}"
 """The title of a column that holds the rest of another's long cells."""
 COSTS = ("cost", "bound", "active_cost", "backup_cost")
@@ -43,6 +43,11 @@ def unescaped(cell: str) -> str:
     return cell[1:] if is_escaped(cell) else cell
 
 
+def is_own(title: str) -> bool:
+    """Whether a column with this title would be taken for one of a result's."""
+    return plain_name(title) in COLUMNS or bool(TOTAL.fullmatch(title))
+
+
 def carried_title(title: str) -> str:
     """The title of a carried column that is called like one of a result's."""
     return title + _CARRIED
@@ -51,4 +56,4 @@ def carried_title(title: str) -> str:
 def own_title(title: str) -> str:
     """The title that a carried column had among the requests."""
     stem = title.removesuffix(_CARRIED)
-    return stem if plain_name(stem) in COLUMNS else title
+    return stem if is_own(stem) else title

@@ -6,13 +6,14 @@ import json
 import os
 from collections.abc import Iterator, Mapping
 from itertools import islice
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 from viapath.instances.errors import InputError
 from viapath.instances.formats.requests.entries import json_rows
 from viapath.instances.formats.results.rows import fitness, table_rows
 from viapath.instances.formats.sources import Source
 from viapath.instances.formats.text import Text
+from viapath.instances.model.display import Display
 from viapath.instances.model.result import Result
 
 
@@ -54,26 +55,40 @@ class JsonLines:
         return record.endswith(b"\n")
 
 
+class StoredRow(NamedTuple):
+    """A result, with its place in its file and the digest of its inputs."""
+
+    place: str
+    result: Result
+    inputs: str | None
+
+
 def results_text(path: str | os.PathLike[str], encoding: str | None = None) -> Text:
     """The text of a file of results; of a workbook, that of the sheet which has them."""
     source = Source(path, encoding)
-    return max((sheet.text for sheet in source.sheets), key=fitness) if source.sheets else source.text("requests")
+    if not source.sheets:
+        return source.text("requests")
+    return max(source.sheets, key=lambda sheet: (fitness(sheet.text), sheet.visible)).text
 
 
 def stored_results(text: Text) -> Iterator[Result]:
-    """The results in a file that `batch` or `solve --json` wrote."""
-    return (result for result, _ in stored_rows(text))
+    """The results in a file that `batch` or `solve --json` wrote. A table that shows other ones is refused."""
+    for place, result, _ in stored_rows(text):
+        for fault in Display().misstated(result) if result.shown else ():
+            way_out = "To change a route, give it in the request's column route, and run the batch again."
+            raise InputError(f"{place} has been edited: {fault}. {way_out}")
+        yield result
 
 
-def stored_rows(text: Text) -> Iterator[tuple[Result, Mapping[str, Any]]]:
-    """The same, each with its JSON object."""
+def stored_rows(text: Text) -> Iterator[StoredRow]:
+    """The results as they are stored, whatever a table shows of them."""
     for place, row in json_rows(text, "results") if text.is_json or not text.content.strip() else table_rows(text):
         if isinstance(row, InputError):
             raise row
         for each in row["results"] if is_a_plan(row) else [row]:  # type: ignore[index]
             fields = each if isinstance(each, dict) else {}
             try:
-                yield Result.from_dict(fields), fields
+                yield StoredRow(place, Result.from_dict(fields), fields.get("inputs"))
             except InputError as error:
                 raise InputError(f"{place}: {error}") from None
 

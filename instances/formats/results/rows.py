@@ -6,7 +6,6 @@ import csv
 import json
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from decimal import Decimal
 from itertools import count, takewhile
 from typing import Any
 
@@ -17,7 +16,7 @@ from viapath.instances.formats.results.columns import (
     CONTINUED,
     COSTS,
     FIRST_COLUMNS,
-    FOR_PEOPLE,
+    FOURTH_COLUMNS,
     PARTS,
     SECOND_COLUMNS,
     THIRD_COLUMNS,
@@ -28,23 +27,18 @@ from viapath.instances.formats.tables.finding import opening, records, separator
 from viapath.instances.formats.tables.numbers import AmbiguousNumberError, as_number, with_decimal_points
 from viapath.instances.formats.tables.titles import plain_name
 from viapath.instances.formats.text import Text
+from viapath.instances.model.display import FOR_PEOPLE, TOTAL, is_rounded
 
-_TEXTS = (
-    "id",
-    "status",
-    "method",
-    "reason",
-    "message",
-    "error_kind",
-    "cost_name",
-    "inputs",
-    "source",
-    "target",
-    *FOR_PEOPLE,
-)
+_TEXTS = ("id", "status", "method", "reason", "message", "error_kind", "cost_name", "inputs", "source", "target")
 _NUMBERS = (*COSTS, "seconds")
-_SIGNS_OF_A_RESULT = ("status", "method", "source", "active_nodes")
+_SIGNS_OF_A_RESULT = ("status", "method", "source", "active_nodes", "active_route", "backup_route")
 """A row without any of these is a total or a remark that a reader has added."""
+_LAYOUTS = (
+    (COLUMNS, {"active_link_ids", "backup_link_ids", "other_constraints"}),
+    (FOURTH_COLUMNS, {"dropped_hops"}),
+    (THIRD_COLUMNS, {"shared_groups"}),
+)
+"""The columns of each release, the latest first, with titles that tell its tables from earlier ones."""
 
 
 def table_rows(text: Text) -> Iterator[tuple[str, object]]:
@@ -56,10 +50,11 @@ def table_rows(text: Text) -> Iterator[tuple[str, object]]:
         below = [(line, cells) for line, cells in records(text, separator) if line > header_line and cells != header]
     rows = {line: _rejoined(dict(zip(columns, cells, strict=False)), continued) for line, cells in below}
     rows = {line: row for line, row in rows.items() if any(map(row.get, _SIGNS_OF_A_RESULT))}
+    numbers = [*_NUMBERS, *filter(TOTAL.fullmatch, columns if _own_columns(columns) == COLUMNS else ())]
     try:
-        _settle_decimal_mark(text, separator, rows, _NUMBERS)
+        _settle_decimal_mark(text, separator, rows, numbers)
     except InputError:  # a spreadsheet leaves a column alone that it has taken for text
-        for column in _NUMBERS:
+        for column in numbers:
             _settle_decimal_mark(text, separator, rows, [column])
     for line, cells in (record for record in below if record[0] in rows):
         try:
@@ -105,9 +100,7 @@ def _columns(header: Sequence[str]) -> list[str]:
 
 def _own_columns(titles: Collection[str]) -> Sequence[str]:
     """In the table of an earlier release, what is called like a later column is a carried one."""
-    if "shared_groups" not in titles:
-        return SECOND_COLUMNS
-    return COLUMNS if "dropped_hops" in titles else THIRD_COLUMNS
+    return next((columns for columns, signs in _LAYOUTS if not signs.isdisjoint(titles)), SECOND_COLUMNS)
 
 
 def fitness(text: Text) -> int:
@@ -131,20 +124,34 @@ def _header(text: Text) -> tuple[str, int, list[str]]:
     names = set(map(plain_name, cells))
     if missing := [c for c in FIRST_COLUMNS if c.startswith(("active", "backup")) and c not in names]:
         raise text.error(line, f"the results lack the column {missing[0]}, so their paths cannot be read.")
+    own = _own_columns(names)
+    if twice := [title for title in cells if cells.count(title) > 1 and plain_name(title) in own]:
+        raise text.error(line, f'two columns are called "{twice[0]}", and only one can be checked. Remove the other.')
     return found
 
 
 def nested_row(cells: Mapping[str, str]) -> dict[str, Any]:
-    """The JSON object of a row. Raises `ValueError`."""
+    """The JSON object of a row, with the cells for people under `shown`. Raises `ValueError`."""
     own = _own_columns(cells)
-    row = {column: _value(column, cell) if cell else None for column, cell in cells.items() if column in own}
+    row: dict[str, Any] = {}
+    shown, extra = dict[str, str](), dict[str, str]()
+    for title, cell in cells.items():
+        if own == COLUMNS and (total := TOTAL.fullmatch(title)):
+            shown[f"{total[1].lower()}_total_{total[2]}"] = unescaped(cell)
+        elif title not in own:
+            extra |= {own_title(title): unescaped(cell)} if title else {}
+        elif title in FOR_PEOPLE:
+            shown[title] = unescaped(cell)
+        else:
+            row[title] = _value(title, cell) if cell else None
     if isinstance(unrounded := row.pop("unrounded", None), dict):
-        row |= {name: unrounded[name] for name in COSTS if _is_rounded(cells.get(name, ""), unrounded.get(name))}
+        exact = {name: number for name in COSTS if (number := as_number(unrounded.get(name))) is not None}
+        row |= {name: number for name, number in exact.items() if is_rounded(cells.get(name, ""), number)}
     for path in ("active", "backup"):
         parts = {part: row.pop(f"{path}_{part}", None) for part in PARTS}
         row[path] = parts if parts["nodes"] else None
-    others = (title for title in cells if title and title not in own)
-    return row | {"extra": {own_title(title): unescaped(cells[title]) for title in others}}
+        shown[f"{path}_cost"] = cells.get(f"{path}_cost", "")
+    return row | {"extra": extra, "shown": shown}
 
 
 def _value(column: str, cell: str) -> object:
@@ -159,15 +166,6 @@ def _value(column: str, cell: str) -> object:
     if value is None:
         raise ValueError(f'its {column} is "{cell:.40}"')
     return value
-
-
-def _is_rounded(cell: str, number: object) -> bool:
-    """Whether the cell shows this number, to as many digits as it has."""
-    shown, exact = as_number(cell), as_number(number)
-    if shown is None or exact is None:
-        return False
-    last_digit = float(f"1e{Decimal(cell).as_tuple().exponent}")
-    return abs(shown - exact) <= max(0.51 * last_digit, 1e-14 * exact)
 
 
 @contextmanager

@@ -10,6 +10,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
+from viapath.cli.options.bundles import refuse
 from viapath.cli.output import notice
 from viapath.instances import InputError
 from viapath.instances.collections import steinlib
@@ -43,6 +44,14 @@ def check_outputs(
                         raise InputError(f"{output} would replace {role}. Name another file.")
                 _try_file(output, undo)
             taken.append((output, f"the other output, {output}"))
+
+
+def require_new(out: Path | None, overwrite: bool) -> None:
+    """Raise `InputError` if a file that is written whole would replace one without --overwrite."""
+    if not out:
+        refuse(["overwrite"], "without --out")
+    elif out.is_file() and out.stat().st_size and not overwrite:
+        raise InputError(f"{out} exists. Add --overwrite to replace it, or name another.")
 
 
 def row_format(out: Path | None, resume: bool, asked: str | None, among: Sequence[str]) -> str:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass
 from functools import partial
@@ -53,11 +53,12 @@ class Running:
         codec: Codec,
         settings: Sequence[object],
         follow: Callable[[Record, Task], Record] = lambda first, _: first,
+        complete: Callable[[Record, Task], Record] = lambda row, _: row,
     ) -> Iterator[Iterator[Record]]:
         """Every task's row, in order and with progress shown, each written to `out` before it is handed on.
 
         `settings` is all that the rows depend on besides the networks. `follow` gives a later row of a sheet's set
-        from its first.
+        from its first, and `complete` adds to each row what only the codec needs.
         """
         if out is None and (self.resume or self.overwrite):
             refuse(["resume", "overwrite"], "without --out")
@@ -72,7 +73,11 @@ class Running:
                 earlier = fingerprint(map(under_ids, networks), *settings) if self.resume else ""
                 journal = stack.enter_context(Journal(out, codec, inputs, self.resume, self.overwrite, earlier))
             run = partial(run_all, work, networks, jobs=self.jobs, scheduler=self.scheduler, say=notice)
-            answer = partial(for_each_row, tasks(), run, follow)
+
+            def answer(held: Iterable[Record] = ()) -> Generator[Record, None, None]:
+                with closing(for_each_row(tasks(), run, follow, held)) as answers:
+                    yield from map(complete, answers, tasks())
+
             rows = stack.enter_context(closing(journal.complete(answer) if journal else answer()))
             try:
                 yield stack.enter_context(closing(with_progress(rows, total, bar=bool(out) or not sys.stdout.isatty())))

@@ -53,7 +53,7 @@ def test_a_sheets_own_columns_come_after_the_ends_and_the_routes(table):
     assert table[0][18:23] == ["inputs", "source", "target", "active_route", "backup_route"]
     assert table[0][-2:] == ["Customer", "status (request)"]
     assert [row[19:23] + row[-2:] for row in table[1:]] == [
-        ["Ash", "Łąka", "Ash -> Elm -> Łąka", "Ash -> Łąka", "'=1+1", "new"],
+        ["Ash", "Łąka", "Ash -[n]-> Elm -> Łąka", "Ash -> Łąka", "'=1+1", "new"],
         ["Ash", "Elm", "Ash -[n]-> Elm", "Ash -[s]-> Elm", "a;b, c", ""],
         ["Ash", "Elmm", "", "", "x", ""],
     ]

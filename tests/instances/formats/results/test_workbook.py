@@ -2,6 +2,7 @@ import shutil
 import signal
 import subprocess
 from dataclasses import replace
+from datetime import datetime
 from pathlib import Path
 
 import click
@@ -12,6 +13,7 @@ from support import invoke, write
 from viapath import InputError, Link, Network, Request, Result, Routing
 from viapath.instances.formats.results.files import results_text, stored_results
 from viapath.instances.formats.results.workbook import workbook
+from viapath.instances.model.display import Display
 
 openpyxl = pytest.importorskip("openpyxl")
 
@@ -40,8 +42,8 @@ def test_a_planner_sees_routes_and_carried_columns_under_a_frozen_header_with_fi
     header, first, second, *_ = (row[: first_hidden - 1] for row in sheet.values)
     assert header[:7] == ("ID", "Source", "Target", "Status", "Cost", "Active route", "Backup route")
     assert header[-3:] == ("Customer", "Status (request)", "Gbps")
-    assert (first[0], first[5], first[-3:]) == ("007", "Ash → Elm → Łąka", ("=1+1", "new", 100))
-    assert (second[0], second[5], second[-1]) == (8, "Ash -[n]→ Elm", "2.50")
+    assert (first[0], first[5], first[-3:]) == ("007", "Ash -[n]→ Elm → Łąka", ("=1+1", "new", 100))
+    assert (second[0], second[5], second[-1]) == (8, "Ash -[n]→ Elm", 2.5)
     assert (sheet.freeze_panes, sheet.auto_filter.ref) == ("B2", sheet.dimensions)
     assert {("   optimal", 4), ("   error", 1)} <= {row[:2] for row in book["Summary"].values}
 
@@ -53,7 +55,7 @@ def test_a_planner_sees_routes_and_carried_columns_under_a_frozen_header_with_fi
 def test_any_name_stays_text(name):
     result = viapath.solve(Network([Link("1", name, "t", 1.5)]), Request(name, "t", protect="max-link", id=name))
     result = replace(result, seconds=0, extra={name: name}, notes=(name, "Two."))
-    write("results.xlsx", workbook([result.to_dict()], [("Network", name)]))
+    write("results.xlsx", workbook([result], Display(), [("Network", name)]))
     cells = [cell for sheet in openpyxl.load_workbook("results.xlsx") for row in sheet for cell in row]
     assert {cell.data_type for cell in cells} == {"s", "n"} and not any(cell.hyperlink for cell in cells)
     assert [back.to_dict() for back in read()] == [result.to_dict()]
@@ -63,8 +65,29 @@ def test_a_list_that_is_too_long_for_a_cell_comes_back_whole():
     path = viapath.Path(("s", "a b c", "t"), ("1", "2"), 2.5)
     others = (Routing(cost=2.5, active=path),) * 1000
     result = Result(status="optimal", method="dp", cost=2.5, active=path, alternatives=others)
-    write("results.xlsx", workbook([result.to_dict()], []))
+    write("results.xlsx", workbook([result], Display(), []))
     assert read() == [result]
+
+
+@pytest.mark.parametrize(
+    ("cells", "values", "formats"),
+    [
+        (["2.50", "0.5", "-0.25", "12", "n/a"], [2.5, 0.5, -0.25, 12, "n/a"], ["0.00", "0.0", "0.00", "0"]),
+        (["007", "8"], ["007", "8"], []),
+        (["1234567890123456789", "8"], ["1234567890123456789", "8"], []),
+        (["2027-02-01", "2027-02-30"], [datetime(2027, 2, 1), "2027-02-30"], ["yyyy-mm-dd"]),
+        (["2027-02-01 14:30:00", "01.02.2027"], [datetime(2027, 2, 1, 14, 30), datetime(2027, 2, 1)], []),
+        (["01/02/2027", "13/02/2027"], [datetime(2027, 2, 1), datetime(2027, 2, 13)], []),
+        (["01/02/2027", "02/13/2027"], [datetime(2027, 1, 2), datetime(2027, 2, 13)], []),
+        (["01/02/2027", "03/02/2027", "1.2.3"], ["01/02/2027", "03/02/2027", "1.2.3"], []),
+    ],
+)
+def test_carried_numbers_and_dates_are_values_that_look_as_they_did(cells, values, formats):
+    results = [Result(status="unknown", method="dp", extra={"Mine": cell}) for cell in cells]
+    sheet = openpyxl.load_workbook(write("results.xlsx", workbook(results, Display(), [])))["Results"]
+    (column,) = (below for title, *below in sheet.columns if title.value == "Mine")
+    assert [cell.value for cell in column] == values
+    assert [cell.number_format for cell in column][: len(formats)] == formats
 
 
 def verified(path):

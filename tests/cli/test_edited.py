@@ -1,0 +1,183 @@
+"""What a person sees in a workbook or a CSV file is what `verify` has checked."""
+
+import csv
+import json
+import shutil
+from pathlib import Path
+
+import pytest
+
+import viapath
+from support import DATA, invoke, write
+from viapath import InputError
+
+openpyxl = pytest.importorskip("openpyxl")
+
+LINKS = """id,source,target,km,delay,capacity,srlg
+north,Ash,A | B,1,0.1,100,d1
+south,Ash,A | B,2,0.7,100,d2
+on,A | B,Oak,1,0.2,100,d3
+round,Ash,Fir,3,1,100,d4
+back,Fir,Oak,3,1,100,d3
+over,Fir,A | B,4,2,100,d5
+spur,Oak,Yew,1,1,100,d6
+"""
+SERVICES = """id,source,target,via,protect,limit_delay,diverse_from,demand
+pair,Ash,Oak,A | B,node,5,,10
+bare,Ash,Oak,,none,,,20
+left,Ash,Oak,,link,,right,5
+right,Fir,Oak,,link,,,5
+cut,Ash,Yew,,link,,,1
+"""
+FILES = "links.csv", "services.csv"
+
+
+@pytest.fixture(autouse=True)
+def inputs(own_folder):
+    write("links.csv", LINKS), write("services.csv", SERVICES.replace("A | B", '"[""A | B""]"'))
+
+
+def visible(path, title="Results"):
+    """The rows of a sheet, without its hidden columns."""
+    sheet = openpyxl.load_workbook(path)[title]
+    hidden = [column.min for column in sheet.column_dimensions.values() if column.hidden]
+    return [list(row[: min(hidden, default=999) - 1]) for row in sheet.values]
+
+
+def edited(path, row, column, value, title="Results"):
+    """A copy in which one cell is changed. Rows count from the header's 0, and a column is a place or a title."""
+    if path.endswith(".csv"):
+        rows = list(csv.reader(Path(path).read_text().splitlines()))
+        rows[row][rows[0].index(column.lower().replace(" ", "_"))] = value
+        with Path("edited.csv").open("w", newline="") as file:
+            csv.writer(file).writerows(rows)
+        return "edited.csv"
+    book = openpyxl.load_workbook(path)
+    header = [cell.value for cell in book[title][1]]
+    book[title].cell(row + 1, (header.index(column) if isinstance(column, str) else column) + 1).value = value
+    book.save("edited.xlsx")
+    return "edited.xlsx"
+
+
+def passes(path, *options):
+    return invoke("verify", *FILES, path, *options).code == 0
+
+
+@pytest.mark.parametrize("command", ["batch", "plan"])
+def test_a_row_shows_its_parallel_link_its_delay_and_what_was_asked(command):
+    invoke(command, *FILES, "-o", "out.xlsx", "--avoid-link-id", "over")
+    header, first, *_ = visible("out.xlsx")
+    assert {
+        "Active route": "Ash -[north]→ A | B → Oak",
+        "Active link ids": "north; on",
+        "Backup link ids": "round; back",
+        "Protection": "node",
+        "Mandatory nodes": "A | B",
+        "Other constraints": "avoid link over; limit delay=5",
+        "Active total delay": 0.3,
+        "Backup total delay": 2,
+    }.items() <= dict(zip(header, first, strict=True)).items()
+    assert passes("out.xlsx", "--avoid-link-id", "over") and not passes("out.xlsx")
+
+
+@pytest.mark.parametrize("command", ["batch", "plan"])
+def test_no_visible_cell_of_a_workbook_can_be_changed_unnoticed_but_for_prose(command):
+    invoke(command, *FILES, "-o", "out.xlsx", *(["--explain", "--certify"] if command == "batch" else []))
+    assert passes("out.xlsx")
+    header, *rows = visible("out.xlsx")
+    missed = set()
+    for row in (1, 3, 5):
+        for title, cell in zip(header, rows[row - 1], strict=True):
+            other = "optimal" if cell != "optimal" else "infeasible"
+            value = other if title == "Status" else cell + 1 if isinstance(cell, int | float) else "7"
+            missed |= {title} if passes(edited("out.xlsx", row, title, value)) else set()
+    assert missed == ({"Message"} if command == "plan" else {"Message", "demand"})
+
+
+@pytest.mark.parametrize("out", ["out.csv", "out.xlsx"])
+@pytest.mark.parametrize(
+    ("row", "column", "value"),
+    [
+        (1, "Active route", "Ash -> Oak"),
+        (1, "Active route", "Ash -[south]-> A | B -> Oak"),
+        (1, "Active link ids", "south; on"),
+        (1, "Backup route", None),
+        (1, "Shared", "nothing"),
+        (2, "Backup route", "Ash -> Fir -> Oak"),
+        (2, "Backup cost", 6),
+        (5, "Active route", "Ash -> Fir -> Oak -> Yew"),
+    ],
+)
+def test_an_edited_route_fails_verify_and_no_other_command_uses_the_one_behind_it(out, row, column, value):
+    invoke("batch", *FILES, "-o", out)
+    done = invoke("verify", *FILES, path := edited(out, row, column, value))
+    assert done.code == 4 and f"{column} shows" in done.stdout
+    for command in (["impact", "links.csv", path], ["plot", "links.csv", path], ["plan", *FILES, "--keep", path]):
+        with pytest.raises(InputError, match=f"row {row + 1} has been edited: {column} shows"):
+            invoke(*command)
+
+
+@pytest.mark.parametrize(
+    ("column", "value"), [("Protection", "node with srlg"), ("Active total delay", 0.2), ("Target", "Yew")]
+)
+def test_verify_in_python_checks_the_cells_too(column, value):
+    invoke("batch", *FILES, "-o", "out.csv")
+    network = viapath.read("links.csv")
+    request = viapath.read_requests("services.csv", network)[0]
+    assert viapath.verify(network, request, viapath.read_results("out.csv")[0]) == []
+    (fault,) = viapath.verify(network, request, viapath.read_results(edited("out.csv", 1, column, value))[0])
+    assert fault.startswith(f'{column} shows "{value}"')
+
+
+def test_a_service_that_a_plan_had_no_room_for_cannot_be_called_infeasible():
+    invoke("plan", *FILES, "--capacity", "20", "-o", "out.csv")
+    row = [result.status for result in viapath.read_results("out.csv")].index("unknown") + 1
+    assert passes("out.csv", "--capacity", "20")
+    assert not passes(edited("out.csv", row, "Status", "infeasible"), "--capacity", "20")
+
+
+@pytest.mark.parametrize("command", ["batch", "plan"])
+def test_each_figure_of_the_summary_is_checked(command):
+    invoke(command, *FILES, "-o", "out.xlsx")
+    figures = [(row, value) for row, (_, value, _) in enumerate(visible("out.xlsx", "Summary")) if type(value) is int]
+    assert len(figures) == 7
+    assert not any(passes(edited("out.xlsx", row, 1, value + 1, "Summary")) for row, value in figures)
+
+
+@pytest.mark.parametrize("each_way", [[], ["--each-way"]])
+def test_the_sheet_of_loads_is_checked_but_for_the_prices(each_way):
+    invoke("plan", *FILES, "-o", "out.xlsx", *each_way)
+    header, *_ = visible("out.xlsx", "Loads")
+    assert [it for it in header if passes(edited("out.xlsx", 1, it, 7, "Loads"), *each_way)] == ["Price", "Gain"]
+
+
+def test_the_worst_load_in_a_plans_json_is_checked():
+    plan = json.loads(invoke("plan", *FILES, "--json").stdout)
+    assert passes(write("plan.json", json.dumps(plan)))
+    plan["loads"][0]["worst"] -= 1
+    assert not passes(write("plan.json", json.dumps(plan)))
+
+
+def test_a_renamed_column_and_an_added_sheet_are_said_to_be_unchecked():
+    invoke("batch", *FILES, "-o", "out.xlsx")
+    book = openpyxl.load_workbook(edited("out.xlsx", 0, "Active route", "Working path"))
+    book.create_sheet("For Ann").append(["pair", "Ash → Oak"])
+    book.save("edited.xlsx")
+    said = invoke("verify", *FILES, "edited.xlsx").stdout
+    assert "added or renamed: Working path" in said and "added or renamed: For Ann" in said
+    with pytest.raises(InputError, match='two columns are called "Active route"'):
+        passes(edited("out.xlsx", 0, "Backup route", "Active route"))
+
+
+def test_a_workbook_of_an_earlier_release_is_checked_in_the_same_way():
+    shutil.copytree(DATA / "stored/e71cbf5", ".", dirs_exist_ok=True)
+    done = invoke("verify", "links.csv", "circuits.csv", edited("circuits.xlsx", 1, "Active route", "Ash → Oak"))
+    assert done.code == 4 and "Active route shows" in done.stdout
+
+
+@pytest.mark.parametrize("out", ["out.csv", "out.xlsx"])
+def test_one_run_gives_a_table_and_its_certificates(out):
+    assert invoke("batch", *FILES, "-o", out, "--certify").code == 0
+    assert "5 proved by certificate" in invoke("verify", *FILES, out).stdout
+    assert invoke("batch", *FILES, "-o", out, "--certify", "--resume").code == 0
+    assert not passes(edited(out, 5, "Certificate", json.dumps(viapath.read_results(out)[1].certificate)))
