@@ -1,6 +1,9 @@
+from pathlib import Path
+
 import pytest
 
 from support import invoke, json_lines, write
+from viapath import InputError
 
 
 @pytest.fixture(autouse=True)
@@ -34,3 +37,22 @@ def test_a_circuit_with_a_partner_between_other_ends_is_down_and_the_partner_is_
     invoke("batch", "sndlib:polska", "circuits.csv", "-o", "routed.xlsx")
     lines = invoke("impact", "sndlib:polska", "routed.xlsx", "--kind", "node").stdout.splitlines()
     assert "node Warsaw 1 0 north (still up: west)" in [" ".join(line.split()) for line in lines]
+
+
+def test_the_list_is_written_as_a_sheet_as_csv_and_as_json_lines():
+    openpyxl = pytest.importorskip("openpyxl")
+    write("links.csv", "id,source,target,cost,srlg\n=1,a,b,1,duct\n2,a,b,2,duct\n")
+    invoke("batch", "links.csv", write("asked.csv", "id,source,target\nr,a,b\ns,b,a\n"), "-o", "results.xlsx")
+    command = "impact", "links.csv", "results.xlsx"
+    for name in ("failures.xlsx", "failures.csv", "failures.jsonl"):
+        assert invoke(*command, "-o", name).stdout == ""
+    assert list(openpyxl.load_workbook("failures.xlsx")["Failures"].values)[1:] == [
+        ("group", "duct", None, 2, 0, "r; s", None, None),
+        ("link", "=1", "a – b", 0, 2, None, "r; s", None),
+    ]
+    assert Path("failures.csv").read_text() == invoke(*command, "--format", "csv").stdout
+    assert Path("failures.csv").read_text().splitlines()[2] == "link,'=1,a - b,0,2,,r; s,"
+    assert Path("failures.jsonl").read_text() == invoke(*command, "--json").stdout
+    for options, complaint in [(["failures.csv"], "exists"), (["results.xlsx", "--overwrite"], "would replace")]:
+        with pytest.raises(InputError, match=complaint):
+            invoke(*command, "-o", *options)
