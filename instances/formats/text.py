@@ -8,7 +8,7 @@ import io
 import os
 import re
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import NamedTuple
 
@@ -42,8 +42,8 @@ class Text(NamedTuple):
     first_row: int | None = None
     """If it is the CSV of a sheet or a DataFrame, whose places are rows and not lines: the first row's number."""
     overrides: Overrides = NO_OVERRIDES
-    hidden: frozenset[int] = frozenset()
-    """The rows that its sheet does not show."""
+    set_aside: Mapping[str, frozenset[int]] = {}
+    """The rows that its sheet hides or strikes through, by what a note calls them."""
     merged: frozenset[tuple[int, int]] = frozenset()
     """The row's number and the column's position of each cell that is merged with the one above it."""
 

@@ -16,6 +16,7 @@ from typing import Any, TypeAlias, TypeVar, TypeVarTuple
 
 from viapath.instances.errors import InputError, listed, suggestion
 from viapath.instances.model.amounts import HOPS
+from viapath.instances.model.doubts import Doubt
 from viapath.instances.model.equipment import Equipment
 from viapath.instances.model.link import Link, Node
 from viapath.instances.model.risk_groups import risk_groups
@@ -63,6 +64,8 @@ class Network:
     """The risk groups of the nodes that are in any, such as a hall. A path that has the node has its groups."""
     notes: Sequence[str] = field(default=(), kw_only=True)
     """What the reader decided on the user's behalf, as sentences."""
+    doubts: Sequence[Doubt] = field(default=(), kw_only=True, compare=False)
+    """What its file says but probably does not mean. The notes name the first few of each sort."""
     terminals: Sequence[Node] = field(default=(), kw_only=True)
     """The nodes that a Steiner tree instance must connect, in its file's order."""
     demands: Sequence[Mapping[str, Any]] = field(default=(), kw_only=True, compare=False)

@@ -59,7 +59,6 @@ def risk_groups(column: Sequence[object]) -> tuple[list[frozenset[str]], list[st
     if placeholders:
         marks = dict.fromkeys(f'"{piece.text}"' for piece in placeholders)
         notes.append(f"{listed(marks)} was read as no risk group.")
-    notes += _doubts(dict.fromkeys(name for some in names.values() for name in some))
     none = frozenset[str]()
     groups = {key: frozenset(x for piece in cell for x in names.get(piece, ())) or none for key, cell in cells.items()}
     return [groups[key] for key in keys], notes
@@ -130,15 +129,3 @@ def _plainly_several(words: list[str], alone: set[str]) -> bool:
 def _repeats(words: list[str]) -> bool:
     """As in "Duct 1 Duct 2", which is neither one name nor four."""
     return len(set(words)) < len(words)
-
-
-def _doubts(names: Iterable[str]) -> list[str]:
-    """Two groups that are one would let a backup share a risk."""
-    first: dict[str, str] = {}
-    for name in names:
-        if (known := first.setdefault(re.sub(r"[\s_-]", "", name.casefold()), name)) != name:
-            return [f'"{known}" and "{name}" were read as two risk groups.']
-    for name in first.values():
-        if len(parts := re.split(r"[/+&]| and ", name.casefold())) > 1 and not first.keys().isdisjoint(parts):
-            return [f'"{name}" was read as one risk group. If it is several, put ";" between them.']
-    return []

@@ -71,6 +71,7 @@ def describe(network: Network) -> dict[str, Any]:
         "node_columns": dict(network.node_columns),
         "terminals": list(network.terminals),
         "notes": list(network.notes),
+        "doubts": [doubt.sentence for doubt in network.doubts],
     }
 
 

@@ -4,6 +4,7 @@ import json
 from collections.abc import Container, Iterator, Sequence
 from itertools import product
 
+from viapath.answers.doubts import notes_on_doubts
 from viapath.instances import InputError, Network, Path, Result, Routing
 from viapath.instances.errors import listed
 from viapath.instances.model.link import Node
@@ -23,6 +24,7 @@ def annotated(network: Network, request: Question, result: Result, seconds: floa
         *_on_uncounted_groups(network, request, result),
         *result.notes,
     ]
+    notes += notes_on_doubts(network, request, result)
     return amended(result, notes=tuple(notes), parallel_links=parallel_links(network, result.routings), seconds=seconds)
 
 

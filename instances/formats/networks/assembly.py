@@ -14,6 +14,8 @@ from viapath.instances.formats.networks import account, identities
 from viapath.instances.formats.networks.columns import Columns, Numbers
 from viapath.instances.formats.networks.cost_choice import Costs
 from viapath.instances.formats.networks.directions import Plan
+from viapath.instances.formats.networks.doubts import find_doubts
+from viapath.instances.formats.networks.doubts.evidence import Evidence
 from viapath.instances.formats.networks.draft import Draft, Way
 from viapath.instances.formats.networks.groups import take_groups
 from viapath.instances.formats.networks.pairs import differences
@@ -44,8 +46,8 @@ def assemble(
     filters = account.keep_rows(draft, overrides)
     _check_ends(draft)
     identities.take_ids(draft)
-    groups, node_groups = take_groups(draft)
-    groups = identities.merge_repeats(draft, groups)
+    groups = take_groups(draft)
+    row_groups = identities.merge_repeats(draft, groups.of_rows)
     stated = stated_ways(draft)
     columns = Columns(draft)
     costs = Costs(columns)
@@ -53,9 +55,11 @@ def assemble(
     plan = Plan(columns, stated, costs.signed(cost), directed, paired)
     offered = list(dict.fromkeys([*costs.on_offer, cost]))
     rows = _Rows(columns, cost, offered)
-    links = rows.links(plan.ways, groups, mark_oneway=not plan.is_directed)
+    links = rows.links(plan.ways, row_groups, mark_oneway=not plan.is_directed)
     links = plan.joined(links, costs.default)
     _check_ids(draft, links)
+    doubts, notes = find_doubts(Evidence(columns, cost, groups.under))
+    draft.notes += notes
     roles, node_roles = account.settle(draft, filters, costs.rivals)
     ends = chain.from_iterable(zip(draft.sources, draft.targets, strict=True)) if plan.turns_or_drops else ()
     return Network(
@@ -68,11 +72,12 @@ def assemble(
         positions=draft.positions,
         geographic=draft.geographic and bool(draft.positions),
         aliases=draft.aliases,
-        node_groups=node_groups,
+        node_groups=groups.of_nodes,
         elements=draft.elements,
         terminals=draft.terminals,
         demands=tuple(draft.demands),
         notes=list(dict.fromkeys(draft.notes)),
+        doubts=tuple(doubts),
         columns=roles,
         node_columns=node_roles,
     )

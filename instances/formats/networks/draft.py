@@ -77,6 +77,10 @@ class Draft:
     """The role of whatever else the file holds, such as a section of demands, or None if it has no use."""
     continued: set[int] = field(default_factory=set)
     """The lines that merged cells make a part of the row above."""
+    set_aside: Mapping[str, frozenset[int]] = field(default_factory=dict)
+    """As in `Text`."""
+    lists_parallels: bool = False
+    """Whether the file says that links with the same ends are meant as parallel links."""
     loose_ids: bool = False
     """Whether the format lets different links have one id."""
     nodes: list[Node] = field(default_factory=list)

@@ -44,6 +44,7 @@ def from_networkx(
         AttributedGraph(list(graph.nodes(data=True)), oriented or edges, directed, graph.graph),
         keep_keys=True,
     )
+    draft.lists_parallels = graph.is_multigraph()
     if not has_ends and "oneway" in draft.columns:
         draft.roles["oneway"] = UNUSED
         draft.notes.append("The graph is undirected, so its edges' oneway was passed over. A DiGraph can honour it.")

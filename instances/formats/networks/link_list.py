@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 
 from viapath.instances.errors import InputError, errors_at
 from viapath.instances.formats.networks.draft import Draft
@@ -61,8 +61,8 @@ def _draft_of(table: Table) -> Draft:
         f"column {i + 1}": cells for i, cells in enumerate(body.columns) if not table.header[i] and any(cells)
     }
     draft.continued, draft.notes = body.continued(), draft.notes + body.notes
+    draft.set_aside = text.set_aside
     _note_assumed_titles(table, draft)
-    _check_names(draft, names)
     return draft
 
 
@@ -223,18 +223,3 @@ def _is_matrix(rows: Sequence[list[str]]) -> bool:
 def _matrix_error(text: Text) -> InputError:
     cause = "this looks like a matrix, which is not read. List the links, one a row, under source,target,cost."
     return text.error(None, f"{cause} If that is what its rows are, say so with --columns.")
-
-
-def _check_names(draft: Draft, names: Collection[str]) -> None:
-    """Two spellings of one node would silently cut the network apart."""
-    plain = re.sub(r"\s\s+|[^\S ]", " ", "\0".join(["", *names, ""]).casefold())
-    padded = r"(?<=\0)(?=0|\d++[.,]0\0)(?:0(?=\d))*+(\d++)(?:[.,]0)?(?=\0)"  # 007 and 7.0
-    spellings = re.sub(padded, r"\1", plain).split("\0")[1:-1]
-    first: dict[str, str] = {}
-    for name, plain in zip(names, spellings, strict=False) if len(set(spellings)) < len(names) else ():
-        if (known := first.setdefault(plain, name)) != name:
-            rows = [(line, ends) for line, *ends in zip(draft.lines, draft.sources, draft.targets, strict=True)]
-            firsts = {each: next(line or 0 for line, ends in rows if each in ends) for each in (known, name)}
-            earlier, later = sorted(firsts, key=firsts.__getitem__)
-            draft.notes.append(f'"{earlier}" and "{later}" ({draft.unit} {firsts[later]}) were read as two nodes.')
-            return

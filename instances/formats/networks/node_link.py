@@ -34,6 +34,7 @@ def read_node_link(text: Text, document: dict[str, Any], label: str | None = Non
     ):
         raise text.error(None, "the links give their ends by position, though the nodes have ids. Give the ids.")
     draft = _with_other_parts(draft_of(text.name, graph, label), document)
+    draft.lists_parallels = document.get("multigraph") is True
     if isinstance(ours := graph.attributes.get(_OURS), dict):
         draft.paired = False
         draft.cost = cost if isinstance(cost := ours.get("cost"), str) and all(cost in e for e in edges) else None

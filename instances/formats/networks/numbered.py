@@ -67,7 +67,7 @@ def read_dimacs(text: Text) -> Draft:
 
 class _Reader:
     def __init__(self, text: Text) -> None:
-        self.text, self.draft = text, Draft(text.name, cost="cost")
+        self.text, self.draft = text, Draft(text.name, cost="cost", lists_parallels=True)
         self.names: list[str] = []
         self.links: list[tuple[str, str, str, int]] = []
         self.declared: tuple[int, int] | None = None

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from viapath.instances.errors import InputError, listed
 from viapath.instances.formats.requests.cells import TRUTHS, amounts_in, number_in
 from viapath.instances.formats.requests.titles import AMOUNTS, Column, columns_of, select_rows
-from viapath.instances.formats.tables.body import Body
+from viapath.instances.formats.tables.body import Body, read_all_the_same
 from viapath.instances.formats.tables.error_values import is_error_value, no_value
 from viapath.instances.formats.tables.finding import Table
 from viapath.instances.formats.tables.numbers import AmbiguousNumberError, column_of_numbers, without_unit
@@ -83,6 +83,9 @@ class RequestTable:
     def note(self) -> str | None:
         """What was left out or assumed, and the columns that have no effect though the user did not say so."""
         body, sentences = self._body, [*self._body.notes, *self._selection.notes]
+        for subject, lines in body.text.set_aside.items():
+            if read := sorted(lines.intersection(body.lines)):
+                sentences.append(read_all_the_same(subject, read))
         meant = ("", *self._table.given, *self._selection.titles)
         idle = [f'"{column.title}"' for column in self._columns if not column.field and column.title not in meant]
         idle.sort(key=lambda title: len(idle) > _MOST_NAMED and not _TELLING.search(title))

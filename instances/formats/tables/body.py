@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 
 from viapath.instances.errors import listed
@@ -21,6 +21,11 @@ _TOTAL = re.compile(
 _FOOTNOTE = re.compile(
     r"[*†‡¹²³©].*|\(?\d\) .*|\[\d\] .*|[^\W\d]{2}[^:]{0,30}:( .*)?|\(?\d+ (rows?|records?)\b.*", re.DOTALL
 )
+
+
+def read_all_the_same(subject: str, lines: Iterable[int | None]) -> str:
+    """The note on rows that their sheet has set aside."""
+    return f"{subject} were read like the others: {listed(lines)}. --where keeps only some rows."
 
 
 class Body:
@@ -48,8 +53,6 @@ class Body:
         self.left_out = self._leave_out("Footnotes", footnotes)
         """The lines of the totals and footnotes."""
         self.left_out += self._leave_out("Totals", list(self._totals()))
-        if hidden := sorted(self.text.hidden.intersection(self.lines)) if self.text.hidden else []:
-            self.notes.append(f"Hidden rows were read like the others: {listed(hidden)}. --where keeps only some rows.")
 
     def _load(self) -> None:
         for lines, rows in blocks(self.text, self.table.separator):

@@ -28,6 +28,8 @@ class Grid(NamedTuple):
     merged: Iterable[tuple[Place, Place]]
     """The first and the last cell of each merged range."""
     hidden: Collection[int]
+    struck: Collection[int]
+    """The rows in which some text is struck through."""
 
     def with_cells(self, cells: Mapping[Place, object]) -> Grid:
         """The grid with these values put in. It grows where they lie outside it."""
@@ -53,8 +55,9 @@ class Grid(NamedTuple):
                         break
                     self.rows[number - top][column - left] = self.rows[first - top][column - left]
                     merged.add((number + 1, column - left))
-        hidden = frozenset(number + 1 for number in self.hidden)
-        return text_of(name, self.rows, first_row=top + 1)._replace(hidden=hidden, merged=frozenset(merged))
+        marked = {"Hidden rows": self.hidden, "Rows with text that is struck through": self.struck}
+        set_aside = {subject: frozenset(number + 1 for number in rows) for subject, rows in marked.items() if rows}
+        return text_of(name, self.rows, first_row=top + 1)._replace(set_aside=set_aside, merged=frozenset(merged))
 
 
 class Frame(Protocol):

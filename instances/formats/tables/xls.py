@@ -30,7 +30,9 @@ def grids_of(name: str, data: bytes) -> Iterator[Grid]:
                 rows = [_row(filled.get(top + i, {}), left, width) for i in range(height)]
                 merged = [((row, column), (end - 1, beyond - 1)) for row, end, column, beyond in sheet.merged_cells]
                 hidden = {row for row, about in sheet.rowinfo_map.items() if about.hidden}
-                yield Grid(sheet.name, not sheet.visibility, (top, left), rows, merged, hidden)
+                yield Grid(
+                    sheet.name, not sheet.visibility, (top, left), rows, merged, hidden, _struck(book, sheet, filled)
+                )
             book.unload_sheet(number)
 
 
@@ -42,6 +44,13 @@ def _filled(book: Any, sheet: Any, empty_text: str) -> dict[int, dict[int, objec
             if kind not in (xlrd.XL_CELL_EMPTY, xlrd.XL_CELL_BLANK):
                 filled.setdefault(row, {})[column] = _value(book, kind, sheet.cell_value(row, column), empty_text)
     return filled
+
+
+def _struck(book: Any, sheet: Any, filled: dict[int, dict[int, object]]) -> set[int]:
+    styles = {style.xf_index for style in book.xf_list if book.font_list[style.font_index].struck_out}
+    return {
+        row for row, cells in filled.items() if styles and any(sheet.cell_xf_index(row, at) in styles for at in cells)
+    }
 
 
 def _row(values: dict[int, object], left: int, width: int) -> list[object]:

@@ -25,6 +25,8 @@ _FORMULA_OR_ERROR = re.compile(rb"""<(?:\w+:)?f[\s/>]|\st=["']e["']""")
 _FORMULA_AND_VALUE = re.compile(
     rb"\s*(<(?:\w+:)?f\b(?:[^<>]*/>|[^<>]*>[^<>]*+(?:>[^<]*)?<[^<>]*>))?\s*(?:<(?:\w+:)?v\b[^<>]*>([^<]*))?"
 )
+_FONT = re.compile(rb"<(?:\w+:)?font[\s/>]")
+_STRIKE = re.compile(rb"""<(?:\w+:)?strike\b(?!\s+val=["'](?:0|false))""")
 _SHARED_TEXT = re.compile(rb"<(?:\w+:)?si[\s/>]")
 _SHARED_TEXT_USE = re.compile(rb"""\bt=["']s["'][^<>]*>\s*<(?:\w+:)?v>(\d{1,12})""")
 
@@ -35,29 +37,60 @@ def grids_of(name: str, data: bytes) -> Iterator[Grid]:
     if not (main := next((title for title in parts if title.endswith("workbook.xml")), None)):
         raise InputError(f"{name}: this zip archive is no .xlsx workbook. Unpack it, or save it as .xlsx or CSV.")
     is_stale = any(settings.get("fullCalcOnLoad") in _TRUE for settings in _elements(parts[main], "calcPr"))
-    places, cells = _sheet_parts(parts, main), 0
+    places, strikes, cells = _sheet_parts(parts, main), _Strikes(parts), 0
     with CalamineWorkbook.from_filelike(io.BytesIO(data)) as workbook:
         for about in workbook.sheets_metadata:
             if about.typ != SheetTypeEnum.WorkSheet:
                 continue
-            survey = _Survey(parts[places[about.name]], is_stale)
+            survey = _Survey(parts[places[about.name]], is_stale, strikes)
             cells = limits.check_cells(name, survey.height, survey.width, cells)
             sheet = workbook.get_sheet_by_name(about.name)
             if sheet.start:
                 rows: list[list[object]] = sheet.to_python()  # type: ignore[assignment]
                 visible, merged = about.visible == SheetVisibleEnum.Visible, sheet.merged_cell_ranges or ()
-                yield Grid(about.name, visible, sheet.start, rows, merged, survey.hidden).with_cells(survey.valueless)
+                grid = Grid(about.name, visible, sheet.start, rows, merged, survey.hidden, survey.struck)
+                yield grid.with_cells(survey.valueless)
+
+
+class _Strikes:
+    """The styles and the shared texts of a workbook that are struck through, by their numbers."""
+
+    def __init__(self, parts: Mapping[str, bytes]) -> None:
+        styles, shared = _part(parts, "styles.xml"), _part(parts, "sharedstrings.xml")
+        fonts = _struck_among(_FONT.split(_within(styles, b"fonts"))[1:])
+        formats = enumerate(_elements(_within(styles, b"cellXfs"), "xf"))
+        self.styles = {str(number) for number, style in formats if style.get("fontId") in fonts}
+        self.texts = _struck_among(_SHARED_TEXT.split(shared)[1:]) if b"strike" in shared else set()
+
+    def has(self, xml: bytes, cell: re.Match[bytes]) -> bool:
+        """Whether the cell that begins here is struck through, wholly or in part."""
+        shared = _SHARED_TEXT_USE.match(xml, cell.start() + max(cell[0].find(b" t="), 0) + 1)
+        return _attributes(cell[0]).get("s") in self.styles or bool(shared and shared[1].decode() in self.texts)
+
+
+def _struck_among(elements: list[bytes]) -> set[str]:
+    return {str(number) for number, element in enumerate(elements) if _STRIKE.search(element)}
+
+
+def _part(parts: Mapping[str, bytes], ending: str) -> bytes:
+    return b"".join(part for title, part in parts.items() if title.endswith(ending))
+
+
+def _within(xml: bytes, tag: bytes) -> bytes:
+    """The content of the first such element."""
+    return b"".join(re.split(rb"</?(?:\w+:)?%s\b" % tag, xml, maxsplit=2)[1:2])
 
 
 class _Survey:
-    """A worksheet's extent, its hidden rows, and its cells that have an error value or no saved value.
+    """A worksheet's extent, its hidden and struck rows, and its cells that have an error value or no saved value.
 
     A workbook `is_stale` if it asks to be calculated on opening. Its writer then puts 0 for what it does not know.
     """
 
-    def __init__(self, xml: bytes, is_stale: bool) -> None:
+    def __init__(self, xml: bytes, is_stale: bool, strikes: _Strikes) -> None:
         self.height = self.width = 0
         self.hidden: set[int] = set()
+        self.struck: set[int] = set()
         self.valueless: dict[Place, str] = {}
         may_lack_values = _FORMULA_OR_ERROR.search(xml) is not None
         numbers: dict[bytes, int] = {}
@@ -75,6 +108,8 @@ class _Survey:
             if rest.endswith(b"/"):
                 continue
             self.height, self.width = max(self.height, row), max(self.width, column)
+            if (strikes.styles or strikes.texts) and strikes.has(xml, tag):
+                self.struck.add(row - 1)
             if may_lack_values and (mark := _mark(xml, tag, is_stale)):
                 self.valueless[row - 1, column - 1] = mark
 
@@ -105,8 +140,7 @@ def _unpacked(name: str, data: bytes) -> dict[str, bytes]:
         }
     if any(b"<!ENTITY" in part for part in parts.values()):
         raise InputError(f"{name}: it declares XML entities, which are not expanded. Save it afresh.")
-    shared = b"".join(part for title, part in parts.items() if title.endswith("sharedstrings.xml"))
-    lengths = dict(enumerate(map(len, _SHARED_TEXT.split(shared)[1:])))
+    lengths = dict(enumerate(map(len, _SHARED_TEXT.split(_part(parts, "sharedstrings.xml"))[1:])))
     uses = (int(use[1]) for part in parts.values() for use in _SHARED_TEXT_USE.finditer(part))
     if sum(lengths.get(use, 0) for use in uses) > limits.MAX_BYTES:
         raise too_large(f"{name}, unpacked")

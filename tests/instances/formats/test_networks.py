@@ -266,7 +266,7 @@ def test_gml_with_repeated_labels_parallel_edges_and_missing_coordinates():
     assert network.nodes == ("A&B#0", "A&B#1")
     assert [link.cost for link in network.links] == pytest.approx([10007.6] * 2, abs=0.1)
     partial = read(write("zoo.gml", f"graph [ {nodes} node [ id 2 ] {edges} edge [ source 1 target 2 ] ]"))
-    assert partial.cost_name == "hops" and "1 of the 3 nodes have no coordinates" in partial.notes[-1]
+    assert partial.cost_name == "hops" and "1 of the 3 nodes have no coordinates" in " ".join(partial.notes)
 
 
 @pytest.mark.parametrize(

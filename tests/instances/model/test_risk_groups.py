@@ -49,8 +49,6 @@ def test_a_placeholder_is_no_group(cell):
         (["coast rail", "coast", "rail"], ["coast,rail", "coast", "rail"], ""),
         (["coast rail", "coast"], ["coast,rail", "coast"], 'groups "coast" and "rail"'),
         (["coast rail", "rail river"], ["coast,rail", "rail,river"], "groups"),
-        (["road/rail", "rail"], ["road/rail", "rail"], "one risk group"),
-        (["Duct1", "duct1"], ["Duct1", "duct1"], "two risk groups"),
     ],
 )
 def test_the_column_settles_what_a_space_means(column, groups, note):

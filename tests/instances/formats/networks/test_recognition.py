@@ -174,7 +174,7 @@ def test_plain_lists_that_resemble_something_else(content):
     ("content", "columns", "note"),
     [
         ("a,b,1\nb,c,2\nsource,target,cost\na,c,3", None, "2 rows above"),
-        ("007,b,1\nb,7.0,2", None, '"007" and "7.0" (line 2)'),
+        ("007,b,1\nb,7.0,2", None, '"007" (line 1) and "7.0" (line 2)'),
         ("Von,Nach\na,b", None, "link 1 (Von – Nach)"),
         ("Von,Nach,km\na,b,1", "source,target,cost", '"Von, Nach, km" was taken for the titles'),
         ("0,5,7\n1,7,9\n2,9,5\n3,5,11", None, "the first column counts them"),

@@ -1,0 +1,35 @@
+"""The one pass that notes what a network's file probably does not mean, whatever its format.
+
+It changes no reading, and its time is linear in the size of the network. A module here looks at one thing.
+"""
+
+from collections.abc import Callable, Iterable
+
+from viapath.instances.formats.networks.doubts import costs, groups, names, rows
+from viapath.instances.formats.networks.doubts.evidence import Evidence
+from viapath.instances.model.doubts import Doubt
+
+_CHECKS: list[Callable[[Evidence], Iterable[Doubt]]] = [
+    names.spelt_alike,
+    names.alike_but_for_a_domain,
+    names.placeholders,
+    rows.standing_twice,
+    rows.set_aside,
+    groups.marks,
+    groups.ranges,
+    groups.spelt_alike,
+    groups.several_in_one,
+    costs.running_total,
+]
+_MOST_NOTED = 3
+
+
+def find_doubts(evidence: Evidence) -> tuple[list[Doubt], list[str]]:
+    """All the doubts, and a note on the first few that each check has found."""
+    doubts, notes = list[Doubt](), []
+    for check in _CHECKS:
+        if found := list(check(evidence)):
+            more = [f"`info --json` lists {len(found) - _MOST_NOTED} more such doubts."] * (len(found) > _MOST_NOTED)
+            notes.append(" ".join([*(doubt.sentence for doubt in found[:_MOST_NOTED]), *more]))
+            doubts += found
+    return doubts, notes

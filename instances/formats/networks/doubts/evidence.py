@@ -1,0 +1,32 @@
+"""What the checks look at."""
+
+from collections.abc import Mapping
+from functools import cached_property
+
+from viapath.instances.formats.networks.columns import Columns
+from viapath.instances.model.link import Node
+
+
+class Evidence:
+    """A draft whose columns all have their roles, with the cost that was chosen and the groups in each column."""
+
+    def __init__(self, columns: Columns, cost: str, groups: Mapping[str, frozenset[str]]) -> None:
+        self.draft, self.columns, self.cost, self.groups_under = columns.draft, columns, cost, groups
+        self.groups = sorted(frozenset[str]().union(*groups.values()))
+
+    @cached_property
+    def nodes(self) -> Mapping[str, Node]:
+        """The nodes by their names as text."""
+        draft = self.draft
+        nodes = dict.fromkeys((*draft.nodes, *draft.sources, *draft.targets))
+        return dict(zip(map(str, nodes), nodes, strict=True))
+
+    def quoted(self, name: str) -> str:
+        """A node's name, with the first row that has it if the file has such places."""
+        line = self._first_lines.get(self.nodes[name])
+        return f'"{name}" ({self.draft.unit} {line})' if line else f'"{name}"'
+
+    @cached_property
+    def _first_lines(self) -> Mapping[Node, int | None]:
+        rows = list(zip(self.draft.lines, self.draft.sources, self.draft.targets, strict=True))
+        return {end: line for line, *ends in reversed(rows) for end in ends}
