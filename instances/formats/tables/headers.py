@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from functools import partial
 from itertools import combinations, zip_longest
 from typing import NamedTuple, TypeAlias
 
@@ -35,7 +36,7 @@ def find_header(rows: Sequence[Record], separator: str, overrides: Overrides) ->
         is_comment = separator == " " and whole[0].startswith("#")
         cells = whole[1:] if is_comment and whole[0] == "#" else whole
         below = [record for record in rows[position + 1 :] if not record[1][0].startswith("#")]
-        if below and separator != " " and (titles := _two_rows(cells, below[0][1], overrides)):
+        if below and separator != " " and (titles := _TwoRows(cells, below[0][1], overrides).titles()):
             return Header(_with_west_side(titles), line, below[0][0])
         if is_header(cells, overrides) and not _is_something_else(cells, [row for _, row in below], is_comment):
             if separator != " ":  # a title that was merged over two rows is saved in the upper one
@@ -67,30 +68,48 @@ def _is_something_else(cells: list[str], below: Sequence[list[str]], is_comment:
     return is_prose or (names_nodes and {*map(plain_name, cells)} != set(ENDS))
 
 
-def _two_rows(upper: list[str], lower: list[str], overrides: Overrides) -> list[str] | None:
-    """The titles, if these two rows make them together. An upper title spans the empty cells to its right."""
-    if not any(upper[1:]) or any(_QUANTITY.fullmatch(cell) or is_error_value(cell) for cell in upper + lower):
-        return None
-    pairs = list(zip_longest(upper, ["" if cell == "-" else cell for cell in lower], fillvalue=""))
-    titles, spanning = [], ""
-    for top, bottom in pairs:
-        spanning = top or (spanning if bottom else "")
-        titles.append(" ".join(dict.fromkeys(filter(None, (spanning, bottom)))))
-    if is_header(upper, overrides):
-        # The lower row could be the first link, so it takes two signs to make titles of what stands under the ends.
-        spans = any(bottom and not top for top, bottom in pairs[1:])
-        under_ends = {bottom for top, bottom in pairs if field_name(top) in ENDS and bottom not in ("", top)}
-        if under_ends:
-            signs = spans, len(under_ends) == 1, all(map(describes_a_node, under_ends))
-            return _with_ends(titles, upper) if sum(signs) >= 2 else None
-        has_units = all(_UNIT.fullmatch(bottom) for top, bottom in pairs if bottom not in ("", top))
-        return titles if upper != lower and (spans or has_units) else None
-    if is_header(lower, overrides):
-        # The upper row is then a caption, unless it tells apart what the lower does not: "Metric" over "A-Z".
-        adds_the_cost = names_a_cost(titles) and not names_a_cost(lower)
-        is_prose = any(":" in cell or len(cell) > 30 for cell in upper)
-        return _with_ends(titles, lower) if adds_the_cost and not is_prose else None
-    return titles if is_header(titles, overrides) else None
+class _TwoRows:
+    """Two rows that may make a header together. An upper title spans the empty cells to its right."""
+
+    def __init__(self, upper: list[str], lower: list[str], overrides: Overrides) -> None:
+        self.upper, self.lower = upper, lower
+        self.pairs = list(zip_longest(upper, ["" if cell == "-" else cell for cell in lower], fillvalue=""))
+        self.joined, spanning = list[str](), ""
+        for top, bottom in self.pairs:
+            spanning = top or (spanning if bottom else "")
+            self.joined.append(" ".join(dict.fromkeys(filter(None, (spanning, bottom)))))
+        self.is_header = partial(is_header, overrides=overrides)
+        self.spans = any(bottom and not top for top, bottom in self.pairs[1:])
+        self.under_ends = {bottom for top, bottom in self.pairs if field_name(top) in ENDS and bottom not in ("", top)}
+
+    def titles(self) -> list[str] | None:
+        """The titles, if the rows make them together. The first rule that fits decides."""
+        upper, lower, joined = self.upper, self.lower, self.joined
+        if not any(upper[1:]) or any(_QUANTITY.fullmatch(cell) or is_error_value(cell) for cell in upper + lower):
+            return None
+        has_ends = self.is_header(upper)
+        rules = [  # where it fits, what it then asks, and the titles
+            (has_ends and self.under_ends, self._subtitles_the_ends, _with_ends(joined, upper)),
+            (has_ends, self._subtitles_the_rest, joined),
+            (self.is_header(lower), self._adds_the_cost, _with_ends(joined, lower)),
+            (True, lambda: self.is_header(joined), joined),
+        ]
+        return next(titles if holds() else None for fits, holds, titles in rules if fits)
+
+    def _subtitles_the_ends(self) -> bool:
+        """As "Site" under "A-End". The lower row could be the first link, so that takes two of three signs."""
+        is_one_word, says_site = len(self.under_ends) == 1, all(map(describes_a_node, self.under_ends))
+        return self.spans + is_one_word + says_site >= 2
+
+    def _subtitles_the_rest(self) -> bool:
+        """As "km" under "Length"."""
+        has_units = all(_UNIT.fullmatch(bottom) for top, bottom in self.pairs if bottom not in ("", top))
+        return self.upper != self.lower and (self.spans or has_units)
+
+    def _adds_the_cost(self) -> bool:
+        """As "Metric" over "A-Z". Any other row above a header is a caption."""
+        is_prose = any(":" in cell or len(cell) > 30 for cell in self.upper)
+        return names_a_cost(self.joined) and not names_a_cost(self.lower) and not is_prose
 
 
 def _with_ends(titles: list[str], row: list[str]) -> list[str]:
