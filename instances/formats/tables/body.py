@@ -166,4 +166,6 @@ class Body:
         """The lines whose two ends are both merged with those of the row above."""
         source, target = map(self.table.fields.index, ENDS)
         merged = self.text.merged
-        return {line for line, column in merged if column == source and (line, target) in merged}
+        return {
+            line for line, column in merged if column == source and (line, target) in merged and line > self.table.line
+        }

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from functools import partial
-from itertools import combinations, zip_longest
+from functools import partial, reduce
+from itertools import combinations, takewhile, zip_longest
 from typing import NamedTuple, TypeAlias
 
 from viapath.instances.formats.tables.error_values import is_error_value
@@ -36,6 +36,8 @@ def find_header(rows: Sequence[Record], separator: str, overrides: Overrides) ->
         is_comment = separator == " " and whole[0].startswith("#")
         cells = whole[1:] if is_comment and whole[0] == "#" else whole
         below = [record for record in rows[position + 1 :] if not record[1][0].startswith("#")]
+        if separator != " " and (stack := _merged_downwards(cells, below, overrides)):
+            return Header(_with_west_side(_stacked([cells, *(row for _, row in stack)])), line, stack[-1][0])
         if below and separator != " " and (titles := _TwoRows(cells, below[0][1], overrides).titles()):
             return Header(_with_west_side(titles), line, below[0][0])
         if is_header(cells, overrides) and not _is_something_else(cells, [row for _, row in below], is_comment):
@@ -68,16 +70,39 @@ def _is_something_else(cells: list[str], below: Sequence[list[str]], is_comment:
     return is_prose or (names_nodes and {*map(plain_name, cells)} != set(ENDS))
 
 
+def _merged_downwards(cells: list[str], below: Sequence[Record], overrides: Overrides) -> list[Record]:
+    """The rows below a header that repeat the titles of its ends, as cells that are merged downwards do."""
+    if not is_header(cells, overrides):
+        return []
+    given = overrides.roles_among(cells)
+    ends = {i: title for i, title in enumerate(cells) if given.get(title, field_name(title)) in ENDS}
+
+    def repeats(record: Record) -> bool:
+        return ends.items() <= set(enumerate(record[1])) and not any(map(_QUANTITY.fullmatch, record[1]))
+
+    return list(takewhile(repeats, below))
+
+
+def _stacked(rows: Sequence[list[str]]) -> list[str]:
+    """One title for each column of these rows. An upper title spans the empty cells to its right."""
+
+    def joined(upper: list[str], lower: list[str]) -> list[str]:
+        titles, spanning = [], ""
+        for top, bottom in zip_longest(upper, lower, fillvalue=""):
+            spanning = top or (spanning if bottom else "")
+            titles.append(spanning if f" {spanning}".endswith(f" {bottom}") else f"{spanning} {bottom}".strip())
+        return titles
+
+    return reduce(joined, (["" if cell == "-" else cell for cell in row] for row in rows))
+
+
 class _TwoRows:
-    """Two rows that may make a header together. An upper title spans the empty cells to its right."""
+    """Two rows that may make a header together."""
 
     def __init__(self, upper: list[str], lower: list[str], overrides: Overrides) -> None:
         self.upper, self.lower = upper, lower
         self.pairs = list(zip_longest(upper, ["" if cell == "-" else cell for cell in lower], fillvalue=""))
-        self.joined, spanning = list[str](), ""
-        for top, bottom in self.pairs:
-            spanning = top or (spanning if bottom else "")
-            self.joined.append(" ".join(dict.fromkeys(filter(None, (spanning, bottom)))))
+        self.joined = _stacked([upper, lower])
         self.is_header = partial(is_header, overrides=overrides)
         self.spans = any(bottom and not top for top, bottom in self.pairs[1:])
         self.under_ends = {bottom for top, bottom in self.pairs if field_name(top) in ENDS and bottom not in ("", top)}
@@ -104,7 +129,7 @@ class _TwoRows:
     def _subtitles_the_rest(self) -> bool:
         """As "km" under "Length"."""
         has_units = all(_UNIT.fullmatch(bottom) for top, bottom in self.pairs if bottom not in ("", top))
-        return self.upper != self.lower and (self.spans or has_units)
+        return self.spans or has_units
 
     def _adds_the_cost(self) -> bool:
         """As "Metric" over "A-Z". Any other row above a header is a caption."""

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import openpyxl
 import pytest
+import xlsxwriter
 import xlwt
 
 from viapath import InputError, read, read_requests
@@ -122,3 +123,18 @@ def test_far_corners_count_for_the_whole_workbook(monkeypatch):
     book.save("far.xls")
     with pytest.raises(InputError, match=r"100 rows and 200 columns, .* limit of 30,000"):
         read("far.xls")
+
+
+@pytest.mark.parametrize("depth", [2, 3])
+@pytest.mark.parametrize("subtitled", [False, True])
+def test_a_header_whose_cells_are_merged_downwards_is_one_header(depth, subtitled):
+    with xlsxwriter.Workbook("n.xlsx") as book:
+        sheet = book.add_worksheet()
+        for column, title in enumerate(["From", "To", "Length"][: 3 - subtitled]):
+            sheet.merge_range(0, column, depth - 1, column, title)
+        if subtitled:
+            sheet.write_column(0, 2, ["Route", "length"])
+        sheet.write_row(depth, 0, ["a", "b", 4])
+    network = read("n.xlsx")
+    assert [link[1:4] for link in network.links] == [("a", "b", 4)]
+    assert network.cost_name == ("Route length" if subtitled else "Length")
