@@ -8,6 +8,7 @@ from typing import Literal, TypeAlias
 
 from viapath.instances.errors import InputError, listed, suggestion
 from viapath.instances.formats.networks.sites import header_of_sites
+from viapath.instances.formats.tables import printed
 from viapath.instances.formats.tables.cells import Frame, frame_text, is_frame
 from viapath.instances.formats.tables.finding import find_table, opening
 from viapath.instances.formats.tables.overrides import NO_OVERRIDES, Overrides, Roles, Where
@@ -35,7 +36,8 @@ class Source:
         elif is_workbook(data := load_bytes(name := os.fspath(origin))):
             self._whole, self.sheets = Text(name, ""), sheets_of(name, data)
         else:
-            self._whole = decode(name, data, encoding)
+            text = decode(name, data, encoding)
+            self._whole = printed.as_csv(text) if printed.is_printed(text) else text
 
     def text(
         self, wanted: Content, sheet: str | None = None, columns: Columns = None, overrides: Overrides = NO_OVERRIDES
