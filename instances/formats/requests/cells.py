@@ -15,12 +15,23 @@ from viapath.instances.model.network import LinkName, Network
 
 TRUTHS = dict.fromkeys(("true", "yes", "y", "1", "x"), True) | dict.fromkeys(("false", "no", "n", "0"), False)
 
+NAMING = ("via", "avoid", "route", "via_links", "avoid_links", "avoid_groups")
+"""The fields that list names, of which only the network can tell whether they are placeholders."""
+
+_PLACEHOLDER = re.compile(r"[-–—]+|n/?a|n\.a\.|none|nil", re.IGNORECASE)
 _BETWEEN_ENDS = re.compile(r"\s*(?:->|--|[-–>→:/])\s*|\s+")
+
+
+def is_placeholder(cell: str) -> bool:
+    """Whether a cell has what people write for nothing, such as "-" or "N/A"."""
+    return _PLACEHOLDER.fullmatch(cell) is not None
 
 
 def from_cell(network: Network, field: str, cell: Any) -> object:
     """The value of a field. What cannot be read is left for `Request` to refuse."""
     match field:
+        case _ if field in NAMING and is_placeholder(cell) and not _is_name(network, field, cell):
+            return None
         case "source" | "target" if cell.startswith("[") and not network.nodes_named(cell):
             return _node(_literal(cell))
         case "via" | "avoid" | "route":
@@ -35,6 +46,12 @@ def from_cell(network: Network, field: str, cell: Any) -> object:
         case "expect":
             return _expected(cell)
     return cell
+
+
+def _is_name(network: Network, field: str, cell: str) -> bool:
+    if field == "avoid_groups":
+        return cell in network.derived(group_members)
+    return cell in network.link_index if field.endswith("_links") else bool(network.nodes_named(cell))
 
 
 def _expected(cell: str) -> object:

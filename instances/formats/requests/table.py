@@ -9,20 +9,25 @@ from contextlib import suppress
 from typing import Any, NamedTuple
 
 from viapath.instances.errors import InputError, listed
-from viapath.instances.formats.requests.cells import TRUTHS, amounts_in, number_in
+from viapath.instances.formats.requests.cells import NAMING, TRUTHS, amounts_in, is_placeholder, number_in
 from viapath.instances.formats.requests.titles import AMOUNTS, Column, columns_of, select_rows
 from viapath.instances.formats.tables.body import Body, read_all_the_same
 from viapath.instances.formats.tables.error_values import is_error_value, no_value
 from viapath.instances.formats.tables.finding import Table
 from viapath.instances.formats.tables.numbers import AmbiguousNumberError, column_of_numbers, without_unit
 from viapath.instances.formats.tables.overrides import UNUSED
-from viapath.instances.formats.tables.titles import field_name
+from viapath.instances.formats.tables.titles import ENDS, field_name
 from viapath.instances.model.plan import DEMAND
 from viapath.instances.model.request import FIELDS
 
 _MOST_NAMED = 8
 _TELLING = re.compile(r"(?i)via|pass|thr(ough|u)|avoid|exclu|must|protect|divers|sla|latenc|delay|max|min|status")
 """Of many columns that are carried, those with such a word in their title are named first."""
+_PROTECTIONS = {
+    **dict.fromkeys(("unprotected", "not-protected", "no-protection", "1+0", "no", "n", "nil"), "none"),
+    **dict.fromkeys(("protected", "1+1", "1:1", "yes", "y"), "node"),
+}
+"""Operators' words. Those that ask for a backup do not say what it may share, so they get the default, with a note."""
 
 
 class RequestRow(NamedTuple):
@@ -43,12 +48,22 @@ class RequestTable:
         self._table, self._body = table, (body := Body(table))
         self._columns = columns_of(table, body.columns)
         self._selection = select_rows(table.text, table.header, lambda title: body.columns[table.header.index(title)])
+        self._clear_placeholders()
         self._numbers = {
             column: _settled(cells, table.separator)
             for column, cells in zip(self._columns, body.columns, strict=True)
             if column.attribute or column.field == DEMAND
         }
         self._usual_length = max(len(table.header), min((body.lengths.get(line, 0) for line in body.lines), default=0))
+
+    def _clear_placeholders(self) -> None:
+        """Empty the cells that say "-" or "N/A", unless that may be a name, or is the protection "none"."""
+        fields = [column.field for column in self._columns]
+        ids = set(self._body.columns[fields.index("id")]) if "id" in fields else set()
+        for field, cells in zip(fields, self._body.columns, strict=True):
+            if field not in (None, "id", *ENDS, *NAMING):
+                meant = {"protect": {"none", "nil"}, "diverse_from": set(map(str.casefold, ids))}.get(field or "", ())
+                cells[:] = ["" if is_placeholder(cell) and cell.casefold() not in meant else cell for cell in cells]
 
     def rows(self) -> Iterator[RequestRow]:
         """Those that --where keeps."""
@@ -97,6 +112,10 @@ class RequestTable:
             sentences.append(f"The column {idle[0]} is not a constraint, and has no effect on the routes.")
         if idle:
             sentences.append("If one is meant as a constraint, say so as in --column via=TITLE.")
+        for column, cells in zip(self._columns, body.columns, strict=True):
+            said = dict.fromkeys(cells) if column.field == "protect" else ()
+            if vague := [f'"{cell}"' for cell in said if _PROTECTIONS.get(_as_choice(cell)) == "node"]:
+                sentences.append(f'The protection {listed(vague)} was read as "node": a node-disjoint backup.')
         for column, numbers in self._numbers.items():
             if unit := next(filter(None, (without_unit(cell)[1] for cell in numbers)), None):
                 name = column.attribute or "capacity"
@@ -143,6 +162,10 @@ def _amounts(row: Mapping[Column, str], numbers: Mapping[Column, Mapping[str, fl
     return amounts
 
 
+def _as_choice(cell: str) -> str:
+    return re.sub("[ _]", "-", re.sub(" *([+:]) *", r"\1", cell.strip().lower()))
+
+
 def tidied(row: object, roles: Mapping[str, str] | None = None) -> dict[str, Any] | InputError:
     """The row with its fields under their usual names, and its choices and truth values in their usual spelling."""
     if not isinstance(row, dict):
@@ -160,7 +183,8 @@ def tidied(row: object, roles: Mapping[str, str] | None = None) -> dict[str, Any
         if name in values:
             return InputError(f'the field "{name}" is given twice.')
         if name in ("protect", "minimize") and isinstance(value, str):
-            value = re.sub("[ _]", "-", value.strip().lower())
+            value = _as_choice(value)
+            value = _PROTECTIONS.get(value, value) if name == "protect" else value
         elif name in ("ordered", "srlg", "shortest") and isinstance(value, str | int):
             value = TRUTHS.get(str(value).strip().lower(), value)
         values[name] = value

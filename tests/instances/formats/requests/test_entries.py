@@ -202,3 +202,21 @@ def test_stored_requests_and_results_still_open(polska, name):
 def test_what_a_row_expects(cell, expected):
     row, blank = entries(decode("r.csv", f'source,target,Expect\ns,t,"{cell}"\ns,t,\n'.encode()))
     assert (from_cell(PLANT, "expect", row.given("expect")), blank.given("expect")) == (expected, None)
+
+
+@pytest.mark.parametrize("mark", ["-", "N/A", "n/a", "—"])
+def test_a_placeholder_is_an_empty_cell(mark):
+    titles = "via,avoid,via_links,avoid_groups,protect,srlg,limit_hops,limits,backups,demand,diverse_from,expect"
+    path = write("r.csv", f"source,target,{titles}\n1,4,{','.join([mark] * 12)}\n")
+    assert read_requests(path, NETWORK) == [Request("1", "4", id="1")]
+
+
+def test_unless_a_node_is_called_so():
+    path = write("r.csv", "source,target,via\na,b,NA\n")
+    assert read_requests(path, network_of("a NA 1, NA b 1"))[0].via == ("NA",)
+
+
+def test_protection_in_operators_words():
+    path = write("r.csv", "source,target,protection\n1,4,Unprotected\n1,4,1+1\n1,4,1 : 1\n1,4,None\n")
+    with pytest.warns(UserWarning, match=r'"1\+1", "1 : 1" was read as "node"'):
+        assert [request.protect for request in read_requests(path, NETWORK)] == ["none", "node", "node", "none"]
