@@ -304,11 +304,17 @@ class Network:
         nodes = ", ".join(f'"{own}"' if isinstance(own := self.nodes[v], str) else repr(own) for v in found)
         raise InputError(f'"{name}" can mean {len(found)} nodes of {self.name}. Name one of them: {nodes}.')
 
+    def link_named(self, name: object) -> int | None:
+        """The position of the link with this id, if any. 7 and 7.0, as pandas may save it, name each other's link."""
+        spelt = normalize_name(name)
+        other = spelt.removesuffix(".0") if spelt.endswith(".0") else f"{spelt}.0"
+        spellings = str(name), spelt, *[other] * spelt.removesuffix(".0").isdigit()
+        return next((self.link_index[each] for each in spellings if each in self.link_index), None)
+
     def find_link(self, name: LinkName) -> int:
         """The position of a link. Between opposite one-way links, the order of the two ends decides."""
         if not isinstance(name, tuple):
-            known = self.link_index
-            if (link := known.get(str(name) if str(name) in known else normalize_name(name))) is None:
+            if (link := self.link_named(name)) is None:
                 hint = suggestion(name, self.link_index) + (
                     "" if "id" in self.columns.values() else self.column_hint("id")
                 )

@@ -11,7 +11,6 @@ from viapath.instances.model.link import Node
 from viapath.instances.model.question import Question
 from viapath.instances.model.result import amended
 from viapath.instances.model.twins import opposite_rows, parallel_links
-from viapath.instances.names import normalize_name
 
 _FLAGS = {"via_links": "--via-link", "avoid_links": "--avoid-link"}
 
@@ -32,7 +31,7 @@ def refuse_bare_ends(network: Network, request: Question) -> None:
     """Raise `InputError` if what stands for two links' ids is not that, but is the two ends of one link."""
     for pair, note in _bare_pairs(network, request):
         for name in pair:
-            if str(name) not in network.link_index and normalize_name(name) not in network.link_index:
+            if network.link_named(name) is None:
                 raise InputError(f'no link with the id "{name}" in {network.name}. {note}') from None
 
 

@@ -118,14 +118,14 @@ def _listed(cell: str, known: Callable[[str], object]) -> list[object]:
 
 def _link(network: Network, name: str) -> LinkName | None:
     """The link that a text names: by its id, or as two nodes with a dash, an arrow or a space between them."""
-    if name in network.link_index:
+    if network.link_named(name) is not None:
         return name
     readings = []
     for gap in _BETWEEN_ENDS.finditer(name):
         first, second = ends = name[: gap.start()], name[gap.end() :]
         if not all(map(network.nodes_named, ends)):
             continue
-        if not (gap[0].isspace() and all(end in network.link_index for end in ends)):
+        if not (gap[0].isspace() and None not in map(network.link_named, ends)):
             readings.append(ends)
         elif _are_linked(network, first, second):
             raise InputError(

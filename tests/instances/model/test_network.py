@@ -22,3 +22,8 @@ def test_an_alias_names_a_node_unless_it_is_of_several():
     assert (network.find_node("n1"), network.find_node("a#1")) == (0, 0)
     with pytest.raises(InputError, match=r'can mean 2 nodes .*: "a#1", "a#2"'):
         network.find_node("a")
+
+
+def test_a_link_id_may_have_been_saved_as_a_float():
+    network = Network([Link(name, "a", "b", 1) for name in ("1.0", "2", "3", "3.0", "x.0")])
+    assert [network.link_named(name) for name in (1, "1", "2.0", "3", "3.0", "x")] == [0, 0, 1, 2, 3, None]
