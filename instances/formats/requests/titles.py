@@ -38,6 +38,7 @@ _BOUNDS = {
     "at_least": r"(?:min|minimum|least)_(\w+)|(\w+)_(?:at_least|minimum)|(capacity|bandwidth)_min",
 }
 """How people word a bound on an attribute, which is the group."""
+_LIKELY_ID = re.compile(r"(service|circuit|ckt|demand|request|connection|lsp)_?(id|identifier|no|nr|number|ref)")
 _EVERYDAY = {"project", "order", "orders", "vip", "visa", "expected"}
 """Usual titles that happen to be spelt nearly like a field."""
 _CHOICES: dict[str, set[str]] = {"protect": set(Protection), "ordered": set(TRUTHS)}
@@ -58,6 +59,8 @@ def columns_of(table: Table, cells: Sequence[Sequence[str]]) -> list[Column]:
         _column(title, name, (*known, *OF_MEMBERS) if title in table.given else known)
         for title, name in zip(table.header, table.fields, strict=True)
     ]
+    if (place := _place_of_ids(table, cells)) is not None:
+        columns[place] = Column(table.header[place], "id")
     with errors_at(table.text.name, table.line, table.text.unit):
         fields = (name for name, column in zip(table.fields, columns, strict=True) if column.field)
         refuse_rivals(table.header, table.fields, fields)
@@ -67,6 +70,16 @@ def columns_of(table: Table, cells: Sequence[Sequence[str]]) -> list[Column]:
             advice = f'Say --column "{meant}={title}" if so, or --column "{UNUSED}={title}" to carry it.'
             raise table.text.error(table.line, f'unknown field "{title}". Did you mean "{meant}"? {advice}')
     return columns
+
+
+def _place_of_ids(table: Table, cells: Sequence[Sequence[str]]) -> int | None:
+    """Without a plain id, the first column such as "Service ID" in which no value repeats."""
+    for place, (name, own) in enumerate(zip(table.fields, cells, strict=True)):
+        if "id" not in table.fields and _LIKELY_ID.fullmatch(name):
+            filled = list(filter(None, own))
+            if 0 < len(set(filled)) == len(filled):
+                return place
+    return None
 
 
 def is_role(name: str) -> bool:

@@ -220,3 +220,13 @@ def test_protection_in_operators_words():
     path = write("r.csv", "source,target,protection\n1,4,Unprotected\n1,4,1+1\n1,4,1 : 1\n1,4,None\n")
     with pytest.warns(UserWarning, match=r'"1\+1", "1 : 1" was read as "node"'):
         assert [request.protect for request in read_requests(path, NETWORK)] == ["none", "node", "node", "none"]
+
+
+@pytest.mark.filterwarnings("ignore:The column")
+@pytest.mark.parametrize(
+    ("title", "cells", "ids"),
+    [("Service ID", "xy", "xy"), ("Circuit no.", "xy", "xy"), ("Service ID", "xx", "12"), ("Customer ID", "xy", "12")],
+)
+def test_a_service_id_names_its_request_unless_it_repeats(title, cells, ids):
+    path = write("r.csv", f"{title},source,target\n{cells[0]},1,4\n{cells[1]},4,1\n")
+    assert [request.id for request in read_requests(path, NETWORK)] == list(ids)
