@@ -102,5 +102,5 @@ def _off_route(problem: PathProblem, element: str) -> Obstacle:
 def route_name(problem: PathProblem) -> str:
     """The request's ends, for a sentence."""
     nodes = problem.network.nodes
-    avoiding = " that keeps clear of what is to be avoided" if problem.banned else ""
-    return f'from "{nodes[problem.source]}" to "{nodes[problem.target]}"{avoiding}'
+    allowed = " on the links that the request allows" if problem.banned else ""
+    return f'from "{nodes[problem.source]}" to "{nodes[problem.target]}"{allowed}'

@@ -3,7 +3,7 @@
 import pytest
 
 import viapath
-from viapath import Link, Network, Request
+from viapath import Link, Network, Request, solve
 
 
 def ways_round(*groups):
@@ -31,3 +31,11 @@ def test_the_groups_that_are_needed_are_named(groups, fields, said):
 def test_no_group_is_blamed_for_what_fails_without_them():
     request = Request("s", "t", ["n0", "n1"], srlg=True, avoid_groups=["b"])
     assert "group" not in viapath.solve(ways_round("a", "a", "b"), request, "dp").message
+
+
+@pytest.mark.parametrize("in_a_set", [False, True])
+def test_too_little_capacity_is_blamed_and_not_what_is_avoided(in_a_set):
+    network = Network([Link("1", "a", "b", 1, attributes={"capacity": 40, "mtu": 9000})])
+    fields = {"source": "a", "target": "b", "at_least": {"mtu": 1500, "capacity": 100}}
+    message = solve(network, {"members": [fields, fields]} if in_a_set else fields).message
+    assert message.endswith("Asking for at least capacity=100 is what rules it out.") and "avoid" not in message

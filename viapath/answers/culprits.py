@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import TypeAlias
 
-from viapath.answers.groups import avoided_groups_to_blame
+from viapath.answers.groups import bans_to_blame
 from viapath.answers.irreducible import irreducible
 from viapath.answers.reasons import patient_solver, why_infeasible
 from viapath.combinatorial.conflict_search.risks import Risks
@@ -29,13 +29,13 @@ _Finding: TypeAlias = tuple[Sequence[int], str]
 def diagnose(problem: Problem, request: Question, budget: Budget) -> tuple[Reason, str]:
     """Name the reason for an infeasibility that a method has proved."""
     if not problem.has_one_service:
-        return _among_several(problem, budget)
+        return _among_several(problem, request, budget)
     solve = patient_solver(budget)
     reason, sentence = why_infeasible(PathProblem.of(problem), budget)
-    return reason, f"{sentence} {avoided_groups_to_blame(problem.network, request.services[0], solve)}".strip()
+    return reason, f"{sentence} {bans_to_blame(problem.network, request.services[0], solve)}".strip()
 
 
-def _among_several(problem: Problem, budget: Budget) -> tuple[Reason, str]:
+def _among_several(problem: Problem, request: Question, budget: Budget) -> tuple[Reason, str]:
     """The fewest members that cannot be routed together."""
     patience = max(_PATIENCE, budget.work)
     culprits: Sequence[int] = range(len(problem.paths))
@@ -43,7 +43,7 @@ def _among_several(problem: Problem, budget: Budget) -> tuple[Reason, str]:
         search = ConflictSearch(problem, budget.aside(patience))
         root = search.root() if problem.protect.strict else None
         if root is None:
-            return _infeasible_alone(problem, budget, patience)
+            return _infeasible_alone(problem, request, budget, patience)
         if not (found := _narrow_cut(search) or _common_need(search, root)):
             culprits = _culprits(problem, budget)
             found = culprits, _least_shared(problem.among(culprits), budget.aside(_PATIENCE))
@@ -57,14 +57,16 @@ def _among_several(problem: Problem, budget: Budget) -> tuple[Reason, str]:
     return Reason.NOT_DIVERSE, f"{verdict} {obstruction}".strip()
 
 
-def _infeasible_alone(problem: Problem, budget: Budget, patience: float) -> tuple[Reason, str]:
+def _infeasible_alone(problem: Problem, request: Question, budget: Budget, patience: float) -> tuple[Reason, str]:
     """The reason where some member has no route. In a max- mode there can be no other, as any routes go together."""
     doubtful = []
     for member, alone in enumerate(PathProblem.each_of(problem)):
         name, answer = f'"{problem.paths[member].service}"', has_routes(problem.among([member]), budget.aside(patience))
         if answer is False:
             _, sentence = why_infeasible(alone, budget)
-            return Reason.MEMBER_INFEASIBLE, f"The member {name} has no route even alone. {sentence}"
+            service = request.paths_on(problem.network)[member].service
+            bans = bans_to_blame(problem.network, service, patient_solver(budget))
+            return Reason.MEMBER_INFEASIBLE, f"The member {name} has no route even alone. {sentence} {bans}".strip()
         if answer is None:
             doubtful.append(name)
     return Reason.MEMBER_INFEASIBLE, f"The member {_joined(doubtful, 'or')} has no route even alone."

@@ -1,4 +1,4 @@
-"""Which risk groups make a request infeasible."""
+"""Which risk groups, and which bans on links, make a request infeasible."""
 
 from collections.abc import Callable, Collection, Sequence
 from contextlib import suppress
@@ -9,13 +9,16 @@ from viapath.answers.irreducible import irreducible
 from viapath.instances import InputError, Network, Protection, Request
 from viapath.instances.errors import listed
 from viapath.instances.model.bans import group_members
+from viapath.instances.model.constraints import Constraint, constraints_of
 from viapath.instances.model.expectation import OPEN
 from viapath.instances.model.outcome import Outcome
 from viapath.instances.model.path_problem import PathProblem
 from viapath.instances.model.problem import Problem, Solution
+from viapath.instances.model.request import changed
 
 Solve: TypeAlias = Callable[[PathProblem], Outcome]
 
+_BANS = "avoid_groups", "at_least"
 _MOST_GROUPS = 12
 """Each group that is tried costs a search, and a longer list explains nothing."""
 
@@ -40,23 +43,28 @@ def shared_groups_to_blame(problem: PathProblem, solve: Solve) -> str:
     return f"Every pair of paths that meets the rest of the request shares {_named(needed, 'one of the risk groups')}."
 
 
-def avoided_groups_to_blame(network: Network, request: Request, solve: Solve) -> str:
-    """A sentence on the groups whose avoidance leaves no solution. It is empty if there is none without that either."""
-
-    def avoiding(groups: Sequence[str]) -> Outcome:
-        srlg = request.srlg and request.protect.strict
-        fewer = replace(request, avoid_groups=tuple(groups), srlg=srlg, alternatives=0, expect=OPEN)
-        return solve(PathProblem.of(Problem.of(network, fewer)))
-
+def bans_to_blame(network: Network, request: Request, solve: Solve) -> str:
+    """A sentence on the avoided groups and the `at_least` that leave no solution, if there is one without them."""
     for end in map(network.find_node, (request.source, request.target)):
         for group in sorted(network.groups_at([end]).intersection(request.avoid_groups)):
             return f'No route can avoid the risk group "{group}", since it holds "{network.nodes[end]}".'
-    with suppress(InputError):  # a link in those groups may lack a number that is limited
-        if request.avoid_groups and avoiding(()).solutions:
-            groups = list(dict.fromkeys(request.avoid_groups))
-            if len(groups) <= _MOST_GROUPS:
-                groups = irreducible(groups, lambda fewer: bool(fewer) and _is_infeasible(avoiding(fewer)))
-            return f"Avoiding {_named(groups, 'the risk groups')} is what rules it out."
+
+    def solved_with(bans: Sequence[Constraint]) -> Outcome:
+        groups, least = ([value for field, value in bans if field == name] for name in _BANS)
+        srlg = request.srlg and request.protect.strict
+        fewer = changed(request, avoid_groups=groups, at_least=dict(least), srlg=srlg, alternatives=0, expect=OPEN)
+        return solve(PathProblem.of(Problem.of(network, fewer)))
+
+    bans = [each for each in constraints_of(request) if each.field in _BANS]
+    with suppress(InputError):  # a link that they ban may lack a number that is limited
+        if bans and solved_with(()).solutions:
+            if len(bans) <= _MOST_GROUPS:
+                bans = irreducible(bans, lambda fewer: bool(fewer) and _is_infeasible(solved_with(fewer)))
+            groups = [value for field, value in bans if field == "avoid_groups"]
+            causes = [f"avoiding {_named(groups, 'the risk groups')}"] if groups else []
+            causes += [f"asking for {each}" for each in bans if each.field == "at_least"]
+            cause = " and ".join(causes)
+            return f"{cause[0].upper()}{cause[1:]} is what rules it out."
     return ""
 
 
