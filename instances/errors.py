@@ -69,3 +69,9 @@ def listed(names: Iterable[object], most: int = 8) -> str:
     """The first few names, with commas between them."""
     words = [str(name) for name in names]
     return ", ".join(words[:most]) + (" and others" if len(words) > most else "")
+
+
+def together(faults: Iterable[str]) -> str:
+    """Several faults as one message, which goes on from a place. So all but the first begin with a capital."""
+    first, *others = faults
+    return " ".join([first, *(fault[0].upper() + fault[1:] for fault in others)])

@@ -6,17 +6,18 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
-from viapath.instances.errors import InputError, errors_at
+from viapath.instances.errors import InputError, errors_at, listed
 from viapath.instances.formats.networks.draft import Draft
+from viapath.instances.formats.tables.advice import how_to_name_ends
 from viapath.instances.formats.tables.body import Body
 from viapath.instances.formats.tables.cells import Frame, frame_rows, frame_text
 from viapath.instances.formats.tables.finding import (
+    Sample,
     Table,
     find_table,
-    first_titles,
-    how_to_name_ends,
     opening,
     records,
+    sample_of,
     separators,
 )
 from viapath.instances.formats.tables.headers import Header, is_header
@@ -30,6 +31,7 @@ from viapath.instances.formats.tables.titles import (
     sign_of_requests,
 )
 from viapath.instances.formats.text import Text
+from viapath.instances.model.amounts import HOPS
 from viapath.instances.model.link import Node
 from viapath.instances.names import native, normalize_name
 
@@ -165,8 +167,8 @@ def _refuse_second_table(table: Table, draft: Draft) -> None:
 
 def _plain_list(text: Text) -> Table:
     """Without a header, only `u v cost` and `u v` can be told apart."""
-    if text.overrides.roles and (titles := first_titles(text)) and text.overrides.roles_among(titles):
-        raise _unknown_ends(text, titles)
+    if text.overrides.roles and text.overrides.roles_among((sample := sample_of(text)).titles):
+        raise _unknown_ends(text, sample)
     tried = sorted(separators(text), key=", ".find)
     starts = {mark: [row for row in opening(text, mark) if not row[1][0].startswith("#")] for mark in tried}
     for titles in (["source", "target", "cost"], ["source", "target"]):
@@ -177,8 +179,8 @@ def _plain_list(text: Text) -> Table:
                 return Table(text, separator, Header(titles, rows[0][0] - 1, rows[0][0] - 1))
     if any(_is_matrix([cells for _, cells in rows]) for rows in starts.values()):
         raise _matrix_error(text)
-    if titles := first_titles(text):
-        raise _unknown_ends(text, titles)
+    if (sample := sample_of(text)).titles:
+        raise _unknown_ends(text, sample)
     line, first = next(((line, first) for line, first in text.lines() if not first.startswith("#")), (1, ""))
     found = f'It begins "{first[:60]}". {_NAME_THEM}' if first else "The file is empty."
     raise text.error(
@@ -186,10 +188,17 @@ def _plain_list(text: Text) -> Table:
     )
 
 
-def _unknown_ends(text: Text, titles: list[str]) -> InputError:
+def _unknown_ends(text: Text, sample: Sample) -> InputError:
+    """It speaks of the cost too, if that would be the next refusal."""
     with errors_at(text.name):
-        text.overrides.check(titles, repeatable=["srlg"])
-    return text.error(None, f"no header that names a source and a target. {how_to_name_ends(titles)}")
+        text.overrides.check(sample.titles, repeatable=["srlg"])
+    cause = f"no header that names a source and a target. {how_to_name_ends(*sample)}"
+    numbers = [
+        title for row in sample.rows[:1] for title, cell in zip(sample.titles, row, strict=False) if as_number(cell)
+    ]
+    if numbers and not (names_a_cost(sample.titles) or "cost" in dict(text.overrides.roles)):
+        cause += f" No column is plainly the cost either, so --cost must choose: {listed([*numbers, HOPS], 30)}."
+    return text.error(None, cause)
 
 
 def _is_plain(rows: Sequence[list[str]], width: int) -> bool:

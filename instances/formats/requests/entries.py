@@ -21,10 +21,10 @@ from viapath.instances.formats.requests.cells import from_cell
 from viapath.instances.formats.requests.common_fields import with_common
 from viapath.instances.formats.requests.sets import Rows, SetOfRows, agreed, alone, joined
 from viapath.instances.formats.requests.table import RequestTable, tidied
-from viapath.instances.formats.requests.titles import is_role, select_rows
+from viapath.instances.formats.requests.titles import is_role, select_rows, unknown_ends
 from viapath.instances.formats.sources import Columns, Source, header_of, split_arguments
 from viapath.instances.formats.tables.cells import Frame, frame_rows, is_frame
-from viapath.instances.formats.tables.finding import find_table, first_titles, how_to_name_ends
+from viapath.instances.formats.tables.finding import find_table, sample_of
 from viapath.instances.formats.tables.overrides import NO_OVERRIDES, UNUSED, Roles, Where, find_title
 from viapath.instances.formats.tables.titles import field_name
 from viapath.instances.formats.text import Text
@@ -145,9 +145,10 @@ def entries(text: Text) -> Iterator[Entry]:
     elif table := find_table(text):
         yield from _table_entries(RequestTable(table))
     else:
-        advice = f" {how_to_name_ends(titles)}" if (titles := first_titles(text)) else ""
+        sample = sample_of(text)
         with errors_at(text.name):
-            text.overrides.check(titles)
+            text.overrides.check(sample.titles)
+            advice = f" {unknown_ends(text, sample)}" if sample.titles else ""
         cause = f'this is neither JSON nor a table with a header such as "source,target,via,protect".{advice}'
         raise text.error(None, cause)
 
@@ -158,7 +159,7 @@ def titles_of(text: Text) -> list[str]:
         return []
     if _is_json(text):
         return list({key: None for _, row in json_rows(text, "requests") if isinstance(row, dict) for key in row})
-    return header_of(text) or first_titles(text)
+    return header_of(text) or sample_of(text).titles
 
 
 def _is_json(text: Text) -> bool:

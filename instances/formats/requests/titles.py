@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from difflib import SequenceMatcher
 from typing import NamedTuple
 
-from viapath.instances.errors import InputError, errors_at, suggestion
+from viapath.instances.errors import InputError, errors_at, suggestion, together
 from viapath.instances.formats.requests.cells import TRUTHS
-from viapath.instances.formats.tables.finding import Table
+from viapath.instances.formats.tables.advice import how_to_name_ends
+from viapath.instances.formats.tables.finding import Sample, Table
 from viapath.instances.formats.tables.overrides import LINK_ROLES, UNUSED, Selection, find_title
-from viapath.instances.formats.tables.titles import ENDS, refuse_rivals
+from viapath.instances.formats.tables.titles import ENDS, field_name, rivalries
 from viapath.instances.formats.text import Text
 from viapath.instances.model.capacities import unit_in
 from viapath.instances.model.protection import Protection
@@ -53,7 +54,7 @@ class Column(NamedTuple):
 
 
 def columns_of(table: Table, cells: Sequence[Sequence[str]]) -> list[Column]:
-    """Raises `InputError` at a title that looks like a constraint, since the answers would pass it over."""
+    """Raises `InputError` with all the titles that look like constraints, since the answers would pass them over."""
     known = (*FIELDS, *(OF_MEMBERS if "diverse_from" in table.fields else ()))
     columns = [
         _column(title, name, (*known, *OF_MEMBERS) if title in table.given else known)
@@ -61,15 +62,29 @@ def columns_of(table: Table, cells: Sequence[Sequence[str]]) -> list[Column]:
     ]
     if (place := _place_of_ids(table, cells)) is not None:
         columns[place] = Column(table.header[place], "id")
-    with errors_at(table.text.name, table.line, table.text.unit):
-        fields = (name for name, column in zip(table.fields, columns, strict=True) if column.field)
-        refuse_rivals(table.header, table.fields, fields)
-    filters = {find_title(title, table.header) for title, _ in table.text.overrides.where}
-    for (title, field, _), name, own in zip(columns, table.fields, cells, strict=True):
-        if name and not field and title not in filters and (meant := _meant(title, filter(None, own))):
-            advice = f'Say --column "{meant}={title}" if so, or --column "{UNUSED}={title}" to carry it.'
-            raise table.text.error(table.line, f'unknown field "{title}". Did you mean "{meant}"? {advice}')
+    faults = rivalries(
+        table.header, table.fields, (name for name, it in zip(table.fields, columns, strict=True) if it.field)
+    )
+    idle = {it.title: own for it, name, own in zip(columns, table.fields, cells, strict=True) if name and not it.field}
+    if faults := [*faults, *_near_misses(table.text, idle)]:
+        raise table.text.error(table.line, together(faults))
     return columns
+
+
+def unknown_ends(text: Text, sample: Sample) -> str:
+    """The way out for a table whose ends were not found, and for each title that would be refused next."""
+    given, titles = text.overrides.roles_among(sample.titles), filter(None, sample.titles)
+    idle = {title: () for title in titles if title not in given and not is_role(field_name(title))}
+    return together([how_to_name_ends(*sample), *_near_misses(text, idle)])
+
+
+def _near_misses(text: Text, idle: Mapping[str, Iterable[str]]) -> Iterator[str]:
+    """A fault for each of these columns that has no field, and looks like a constraint."""
+    filters = {find_title(title, idle) for title, _ in text.overrides.where}
+    for title, cells in idle.items():
+        if title not in filters and (meant := _meant(title, filter(None, cells))):
+            advice = f'Say --column "{meant}={title}" if so, or --column "{UNUSED}={title}" to carry it.'
+            yield f'unknown field "{title}". Did you mean "{meant}"? {advice}'
 
 
 def _place_of_ids(table: Table, cells: Sequence[Sequence[str]]) -> int | None:

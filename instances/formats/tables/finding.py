@@ -7,12 +7,14 @@ import io
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import accumulate, islice, repeat
+from typing import NamedTuple
 
-from viapath.instances.errors import InputError, errors_at, listed
+from viapath.instances.errors import InputError, errors_at, together
 from viapath.instances.formats import limits
+from viapath.instances.formats.tables.advice import how_to_name_ends
 from viapath.instances.formats.tables.error_values import is_error_value
-from viapath.instances.formats.tables.headers import NUMERIC, Header, Record, find_header, likely_ends
-from viapath.instances.formats.tables.titles import ENDS, field_name, field_names, refuse_rivals
+from viapath.instances.formats.tables.headers import NUMERIC, Header, Record, find_header
+from viapath.instances.formats.tables.titles import ENDS, field_name, field_names, rivalries
 from viapath.instances.formats.text import Text
 
 PASSED_OVER = ("", "-", "_")
@@ -36,17 +38,27 @@ class Table:
             self.given = text.overrides.roles_among(self.header)
             """The roles that the user gave, by title."""
             self.fields = field_names(self.header, self.given, self._dated())
-            if not set(ENDS) <= set(self.fields):
-                raise InputError(f"the ends are not both there. {how_to_name_ends(self.header)}")
-            refuse_rivals(self.header, self.fields, (*ENDS, "id"))
+            self._require_ends()
+
+    def _require_ends(self) -> None:
+        """Raise `InputError` unless one column stands for each end, and at most one for the id."""
+        if not set(ENDS) <= set(self.fields):
+            raise InputError(f"the ends are not both there. {how_to_name_ends(self.header, self._first_rows)}")
+        if faults := rivalries(self.header, self.fields, (*ENDS, "id")):
+            ends = [title for title, field in zip(self.header, self.fields, strict=True) if field in ENDS]
+            advice = [how_to_name_ends(self.header, self._first_rows, ends)] if len(set(ends)) > len(ENDS) else []
+            raise InputError(together([*faults, *advice]))
+
+    @property
+    def _first_rows(self) -> list[list[str]]:
+        return [cells for line, cells in opening(self.text, self.separator) if line > self.line]
 
     def _dated(self) -> set[int]:
         """The columns that hold dates or times, where others could be the ends instead."""
-        rows = [cells for line, cells in opening(self.text, self.separator) if line > self.line]
         names, dated = list(map(field_name, self.header)), set()
         for i, name in enumerate(names):
             if name in ENDS and names.count(name) > 1:
-                cells = [cell for row in rows for cell in row[i : i + 1] if cell]
+                cells = [cell for row in self._first_rows for cell in row[i : i + 1] if cell]
                 dated |= {i} if 2 * sum(bool(_DATE.fullmatch(cell)) for cell in cells) >= len(cells) else set()
         return dated
 
@@ -61,20 +73,26 @@ def find_table(text: Text) -> Table | None:
     return _titled_by_user(text, *_layout(text)) if text.columns else None
 
 
-def first_titles(text: Text) -> list[str]:
-    """What seem to be the titles of a table whose ends are not known: the first of the widest rows without a number."""
-    rows = (cells for separator in separators(text)[:4] for _, cells in opening(text, separator)[:10])
-    texts = [list(filter(None, cells)) for cells in rows if not any(map(NUMERIC.fullmatch, cells))]
-    titles = max((titles for titles in texts if len(titles) > 1), key=len, default=[])
+class Sample(NamedTuple):
+    """What seem to be the titles of a table whose ends are not known, and the first rows below them."""
+
+    titles: list[str]
+    rows: list[list[str]]
+
+
+def sample_of(text: Text) -> Sample:
+    """The titles are the first of the widest rows without a number. There are none if the text is no table."""
+    openings = ([cells for _, cells in opening(text, separator)] for separator in separators(text)[:4])
+    samples = (
+        Sample(cells, rows[i + 1 :])
+        for rows in openings
+        for i, cells in enumerate(rows[:10])
+        if sum(map(bool, cells)) > 1 and not any(map(NUMERIC.fullmatch, cells))
+    )
+    best = max(samples, key=lambda sample: sum(map(bool, sample.titles)), default=Sample([], []))
+    titles = list(filter(None, best.titles))
     is_a_row = len(titles) == 2 and NUMERIC.fullmatch(titles[1].rpartition(" ")[2])  # as "a,b 1" is
-    return [] if is_a_row else titles
-
-
-def how_to_name_ends(titles: Sequence[str]) -> str:
-    """The way out, for a table whose ends were not found."""
-    source, target = likely_ends(titles := list(filter(None, titles)))
-    example = f'--column "source={source}" --column "target={target}"'
-    return f"Its columns are {listed(titles, 30)}. Say which are the ends, as in {example}."
+    return Sample([], []) if is_a_row else best
 
 
 def separators(text: Text) -> Sequence[str]:

@@ -5,13 +5,12 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from functools import partial, reduce
-from itertools import combinations, takewhile, zip_longest
+from itertools import takewhile, zip_longest
 from typing import NamedTuple, TypeAlias
 
 from viapath.instances.formats.tables.error_values import is_error_value
 from viapath.instances.formats.tables.overrides import NO_OVERRIDES, Overrides
 from viapath.instances.formats.tables.titles import ENDS, describes_a_node, field_name, names_a_cost, plain_name
-from viapath.instances.names import words
 
 Record: TypeAlias = tuple[int, list[str]]
 """A row's first line, and its cells."""
@@ -148,13 +147,3 @@ def _with_west_side(titles: list[str]) -> list[str]:
     if not {"node_a", "node_z"} <= set(names := [plain_name(title) for title in titles]):
         return titles
     return [f"reverse {title}" if title and names[i] in names[:i] else title for i, title in enumerate(titles)]
-
-
-def likely_ends(titles: Sequence[str]) -> tuple[str, str]:
-    """Two titles to suggest as the ends: the first that differ in just one word, as "Near site" and "Far site" do."""
-    for first, second in combinations(titles[:50], 2):
-        these, those = words(first), words(second)
-        differences = [place for place, pair in enumerate(zip_longest(these, those)) if pair[0] != pair[1]]
-        if len(these) == len(those) > 1 and len(differences) == 1 and {*these, *those}.isdisjoint(("id", "no")):
-            return first, second
-    return titles[0], titles[1]

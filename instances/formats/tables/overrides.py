@@ -7,7 +7,7 @@ from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from operator import ge, gt, le, lt
 from typing import Any, NamedTuple, TypeAlias
 
-from viapath.instances.errors import InputError, listed, suggestion
+from viapath.instances.errors import InputError, listed, suggestion, together
 from viapath.instances.formats.tables.error_values import is_error_value, no_value
 from viapath.instances.formats.tables.numbers import column_of_numbers
 from viapath.instances.names import is_blank, normalize_name, words
@@ -52,10 +52,10 @@ class Overrides(NamedTuple):
     def check(self, titles: Collection[str], repeatable: Collection[str] = ()) -> None:
         """Raise `InputError` if a title is not there, or a role that is not `repeatable` goes to two columns."""
         flags = {title: "--column" for _, title in self.roles} | {title: "--where" for title, _ in self.where}
-        for wanted, flag in flags.items():
-            if find_title(wanted, titles) is None and wanted not in self.optional:
-                known = f" The columns are {listed(filter(None, titles), 30)}." if any(titles) else ""
-                raise InputError(f'no column "{wanted}" for {flag}.{suggestion(wanted, titles)}{known}')
+        if absent := [it for it in flags if find_title(it, titles) is None and it not in self.optional]:
+            faults = [f'no column "{wanted}" for {flags[wanted]}.{suggestion(wanted, titles)}' for wanted in absent]
+            known = [f"The columns are {listed(filter(None, titles), 30)}."] if any(titles) else []
+            raise InputError(together([*faults, *known]))
         for role, count in Counter(self.roles_among(titles).values()).items():
             if count > 1 and role != UNUSED and role not in repeatable:
                 raise InputError(f"--column gives the role {role} to {count} columns. Choose one.")

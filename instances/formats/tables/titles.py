@@ -4,7 +4,6 @@ import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import lru_cache
 
-from viapath.instances.errors import InputError
 from viapath.instances.formats.tables.overrides import UNUSED
 from viapath.instances.names import words
 
@@ -104,13 +103,15 @@ def field_names(titles: Sequence[str], given: Mapping[str, str], dated: Collecti
     return ["" if field == UNUSED else field for field in fields]
 
 
-def refuse_rivals(titles: Sequence[str], fields: Sequence[str], single: Iterable[str]) -> None:
-    """Raise `InputError` if two columns stand for one of the fields of which there is a `single` one."""
-    for field in single:
+def rivalries(titles: Sequence[str], fields: Sequence[str], single: Iterable[str]) -> list[str]:
+    """A sentence for each of the fields that need a `single` column, and have several."""
+    sentences = []
+    for field in dict.fromkeys(single):
         if len(rivals := [title for title, name in zip(titles, fields, strict=True) if name == field]) > 1:
             first, second = rivals[:2]
-            choose = "name all with --columns" if first == second else f'choose as in --column "{field}={first}"'
-            raise InputError(f'two columns stand for {field}, "{first}" and "{second}". Rename one, or {choose}.')
+            choose = "name all with --columns" if first == second else f'choose with --column "{field}=TITLE"'
+            sentences.append(f'two columns stand for {field}, "{first}" and "{second}". Rename one, or {choose}.')
+    return sentences
 
 
 def describes_a_node(title: str) -> bool:

@@ -3,7 +3,7 @@ import pytest
 from support import write
 from viapath import InputError, Request, read, read_requests
 
-PSQL = " id | source | target | cost\n----+--------+--------+-----\n    | a, b   | c      |    4\n  7 | c      | d      |    5\n"
+PSQL = " id | source | target | cost\n----+--------+--------+-----\n    | a, b | c | 4\n  7 | c | d | 5\n"
 
 
 @pytest.mark.parametrize(
@@ -12,7 +12,7 @@ PSQL = " id | source | target | cost\n----+--------+--------+-----\n    | a, b  
         "# Links\n\n| **From** | To | km |\n|:--|:-:|--:|\n| a, b | `c` | 4 |\n| c | d | 5 |\n",
         "From | To | km\n-|-|-\na, b | c | 4\nc | d | 5",
         PSQL + "(2 rows)\n\n",
-        "+--+--+--+\n| src | dst | km |\n+--+--+--+\n| a, b | c | 4 |\n| c | d | 5 |\n+--+--+--+\n2 rows in set (0.00 sec)\n",
+        "+--+--+--+\n| src | dst | km |\n+--+--+--+\n| a, b | c | 4 |\n| c | d | 5 |\n+--+--+--+\n2 rows in set",
         "┌─┬─┬─┐\n│ src │ dst │ km │\n├─┼─┼─┤\n│ a, b │ c │ 4 │\n│ c │ d │ 5 │\n└─┴─┴─┘\n",
     ],
 )
