@@ -37,5 +37,7 @@ def test_no_group_is_blamed_for_what_fails_without_them():
 def test_too_little_capacity_is_blamed_and_not_what_is_avoided(in_a_set):
     network = Network([Link("1", "a", "b", 1, attributes={"capacity": 40, "mtu": 9000})])
     fields = {"source": "a", "target": "b", "at_least": {"mtu": 1500, "capacity": 100}}
-    message = solve(network, {"members": [fields, fields]} if in_a_set else fields).message
+    message = solve(network, {"members": [fields, fields]} if in_a_set else fields | {"protect": "none"}).message
     assert message.endswith("Asking for at least capacity=100 is what rules it out.") and "avoid" not in message
+    protected = solve(network, fields).message
+    assert protected.endswith("Only links with at least mtu=1500 and at least capacity=100 are allowed.")
