@@ -98,25 +98,34 @@ def _spaces_part_names(pieces: Sequence[_Piece]) -> tuple[bool, list[str]]:
     alone = {piece.text for piece in pieces if piece.is_one_name or " " not in piece.text}
     if not (unclear := [piece for piece in spaced if not _plainly_several(piece.text.split(), alone)]):
         return True, []
-    whole = [
-        piece for piece in unclear if piece.text in alone or piece.has_separator or _NUMBERED_NAME.fullmatch(piece.text)
-    ]
-    example = (whole or unclear)[0].text
-    as_one, as_several = f'the one group "{example}"', 'the groups "' + '" and "'.join(example.split()) + '"'
-    parts = [piece.text.split() for piece in dict.fromkeys(_Piece(piece.text, False) for piece in unclear)]
     known = alone.union(*(piece.text.split() for piece in set(spaced).difference(unclear)))
+    whole = [it for it in unclear if it.text in alone or it.has_separator or _NUMBERED_NAME.fullmatch(it.text)]
+    parts = [text.split() for text in dict.fromkeys(piece.text for piece in unclear)]
     with_a_group = [not known.isdisjoint(words) for words in parts]
-    some_several = len(unclear) < len(spaced) or any(with_a_group)
-    if whole and not some_several and not any(_repeats(words) for words in parts):
-        return False, [f'Names of risk groups were read with their spaces, as {as_one}. Put ";" between two groups.']
-    in_two_places = {words[0] for words in parts} & {words[-1] for words in parts}
-    shared = max(Counter(word for words in parts for word in words).values()) > 1
-    if not whole and not any(map(_repeats, parts)) and (all(with_a_group) or in_two_places or not shared):
+    uses = Counter(word for words in parts for word in words)
+    rules = [  # the first sign that the column shows decides
+        (any(map(_repeats, parts)), None),
+        (whole and (len(unclear) < len(spaced) or any(with_a_group)), None),  # signs of both
+        (whole, False),  # "Duct 1", or "North duct; river"
+        (all(with_a_group), True),  # "coast rail", where "coast" is a group
+        ({words[0] for words in parts} & {words[-1] for words in parts}, True),  # "coast rail" and "rail river"
+        (max(uses.values()) == 1, True),  # no word comes twice, so it makes no difference
+        (True, None),  # "North duct" and "South duct"
+    ]
+    return _said(next(parts_names for sign, parts_names in rules if sign), (whole or unclear)[0].text)
+
+
+def _said(parts_names: bool | None, example: str) -> tuple[bool, list[str]]:
+    """A reading of the spaces with its note. Raises `InputError` if there is none."""
+    as_one, as_several = f'the one group "{example}"', 'the groups "' + '" and "'.join(example.split()) + '"'
+    if parts_names is None:
+        raise InputError(
+            f'the srlg "{example}" can be {as_one}, or {as_several}. Put ";" between the groups in every cell, '
+            f'or write lists: ["{example}"] or {json.dumps(example.split(), ensure_ascii=False)}.'
+        )
+    if parts_names:
         return True, [f'"{example}" was read as {as_several}. If it is one name, write "{example};".']
-    raise InputError(
-        f'the srlg "{example}" can be {as_one}, or {as_several}. Put ";" between the groups in every cell, '
-        f'or write lists: ["{example}"] or {json.dumps(example.split(), ensure_ascii=False)}.'
-    )
+    return False, [f'Names of risk groups were read with their spaces, as {as_one}. Put ";" between two groups.']
 
 
 def _plainly_several(words: list[str], alone: set[str]) -> bool:
