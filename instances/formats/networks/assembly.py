@@ -13,7 +13,7 @@ from viapath.instances.errors import InputError
 from viapath.instances.formats.networks import account, identities
 from viapath.instances.formats.networks.columns import Columns, Numbers
 from viapath.instances.formats.networks.cost_choice import Costs
-from viapath.instances.formats.networks.directions import Plan
+from viapath.instances.formats.networks.directions import Directions
 from viapath.instances.formats.networks.doubts import find_doubts
 from viapath.instances.formats.networks.doubts.evidence import Evidence
 from viapath.instances.formats.networks.draft import Draft, Way
@@ -52,20 +52,22 @@ def assemble(
     columns = Columns(draft)
     costs = Costs(columns)
     cost = costs.choose(cost)
-    plan = Plan(columns, stated, costs.signed(cost), directed, paired)
+    directions = Directions(columns, stated, costs.signed(cost), directed, paired)
     offered = list(dict.fromkeys([*costs.on_offer, cost]))
     rows = _Rows(columns, cost, offered)
-    links = rows.links(plan.ways, row_groups, mark_oneway=not plan.is_directed)
-    links = plan.joined(links, costs.default)
+    links = rows.links(directions.ways, row_groups, mark_oneway=not directions.is_directed)
+    links = directions.joined(links, costs.default)
     _check_ids(draft, links)
     doubts, notes = find_doubts(Evidence(columns, cost, groups.under))
     draft.notes += notes
     roles, node_roles = account.settle(draft, filters, costs.rivals)
-    ends = chain.from_iterable(zip(draft.sources, draft.targets, strict=True)) if plan.turns_or_drops else ()
+    ends = chain.from_iterable(zip(draft.sources, draft.targets, strict=True)) if directions.turns_or_drops else ()
     return Network(
-        _as_arcs(links, plan.ways) if plan.is_directed and Way.BOTH in plan.ways else CheckedLinks(links.values()),
+        _as_arcs(links, directions.ways)
+        if directions.is_directed and Way.BOTH in directions.ways
+        else CheckedLinks(links.values()),
         nodes=[*draft.nodes, *ends],
-        directed=plan.is_directed,
+        directed=directions.is_directed,
         name=PurePath(draft.name).name if ":" not in draft.name[2:] else draft.name,
         cost_name=cost,
         costs_on_offer=offered,

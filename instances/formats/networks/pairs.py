@@ -45,6 +45,10 @@ class Mirrors:
         ]
         self._streets = draft.columns.get("osmid")
 
+    def any_two(self, position: int, backwards: bool) -> Hashable | None:
+        """Any two rows match."""
+        return ()
+
     def of_a_kind(self, position: int, backwards: bool) -> Hashable | None:
         """Any two rows match that are both one-way, or both not."""
         return self._links[position].oneway
