@@ -8,6 +8,7 @@ from openpyxl import load_workbook
 
 from support import invoke, json_lines, write
 from viapath import InputError
+from viapath.instances.model.plan import KEPT
 
 LINKS = "id,source,target,cost,capacity\nshort,a,b,1,100\nlong,a,b,5,100\nac,a,c,1,50\ncb,c,b,1,50\n"
 SERVICES = """id,source,target,protect,Demand,diverse_from,Customer
@@ -140,6 +141,9 @@ def test_routes_are_kept_from_sheets_without_ids_though_they_look_alike():
 def test_a_route_that_a_later_plan_has_kept_counts_once():
     invoke("plan", *FILES, "-o", "first.csv")
     invoke("plan", *FILES, "--keep", "first.csv", "-o", "second.csv")
+    second = Path("second.csv").read_text()
+    assert KEPT in second
+    write("second.csv", second.replace(KEPT, "Ask Ann."))
     write("more.csv", "id,source,target,protect,demand\nnew,a,b,none,1\n")
     done = invoke("plan", "links.csv", "more.csv", "--keep", "second.csv", "--keep", "first.csv", "--json")
     assert json.loads(done.stdout)["loads"][0]["load"] == 91
