@@ -46,12 +46,12 @@ class SheetColumn(NamedTuple):
         """In characters, with room for the filter's button. A long title takes two lines."""
         lines = (line for cell in self.cells if cell is not None for line in str(cell).split("\n"))
         title = max(len(self.title) // 2 + 2, *map(len, self.title.split()), 0)
-        return min(max(max(map(len, lines), default=0) + 3, title + 5), _WIDEST)
+        return min(max(max(map(len, lines), default=0) + 4, title + 5), _WIDEST)
 
     @property
     def lines(self) -> list[int]:
         """About how many each cell takes when it wraps."""
-        room = self.width - (6 if self.width == _WIDEST else 2)
+        room = self.width - (6 if self.width == _WIDEST else 4)
         return [sum(math.ceil(len(part) / room) for part in str(cell or " ").split("\n")) for cell in self.cells]
 
 
@@ -66,7 +66,9 @@ class Book:
         """A sheet with a frozen header and filters. A text that is too long for a cell goes on in hidden columns."""
         sheet, parts = self._book.add_worksheet(name), list(map(_in_parts, columns))
         columns = [*(first for first, *_ in parts), *(later for _, *rest in parts for later in rest)]
-        heading = self._style(bold=True, font_color="#FFFFFF", bg_color="#1F3B57", text_wrap=True, valign="top")
+        heading = self._style(
+            bold=True, font_color="#FFFFFF", bg_color="#1F3B57", text_wrap=True, valign="top", indent=1
+        )
         for across, column in enumerate(columns):
             sheet.set_column(across, across, column.width, None, {"hidden": not column.shown})
             _write(sheet, 0, across, as_text(column.title), heading)
@@ -96,10 +98,11 @@ class Book:
 
     def _style_of(self, column: SheetColumn, cell: Value) -> Any:
         style: dict[str, object] = {"valign": "top", "text_wrap": True, "border": 1, "border_color": "#DDDDDD"}
+        style |= {"align": "left", "indent": 1}
         if isinstance(cell, str):
             style |= {"bg_color": column.colours[cell]} if cell in column.colours else {}
         elif cell is not None:
-            style |= {"align": "right", "indent": 1}
+            style |= {"align": "right"}
             style |= {"num_format": cell.number_format} if isinstance(cell, Formatted) else {}
         return self._style(**style)
 
