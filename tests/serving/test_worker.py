@@ -1,12 +1,14 @@
 from contextlib import closing
 from functools import partial
+from pathlib import Path
 
 import psutil
 import pytest
 
 import viapath
-from stand_in_jobs import endless, fatal
+from stand_in_jobs import endless, fatal, gated, imports
 from viapath import Request, Result, ViapathError
+from viapath.serving.jobs import answer, warm_up
 from viapath.serving.worker import Worker
 
 REQUEST, BLANK = Request("Gdansk", "Krakow"), Result(status="unknown", method="auto")
@@ -35,6 +37,26 @@ def test_a_stopped_search_gives_its_best_and_its_process_ends(worker):
     assert (last.status, last.reason, last.active, last.bound) == ("feasible", "interrupted", first.active, first.bound)
     assert not psutil.pid_exists(first.stats["process"])
     assert_still_answers(worker)
+
+
+def test_a_ready_process_has_nothing_left_to_import(polska):
+    solving = {"method": "auto", "time_limit": 600, "memory_limit": 2048, "solver": None}
+    with closing(Worker(polska, partial(warm_up, **solving))) as worker:
+        worker.wait()
+        for via in (["Poznan"], ["Poznan", "Rzeszow"]):
+            job = partial(answer, request=Request("Gdansk", "Krakow", via), certify=True, **solving)
+            *_, result = news(worker, partial(imports, job=job))
+            assert (result.status.proved, result.notes) == (True, ())
+
+
+def test_a_short_job_that_another_follows_is_answered_and_its_process_stays(worker, monkeypatch):
+    monkeypatch.setattr("viapath.serving.worker._GRACE", 600)
+    job = partial(gated, request=REQUEST, gate=Path("gate").absolute())
+    process = next(first := news(worker, job)).stats["process"]
+    second = news(worker, job)
+    Path("gate").touch()
+    for *_, result in (first, second):
+        assert (result.status, result.stats["process"]) == ("optimal", process)
 
 
 def test_a_search_that_nobody_listens_to_ends(worker):

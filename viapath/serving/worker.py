@@ -21,6 +21,8 @@ Job: TypeAlias = Callable[..., Result]
 
 _PATIENCE = 0.2
 """Seconds between looks at whether the answer is still wanted."""
+_GRACE = 1.0
+"""Seconds for which a job may run though it is no longer wanted. A new process would take longer to start."""
 _READY = "ready"
 """What the process says before each job, and so at the end of the last."""
 
@@ -28,10 +30,18 @@ _READY = "ready"
 class Worker:
     """A new job stops the one before it. Any thread may call these methods."""
 
-    def __init__(self, network: Network) -> None:
+    def __init__(self, network: Network, warm_up: Callable[[], object] | None = None) -> None:
+        """Each new process calls `warm_up` before it says that it is ready."""
+        self._warm_up, self._job_began = warm_up, 0.0
         self._network, self._turn, self._unwanted = network, threading.Lock(), threading.Event()
         self._closed = self._idle = self._has_job = False
         self._start()
+
+    def wait(self) -> None:
+        """Return once the first process is ready. If it has died, the first job will say so."""
+        with self._turn, suppress(ChildDied):
+            while not self._idle:
+                self._hear()
 
     def answers(self, job: Job, latest: Result) -> Generator[Result | None, None, None]:
         """The job's results as they improve, with None while there is no news. The last result is the answer.
@@ -51,7 +61,7 @@ class Worker:
                     self._hear()
                     yield None
                 if not unwanted.is_set():
-                    self._idle, self._has_job = False, True
+                    self._idle, self._has_job, self._job_began = False, True, perf_counter()
                     self._child.send(job)
                 while self._has_job and not unwanted.is_set():
                     news = self._hear()
@@ -63,8 +73,10 @@ class Worker:
                 self._has_job = True
                 raise ViapathError("the process that was solving has died. A new one takes the next request.") from None
             finally:
-                self._recover()
-        if not latest.status.proved:
+                late = self._recover()
+        if late:
+            yield late
+        elif not latest.status.proved:
             message = "The search was stopped before a proof."
             yield replace(latest, reason=Reason.INTERRUPTED, message=message, seconds=perf_counter() - began)
 
@@ -78,7 +90,7 @@ class Worker:
         self._child.end()
 
     def _start(self) -> None:
-        self._child = Child(_work, self._network)
+        self._child = Child(_work, self._network, self._warm_up)
         self._inbox: Inbox = SimpleQueue()
         self._child.forward(self._inbox)
         self._idle = self._has_job = False
@@ -89,6 +101,7 @@ class Worker:
         except Empty:
             return None
         if message is ChildDied:
+            self._inbox.put((self._child, message))  # for whoever listens next
             raise ChildDied
         if message == _READY:
             self._idle, self._has_job = True, False
@@ -97,19 +110,26 @@ class Worker:
             raise message
         return cast(Result, message)
 
-    def _recover(self) -> None:
-        """Replace the process, unless its job is over within a moment. Most are, and a new one takes a second."""
-        deadline = perf_counter() + _PATIENCE
+    def _recover(self) -> Result | None:
+        """Replace the process, unless its job is over soon. Most are, and then this returns the answer."""
+        deadline, answer = max(perf_counter() + _PATIENCE, self._job_began + _GRACE), None
         with suppress(ChildDied):
             while self._has_job and perf_counter() < deadline:
-                with suppress(ViapathError):
-                    self._hear()
-        if self._has_job and not self._closed:
+                try:
+                    answer = self._hear() or answer
+                except ViapathError:
+                    answer = None
+        if not self._has_job:
+            return answer
+        if not self._closed:
             self._child.end()
             self._start()
+        return None
 
 
-def _work(parent: Parent, network: Network) -> None:
+def _work(parent: Parent, network: Network, warm_up: Callable[[], object] | None) -> None:
+    if warm_up:
+        warm_up()
     parent.send(_READY)
     for job in parent:
         try:
