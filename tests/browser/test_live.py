@@ -15,6 +15,7 @@ from playwright.sync_api import expect
 from stand_in_jobs import endless
 from support import invoke, wait_until, write
 from viapath.serving.app import Settings, create_app, listen
+from viapath.serving.services import Services
 from viapath.serving.worker import Worker
 
 
@@ -88,11 +89,33 @@ def test_an_answer_becomes_a_service_from_which_the_next_is_diverse(live):
     live.find("Warsaw")
     assert (live.column("id"), live.column("effect")) == (["kept 1"], ["switched"])
 
+    live.open_tab("Request")
+    live.tab.get_by_label("Name of the service").fill("spur")
+    live.tab.get_by_role("button", name="Add to services").click()
+    expect(live.details).to_contain_text("spur: Gdansk → Lodz")
+    assert (live.drawn("route-1"), live.drawn("route-2"), live.drawn("backup-1")) == (1, 1, 0)
+    live.tab.reload()
+    for link, name in (("a workbook", "kept.xlsx"), ("their requests", "requests.jsonl")):
+        with live.tab.expect_download() as download:
+            live.tab.get_by_role("link", name=link).click()
+        download.value.save_as(name)
+    assert "2 verified" in invoke("verify", "sndlib:polska", "requests.jsonl", "kept.xlsx").stdout
+    live.open_tab("Services")
+    assert (live.column("to"), live.column("length")) == (["Krakow", "Lodz"], ["532.57", "771.15"])
+    live.find("Warsaw")
+    assert live.column("id") == ["kept 1"]
+    live.open_tab("Request")
+    live.tab.on("dialog", lambda dialog: dialog.accept())
+    live.tab.get_by_role("button", name="spur").click()
+    expect(live.tab.locator("#tally")).to_have_text("1 service: 1 optimal")
+
 
 def test_a_long_search_shows_its_bound_gives_way_to_the_next_and_can_be_stopped(page, polska, monkeypatch):
-    monkeypatch.setattr("viapath.serving.app._answer", endless)
+    monkeypatch.setattr("viapath.serving.app.answer", endless)
     with closing(Worker(polska)) as worker:
-        server = listen(create_app(polska, [], Settings("sndlib:polska", {"method": "auto"}), worker), 0)
+        server = listen(
+            create_app(polska, Services(polska, []), Settings("sndlib:polska", {"method": "auto"}), worker), 0
+        )
         threading.Thread(target=server.serve_forever, daemon=True).start()
         try:
             page.tab.goto(f"http://127.0.0.1:{server.port}/")

@@ -1,6 +1,7 @@
 """The file that `plot` writes, in a real browser."""
 
 import csv
+import math
 from dataclasses import replace
 from pathlib import Path
 
@@ -104,6 +105,64 @@ def test_it_works_by_keyboard_in_a_narrow_window(batch):
     assert batch.drawn("failed") == 0
 
 
+def test_an_infeasible_request_says_so_on_a_narrow_map_and_its_paths_are_grey(batch):
+    batch.tab.set_viewport_size({"width": 400, "height": 800})
+    batch.choose("hard")
+    expect(batch.tab.get_by_text("infeasible: the grey paths do not meet the request")).to_be_in_viewport(ratio=1)
+    expect(batch.tab.locator("#services .infeasible")).to_be_in_viewport(ratio=1)
+    assert batch.drawn("unmet") == 2
+    batch.choose("safe")
+    expect(batch.tab.locator("#verdict")).to_be_hidden()
+    assert batch.drawn("unmet") == 0
+
+
+def test_a_protected_service_that_one_duct_takes_down_has_no_tick(page):
+    network = viapath.read(write("links.csv", "id,source,target,cost,srlg\n1,a,b,1,duct\n2,a,b,2,duct\n3,a,b,3,\n"))
+    asked = {"exposed": {}, "safe": {"srlg": True}, "bare": {"protect": "none"}}
+    show(page, html_of(network, [viapath.solve(network, Request("a", "b", id=it, **asked[it])) for it in asked]))
+    assert page.column("status") == ["optimal, at risk", "optimal", "optimal"]
+    page.choose("exposed")
+    expect(page.details).to_contain_text("one failure takes it down: group duct")
+
+
+@pytest.mark.parametrize("carried", [1, 8])
+def test_every_column_is_on_a_wide_screen_and_no_empty_pane_takes_its_room(page, polska, carried):
+    page.tab.set_viewport_size({"width": 1440, "height": 900})
+    result = viapath.solve(polska, Request("Gdansk", "Krakow"))
+    extra = {f"Title {n}": "Some customer" for n in range(carried)}
+    show(page, html_of(polska, [replace(result, id=name, extra=extra) for name in "ab"]))
+    assert page.details.bounding_box()["height"] < 90
+    page.choose("b")
+    for element in (page.tab.locator("#services th").last, page.tab.locator("#map .source"), page.details):
+        expect(element).to_be_in_viewport(ratio=0.99)
+
+
+def test_no_name_stands_nearer_to_another_dot_than_to_its_own_without_a_line(page):
+    places = {"West": (0, 0), "East": (100, 0), "Left": (50, 20), "Right": (52, 20)}
+    links = network_of("Left West 1, Right East 1, West East 1").links
+    page.tab.add_init_script("""
+        window.written = {};
+        const { fillText, stroke } = CanvasRenderingContext2D.prototype;
+        let led = false;
+        CanvasRenderingContext2D.prototype.stroke = function (...path) {
+          led = path.length > 0;
+          stroke.apply(this, path);
+        };
+        CanvasRenderingContext2D.prototype.fillText = function (name, x, y) {
+          [written[name], led] = [{ x, y, half: this.measureText(name).width / 2, led }, false];
+          fillText.call(this, name, x, y);
+        };""")
+    show(page, html_of(Network(links, positions=places), []))
+    corner, dots = page.tab.locator("#map").bounding_box(), {name: page.place_of(name) for name in places}
+    page.tab.evaluate("new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))")
+    written = page.tab.evaluate("written")
+    assert written.keys() == places.keys()
+    for name, at in written.items():
+        x, y = corner["x"] + at["x"], corner["y"] + at["y"]
+        away = {it: math.hypot(max(abs(u - x) - at["half"], 0), max(abs(v - y) - 6, 0)) for it, (u, v) in dots.items()}
+        assert at["led"] or min(away, key=away.get) == name
+
+
 def test_the_costs_are_titled_as_the_results_were_costed(page, polska):
     result = viapath.solve(viapath.read("sndlib:polska", cost="hops"), Request("Gdansk", "Krakow"))
     show(page, html_of(polska, [result]))
@@ -144,10 +203,14 @@ def test_a_bare_network_opens_however_small(page, network):
     expect(page.details).to_contain_text("on the map")
 
 
-def test_tiles_come_from_the_url_that_is_given(page, polska):
+def test_tiles_come_from_the_url_that_is_given_with_their_credit_as_text(page):
     tile = '<svg xmlns="http://www.w3.org/2000/svg"/>'
     page.tab.route("http://127.0.0.1/**", lambda route: route.fulfill(body=tile, content_type="image/svg+xml"))
-    show(page, html_of(polska, [], tiles="http://127.0.0.1/{z}/{x}/{y}.png"))
+    credit = "© <b id=x>Us</b> & them"
+    tiles = "--tiles", "http://127.0.0.1/{z}/{x}/{y}.png", "--tiles-credit", credit
+    assert "no Referer" in invoke("plot", "sndlib:polska", "-o", "page.html", *tiles).stderr
+    page.tab.goto(Path("page.html").resolve().as_uri())
+    expect(page.tab.get_by_text(credit)).to_be_in_viewport(ratio=1)
     expect(page.tab.locator(".leaflet-tile-loaded").first).to_be_attached()
     assert all(url.startswith("http://127.0.0.1/") for url in page.fetched[1:])
 

@@ -180,4 +180,5 @@ def test_one_run_gives_a_table_and_its_certificates(out):
     assert invoke("batch", *FILES, "-o", out, "--certify").code == 0
     assert "5 proved by certificate" in invoke("verify", *FILES, out).stdout
     assert invoke("batch", *FILES, "-o", out, "--certify", "--resume").code == 0
+    assert invoke("plot", "links.csv", out, "--requests", "services.csv", "-o", "page.html").code == 0
     assert not passes(edited(out, 5, "Certificate", json.dumps(viapath.read_results(out)[1].certificate)))

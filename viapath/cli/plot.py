@@ -2,9 +2,10 @@
 
 import json
 import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import fields, replace
 from pathlib import Path
+from typing import TypeVar
 
 import click
 
@@ -16,6 +17,7 @@ from viapath.cli.options.reading import Reading, reading_options
 from viapath.cli.options.request import RequestOptions, request_options
 from viapath.cli.output import announce, notice
 from viapath.drawing.geojson import require_geography, to_geojson
+from viapath.drawing.tiles import Tiles
 from viapath.explaining import Explanation
 from viapath.instances import InputError, Network, Reason, Result, Status
 from viapath.instances.errors import suggestion
@@ -26,13 +28,31 @@ from viapath.planning.loads import beside, loads_of
 from viapath.solving import problem_of
 from viapath.validate.verifier.results import examine
 
+T = TypeVar("T")
+
 _PICTURES = (".svg", ".png", ".pdf")
 _PAGES = (".html", ".htm")
 _GEOJSON = (".geojson", ".json")
 
-tiles_option = click.option(
-    "--tiles", metavar="URL", help="A base map for the page, such as https://tiles.example.org/{z}/{x}/{y}.png."
+_NO_REFERER = (
+    "note: a page that is opened from a file sends no Referer, and some tile servers refuse that, as OpenStreetMap's"
+    " do. For those, put the page on a web server, or use `viapath serve`."
 )
+
+
+def tiles_options(command: Callable[..., T]) -> Callable[..., T]:
+    """--tiles and --tiles-credit."""
+    url = "A base map for the page, such as https://tiles.example.org/{z}/{x}/{y}.png."
+    credit = 'What its provider requires on the map, such as "© OpenStreetMap contributors".'
+    command = click.option("--tiles-credit", metavar="TEXT", help=credit)(command)
+    return click.option("--tiles", metavar="URL", help=url)(command)
+
+
+def tiles_of(url: str | None, credit: str | None) -> Tiles | None:
+    """The base map that those options give."""
+    if not url:
+        refuse(["tiles_credit"], "without --tiles")
+    return Tiles(url, credit) if url else None
 
 
 @click.command()
@@ -42,7 +62,7 @@ tiles_option = click.option(
 @click.option(
     "--out", "-o", type=FILE, default="map.svg", help="The .html, .svg, .png, .pdf or .geojson file to write."
 )
-@tiles_option
+@tiles_options
 @click.option("--requests", type=FILE, help="The batch's requests, to mark what is mandatory, avoided or banned.")
 @request_options
 @capacity_options
@@ -55,6 +75,7 @@ def plot(
     result_id: str | None,
     out: Path,
     tiles: str | None,
+    tiles_credit: str | None,
     requests: Path | None,
     wanted: RequestOptions,
     room: CapacityOptions,
@@ -81,6 +102,7 @@ def plot(
         refuse([field.name for field in fields(RequestOptions)], "without --requests")
     if suffix not in _PAGES:
         refuse(["tiles", "capacity", "each_way", "keep"], "except on a page, which ends in .html")
+    base_map = tiles_of(tiles, tiles_credit)
     network, asked = (
         reading.network_and_requests(network_name, requests) if requests else (reading.network(network_name), None)
     )
@@ -94,7 +116,7 @@ def plot(
             out,
             network,
             shown,
-            tiles,
+            base_map,
             _loads(network, shown, room, kept_in(keep, reading)) if result_id is None else (),
         )
     elif suffix in _GEOJSON:
@@ -149,12 +171,14 @@ def write_geojson(path: Path, network: Network, result: Result | None) -> None:
 
 
 def write_page(
-    path: Path, network: Network, results: Sequence[Result], tiles: str | None = None, loads: Sequence[Load] = ()
+    path: Path, network: Network, results: Sequence[Result], tiles: Tiles | None = None, loads: Sequence[Load] = ()
 ) -> None:
     """Write the page. With a plan's loads, it colours the links by their use."""
     from viapath.drawing.page import page
 
     _write(path, page(network, results, tiles, loads=loads))
+    if tiles:
+        notice(_NO_REFERER)
 
 
 def _write(path: Path, text: str) -> None:
@@ -196,7 +220,7 @@ def _with_request(network: Network, result: Result, entry: Entry | None, file: s
     try:
         request = entry.answered_by(result, network)
         problem_of(network, request)
-        faults = examine(network, request, replace(result, certificate=None)).faults if result.paths else []
+        faults = examine(network, request, replace(result, certificate=None, shown={})).faults if result.paths else []
     except InputError as error:
         raise InputError(entry.located(error)) from None
     if faults:

@@ -11,29 +11,29 @@ import re
 from collections.abc import Iterable, Mapping
 from importlib.resources import files
 from string import Template
-from urllib.parse import urlsplit
 
 from viapath.drawing.page.content import load_content, network_content, service_content
-from viapath.instances import InputError, Network, Result
+from viapath.drawing.tiles import Tiles
+from viapath.instances import Network, Result
 from viapath.instances.model.plan import Load
 
 _SCRIPTS = "dom", "network", "names", "backdrop", "map", "table", "details", "page"
 """Modules, each after those that it imports. They are joined into one, so their top-level names must differ."""
 _IMPORT = re.compile(r"^import .*\n", re.MULTILINE)
-_TILE_SERVER = re.compile(r"https?://(\{s\}\.)?[\w.-]+(:\d+)?", re.ASCII)
 
 
 def page(
     network: Network,
     results: Iterable[Result],
-    tiles: str | None = None,
+    tiles: Tiles | None = None,
     live: Mapping[str, object] | None = None,
     loads: Iterable[Load] = (),
 ) -> str:
-    """The page's HTML. `tiles` is the URL of a base map. `live` is for `serve`: it adds the form, and fills it."""
-    tile_server = check_tiles(network, tiles) if tiles else ""
+    """The page's HTML. `live` is for `serve`: it adds the form, and fills it."""
+    tile_server = tiles.server_for(network) if tiles else ""
     services = [service_content(network, result, number) for number, result in enumerate(results, 1)]
-    data: dict[str, object] = {"network": network_content(network), "services": services, "tiles": tiles, "live": live}
+    data: dict[str, object] = {"network": network_content(network), "services": services, "live": live}
+    data["tiles"] = tiles and tiles._asdict()
     data["loads"] = [load_content(network, load) for load in loads]
     leaflet = files("xstatic.pkg.leaflet") / "data"
     library = (leaflet / "leaflet.js").read_text("utf-8").partition("//# sourceMappingURL")[0]
@@ -54,17 +54,6 @@ def page(
         library=library,
         script=script,
     )
-
-
-def check_tiles(network: Network, url: str) -> str:
-    """The server from which the page may load this base map. Raise `InputError` if it cannot be shown."""
-    server = _TILE_SERVER.match(url)
-    places = set(re.findall(r"\{([^{}]*)\}", url.replace("{-y}", "{y}")))
-    if not server or server[0].partition("//")[2] != urlsplit(url).netloc or places - {"s", "r"} != {"x", "y", "z"}:
-        raise InputError(f'--tiles takes a URL such as https://tiles.example.org/{{z}}/{{x}}/{{y}}.png, not "{url}".')
-    if not network.geographic:
-        raise InputError(f"{network.name} has no longitudes and latitudes, so it cannot be put on tiles.")
-    return server[0].replace("{s}", "*")
 
 
 def _asset(name: str) -> str:

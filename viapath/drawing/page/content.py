@@ -16,9 +16,11 @@ from viapath.drawing.geometry import Geometry
 from viapath.drawing.roles import Roles, legend_name, with_its_set
 from viapath.drawing.styles import ON_A_PATH, PATHS, caption
 from viapath.explaining import Explanation
-from viapath.failures import Resource, exposure_of, resources, service_id
+from viapath.failures import KINDS, Exposure, Resource, exposure_of, resources, service_id
 from viapath.instances import Link, Network, Reason, Result
+from viapath.instances.errors import listed
 from viapath.instances.model.plan import Load
+from viapath.instances.model.roles import Role
 from viapath.instances.model.routes import arcs_along
 from viapath.instances.model.routing import RoutedPath
 from viapath.instances.model.summary import Summary
@@ -82,23 +84,30 @@ def load_content(network: Network, load: Load) -> dict[str, Any]:
 def service_content(network: Network, result: Result, number: int) -> dict[str, Any]:
     """A result's row in the table, what is said and drawn when it is chosen, and the failures that matter to it."""
     exposure, number_of = exposure_of(network, result), network.derived(resources)
-    explanation = Explanation.of(result.whole)
+    explanation, own = Explanation.of(result.whole), exposure.circuits[0].own if result.active else None
     return {
         "cells": _cells(result, number),
         "carried": [(title, "" if cell is None else str(cell)) for title, cell in result.extra.items()],
         "costName": result.cost_name,
         "facts": list(_facts(result, explanation)),
-        "views": list(_views(network, with_its_set(result), explanation)),
-        "own": _own_path(result),
+        "views": list(_views(network, with_its_set(result), explanation, own)),
+        "own": own,
+        "risk": _risk(network, result, exposure),
         **{effect: _numbered(network, getattr(exposure, effect)) for effect in ("down", "switched", "weakened")},
         "circuits": [circuit._asdict() for circuit in exposure.circuits],
         "survivors": {number_of[resource]: list(map(str, names)) for resource, names in exposure.survivors.items()},
     }
 
 
-def _own_path(result: Result) -> int | None:
-    """The place of the service's active path among those of its first view, if it has one."""
-    return result.whole.paths.index(result.active) if result.active in result.whole.paths else None
+def _risk(network: Network, result: Result, exposure: Exposure) -> str | None:
+    """Of a service that has a backup or a diverse partner, what one failure can still take down in spite of it."""
+    whole = result.whole
+    shared = zip(KINDS, (whole.shared_nodes, whole.shared_links, whole.shared_groups or ()), strict=True)
+    fatal = exposure.down & {Resource(kind, name) for kind, names in shared for name in names}
+    is_protected = all(circuit.standby for circuit in exposure.circuits)
+    fatal, victims = (exposure.down, "it") if is_protected else (fatal, "it and a partner")
+    names = (f"{kind} {name}" for kind, name in sorted(fatal, key=network.derived(resources).__getitem__))
+    return f"one failure takes {victims} down: {listed(names)}" if fatal else None
 
 
 def _cells(result: Result, number: int) -> dict[str, object]:
@@ -131,14 +140,20 @@ def _shared(result: Result) -> str:
 def _facts(result: Result, explanation: Explanation | None) -> Iterator[Line]:
     """The printed summary, but for the paths, which each view lists for itself."""
     said, gap = Summary.of(result.whole), result.whole.gap
-    yield from (*said.status, *said.reason, *said.cost)
+    yield from (*said.status, *said.reason)
+    if result.membership and result.active:
+        yield from (*Summary.of(result).cost, *(("the set's", text) for _, text in said.cost))
+    else:
+        yield from said.cost
     yield from ((label, text if gap is None else f"{text}, a gap of {gap:.2%}") for label, text in said.bound)
     yield from said.no_more
     yield from ((label, f"{text}; viapath verify checks it") for label, text in said.certificate)
     yield from (*said.notes, *(explanation.summary(paths=False) if explanation else ()))
 
 
-def _views(network: Network, result: Result, explanation: Explanation | None) -> Iterator[dict[str, Any]]:
+def _views(
+    network: Network, result: Result, explanation: Explanation | None, own: int | None
+) -> Iterator[dict[str, Any]]:
     """What the map can show of a service, one at a time: its answer, each alternative, and a stronger protection."""
     shown = {"answer": result}
     for rank, other in enumerate(result.alternatives or (), 1):
@@ -155,16 +170,21 @@ def _views(network: Network, result: Result, explanation: Explanation | None) ->
             roles.add_conflict(explanation.conflict or ())
         yield {
             "name": name if routing.cost is None or len(shown) == 1 else f"{name}: {format_cost(routing.cost)}",
-            "paths": [_path(network, route, routing is stronger) for route in alone.routed],
+            "paths": [_path(network, route, routing is stronger, own) for route in alone.routed],
+            "unmet": routing is stronger and not result.paths,
             "shared": alone.sharing if len(alone.paths) > 1 else None,
             "marks": [*_marks(network, "link", roles.links), *_marks(network, "node", roles.nodes)],
         }
 
 
-def _path(network: Network, route: RoutedPath, of_strongest: bool) -> dict[str, Any]:
+def _path(network: Network, route: RoutedPath, of_strongest: bool, own: int | None) -> dict[str, Any]:
+    """Among the routes of a set, the service's `own` has the first style, which is that of an active path."""
+    rank = (route.number or 1) - 1
+    if route.role is Role.ROUTE and own is not None:
+        rank = 0 if rank == own else rank + (rank < own)
     return {
         "name": f"strongest: {legend_name(route)}" if of_strongest else legend_name(route),
-        "style": f"{route.role}-{((route.number or 1) - 1) % len(PATHS[route.role]) + 1}",
+        "style": f"{route.role}-{rank % len(PATHS[route.role]) + 1}",
         "arcs": arcs_along(network, route.path),
         "text": route.path.described(network.derived(_parallel_links)),
     }

@@ -1,6 +1,6 @@
 // What is said of the chosen service or failure.
 
-import { byId, chip, counted, make, swatch } from "./dom.js";
+import { badge, byId, chip, counted, make, swatch } from "./dom.js";
 import { data, firstLink, groupsOf, kindOf, labelOf, linksOf, network, titleOf } from "./network.js";
 
 const MOST_CHIPS = 24;
@@ -17,15 +17,23 @@ function chips(items, name, choose) {
   return [...items.slice(0, MOST_CHIPS).map((item) => chip(name(item), () => choose(item))), ...more];
 }
 
+/** A service's status. One that a single failure takes down in spite of its protection gets no tick. */
+export const statusBadge = ({ cells: { status }, risk }) =>
+  risk ? badge(`${status}, at risk`, "risky") : badge(status);
+
 export const describeNothing = (text, className = "hint") => say(make("p", { className }, text));
 
+/** The paths of a view. Those that do not meet the request are grey, so that they are not taken for an answer. */
+export const styled = ({ paths, unmet }) =>
+  unmet ? paths.map((path) => ({ ...path, style: `${path.style} unmet` })) : paths;
+
 export function describeService(service, view, chooseView) {
-  const { cells, facts, carried, views } = service;
+  const { cells, facts, carried, views, risk } = service;
   const ends = cells.from || cells.to ? `${cells.from} → ${cells.to}` : "";
-  const heading = make("h2", {}, [cells.id, ends].filter(Boolean).join(": "));
+  const heading = make("h2", {}, [cells.id, ends].filter(Boolean).join(": "), statusBadge(service));
   const body = make("div");
-  const show = ({ paths, shared, name }) => {
-    const lines = paths.map((path) => [make("span", {}, path.name, swatch(path.style)), path.text]);
+  const show = ({ shared, name, ...drawn }) => {
+    const lines = styled(drawn).map((path) => [make("span", {}, path.name, swatch(path.style)), path.text]);
     if (shared) lines.push(["shared", shared]);
     if (views.length === 1 && name !== "answer") lines.unshift(["shown", name]);
     body.replaceChildren(list([...facts, ...lines, ...carried.filter(([, cell]) => cell)]));
@@ -40,7 +48,7 @@ export function describeService(service, view, chooseView) {
     };
     heading.append(select);
   }
-  say(heading, body);
+  say(heading, ...(risk ? [make("p", { className: "risk" }, `At risk: ${risk}.`)] : []), body);
 }
 
 const worded = ({ load, capacity, use, working, worst }) =>
@@ -49,9 +57,9 @@ const worded = ({ load, capacity, use, working, worst }) =>
 /** `hit` has the services for each of EFFECTS. */
 export function describeFailure(element, hit, chooseService, chooseFailure) {
   const lines = Object.entries(EFFECTS).map(([effect, words]) => {
-    const badge = make("span", { className: `badge ${words}` }, words);
     const ids = chips(hit[effect], (service) => service.cells.id, chooseService);
-    return [badge, make("b", {}, hit[effect].length ? `${counted(hit[effect].length, "service")} ` : "none"), ...ids];
+    const count = hit[effect].length ? `${counted(hit[effect].length, "service")} ` : "none";
+    return [badge(words), make("b", {}, count), ...ids];
   });
   const partnered = hit.down.filter(({ survivors }) => survivors[element]);
   const named = partnered.map(({ cells, survivors }) => `${survivors[element].join(", ")}, beside ${cells.id}`);

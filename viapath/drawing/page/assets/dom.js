@@ -10,6 +10,8 @@ export function make(tag, properties = {}, ...children) {
 
 export const chip = (text, onclick, className = "chip") => make("button", { type: "button", className, onclick }, text);
 
+export const badge = (text, style = text) => make("span", { className: `badge ${style}` }, text);
+
 /** A short line in one of the styles of symbols.css. */
 export function swatch(style) {
   const [svg, line] = ["svg", "path"].map((tag) => document.createElementNS("http://www.w3.org/2000/svg", tag));

@@ -7,6 +7,7 @@ import { data, firstLink, kindOf, labelOf, linkOfArc, nameOf, network, nodesAlon
 import { addServices, addTab, services, showService } from "./page.js";
 
 const LIMITS = { limits: "active path at most", backup_limits: "backup at most", at_least: "each link at least" };
+const NO_SERVER = "The server does not answer. Is viapath serve still running?";
 const MARKS = { source: "source", target: "target", via: "mandatory", avoid: "avoided" };
 
 const form = byId("fields");
@@ -14,6 +15,8 @@ const fields = form.elements;
 const picks = { source: [], target: [], via: [], avoid: [] };
 const pickingEnd = () => ["source", "target"].includes(fields.tool.value);
 let answer; // the latest service that the server has sent for the form as it is
+let number; // by which the server knows that answer
+let isKept = false;
 let running; // the request that is being answered
 let posted = Promise.resolve();
 
@@ -60,8 +63,10 @@ function request() {
     at_least: amounts("at_least"),
   };
   const rule = { protect: fields.protect.value, srlg: fields.srlg.checked };
-  if (fields.diverse.value)
-    return { members: [existing(services[fields.diverse.value]), { id: "new", ...route }], ...rule };
+  if (fields.diverse.value) {
+    const old = existing(services[fields.diverse.value]);
+    return { members: [old, { id: old.id === "new" ? "newer" : "new", ...route }], ...rule };
+  }
   const [backups, alternatives] = [fields.backups.valueAsNumber, fields.alternatives.valueAsNumber];
   const minimize = fields.minimize.value;
   return { ...route, ...rule, backups, alternatives, minimize, backup_limits: amounts("backup_limits") };
@@ -93,6 +98,7 @@ function update() {
     input.disabled = Boolean(fields.diverse.value);
   }
   running = answer = undefined;
+  isKept = false;
   byId("command").textContent = byId("json").textContent = byId("progress").value = "";
   if (picks.source.length && picks.target.length) solve();
   showAnswer();
@@ -100,7 +106,11 @@ function update() {
 
 function showAnswer(error) {
   byId("stop").disabled = !running;
-  byId("keep").disabled = Boolean(running) || (answer?.cells.cost ?? null) === null || services.includes(answer);
+  byId("keep").disabled = Boolean(running) || !answer?.circuits.length || isKept;
+  byId("save-answer").hidden = Boolean(running || error) || !answer;
+  byId("result").textContent = answer?.cells.certificate ? "the answer with its certificate" : "the answer";
+  byId("result").href = `answers/${number}/result.json`;
+  byId("asked").href = `answers/${number}/request.json`;
   if (byId("request").hidden) return;
   if (answer && !error) return showService(answer, false);
   const marks = Object.entries(MARKS).flatMap(([role, style]) =>
@@ -156,11 +166,12 @@ async function solve() {
       error = event.error;
       if (event.service) {
         answer = { ...event.service, cells: { ...event.service.cells, id: "" } };
+        number = event.answer;
         showAnswer();
       }
     }
   } catch {
-    error = "The server does not answer. Is viapath serve still running?";
+    error = NO_SERVER;
   }
   if (running !== mine) return;
   running = undefined;
@@ -173,10 +184,32 @@ function offerServices() {
   fields.diverse.append(...fresh.map(([number, { cells }]) => new Option(cells.id, number)));
 }
 
-byId("keep").onclick = () => {
-  answer.cells.id = `kept ${services.length - data.services.length + 1}`;
-  addServices([answer]);
-  offerServices();
+/** The server's reply. If it refuses, or has gone, that is said and there is none. */
+async function change(path, body) {
+  const reply = await post(path, body)
+    .then((response) => response.json())
+    .catch(() => ({ error: NO_SERVER }));
+  byId("progress").value = reply.error ?? "";
+  return reply.error ? undefined : reply;
+}
+
+function listKept(names) {
+  const remove = async (name) => confirm(`Remove ${name}?`) && (await change("remove", { name })) && location.reload();
+  byId("kept").append(...names.map((name) => chip(name, () => remove(name), "chip removable")));
+  byId("save-kept").hidden = !byId("kept").children.length;
+}
+
+byId("keep").onclick = async () => {
+  const keeping = answer;
+  byId("keep").disabled = true;
+  const reply = await change("keep", { answer: number, name: byId("name").value });
+  if (reply) {
+    byId("name").value = "";
+    addServices([reply.service]);
+    offerServices();
+    listKept([reply.service.cells.id]);
+    if (answer === keeping) [answer, isKept] = [reply.service, true];
+  }
   showAnswer();
 };
 byId("stop").onclick = () => post("stop", {}).catch(() => {}); // if the server has gone, `solve` says so
@@ -199,4 +232,6 @@ for (const attribute of data.live.attributes) {
   byId("limits").append(make("tr", {}, make("th", { scope: "row" }, attribute), ...cells));
 }
 offerServices();
+listKept(data.live.kept);
+byId("save-all").hidden = data.services.length === data.live.kept.length;
 addTab("request", { pick, nodesOnly: pickingEnd, enter: showAnswer });

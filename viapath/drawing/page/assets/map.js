@@ -26,14 +26,17 @@ const comfortableZoom = () =>
   );
 const zoomFor = (bounds) => map.getBoundsZoom(bounds, false, [100, 144]);
 
-const showAll = () => map.fitBounds(everything, { ...MARGINS, maxZoom: comfortableZoom() });
+export const showAll = () => map.invalidateSize().fitBounds(everything, { ...MARGINS, maxZoom: comfortableZoom() });
 showAll();
 byId("whole").onclick = showAll;
 if (network.geographic) L.control.scale({ imperial: false, position: "bottomright" }).addTo(map);
 if (data.tiles) {
-  L.tileLayer(data.tiles, { maxZoom: 19, opacity: 0.6 }).addTo(map);
-  L.control.attribution({ prefix: `Tiles: ${data.tiles.split("/")[2].replace("{s}.", "")}` }).addTo(map);
+  const { url, credit } = data.tiles;
+  L.tileLayer(url, { maxZoom: 19, opacity: 0.6 }).addTo(map);
+  // Leaflet's own control would read the credit as markup. This one has a strip to itself, so nothing covers it.
+  byId("chart").append(make("p", { id: "credit" }, credit ?? `Tiles: ${url.split("/")[2].replace("{s}.", "")}`));
 }
+new ResizeObserver(() => map.invalidateSize()).observe(map.getContainer());
 
 /** Call back with each element that is clicked, and name the one under the pointer. */
 export function onPick(picked, nodesOnly) {
@@ -51,6 +54,7 @@ export function onPick(picked, nodesOnly) {
 /** Move only if it helps: some of the nodes are out of view, or if `closer`, they could be seen much larger. */
 export function reveal(nodes, closer = true) {
   if (!nodes.length) return;
+  map.invalidateSize(); // the details may just have taken some of its room
   const bounds = L.latLngBounds(nodes.map((node) => network.places[node]));
   const zoom = Math.min(zoomFor(bounds), closer ? comfortableZoom() : map.getZoom());
   if (!map.getBounds().contains(bounds) || zoom > map.getZoom() + 0.7) {
@@ -60,9 +64,11 @@ export function reveal(nodes, closer = true) {
 
 /**
  * Draw these in place of what was drawn before, and list them in the legend. Each has a name and a style.
- * `paths` have arcs, and `marks` have elements. Return the nodes that should be in view.
+ * `paths` have arcs, and `marks` have elements. A `verdict` stands under the map.
+ * Return the nodes that should be in view.
  */
-export function draw(paths, marks) {
+export function draw(paths, marks, verdict = "") {
+  byId("verdict").textContent = verdict;
   overlay.clearLayers();
   const ofNodes = marks.filter(({ elements }) => kindOf(elements[0]) === "node");
   const ofLinks = marks.filter((mark) => !ofNodes.includes(mark));

@@ -1,12 +1,14 @@
 // What is chosen, and how the map, the tables and the details follow that.
 
-import { describeFailure, describeNothing, describeService, EFFECTS } from "./details.js";
-import { byId, counted, make } from "./dom.js";
-import { draw, onPick, reveal } from "./map.js";
+import { describeFailure, describeNothing, describeService, EFFECTS, statusBadge, styled } from "./details.js";
+import { badge, byId, counted, make } from "./dom.js";
+import { draw, onPick, reveal, showAll } from "./map.js";
 import { data, kindOf, labelOf, linkOfArc, linksOf, network, nodesOf, search, titleOf } from "./network.js";
 import { Table } from "./table.js";
 
 const MOST_SUGGESTIONS = 20;
+const EFFECT_WIDTH = 90; // pixels for the column that a chosen failure adds
+const WIDEST_TABLE = 0.62; // the share of the window that the table may take beside the map
 
 export const services = [];
 const hits = new Map(); // for each element that matters to a service, the services by effect
@@ -52,6 +54,17 @@ export function addServices(more) {
   byId("tally").textContent = services.length ? `${counted(services.length, "service")}: ${tally.join(", ")}` : "";
   listServices();
   listFailures();
+  fitTable();
+}
+
+/** The services get the width that they need, and the map gets the rest. */
+function fitTable() {
+  const [main, width] = [
+    document.querySelector("main"),
+    serviceTable.width + (failed === undefined ? EFFECT_WIDTH : 0),
+  ];
+  const isStacked = main.classList.toggle("stacked", width > WIDEST_TABLE * innerWidth);
+  main.style.setProperty("--table", isStacked ? "50%" : `${width}px`);
 }
 
 /** All of them, or those to which the chosen failure matters. */
@@ -60,13 +73,14 @@ function listServices() {
   for (const [effect, some] of Object.entries(hitBy(failed))) {
     for (const service of some) effects.set(service, EFFECTS[effect]);
   }
-  const own = (key, title = key) => ({ title, value: ({ cells }) => cells[key], badge: key === "status" });
+  const own = (key, title = key) => ({ title, value: ({ cells }) => cells[key] });
   const carried = new Set(services.flatMap((service) => service.carried.map(([title]) => title)));
   const costNames = new Set(services.flatMap(({ costName }) => costName ?? []));
   const columns = [
     own("id"),
-    { title: "effect", value: (service) => effects.get(service), badge: true },
-    ...["from", "to", "status"].map((key) => own(key)),
+    { title: "effect", value: (service) => effects.get(service), show: (service) => badge(effects.get(service)) },
+    { title: "status", value: (service) => statusBadge(service).textContent, show: statusBadge },
+    ...["from", "to"].map((key) => own(key)),
     own("cost", costNames.size === 1 ? [...costNames][0] : "cost"),
     ...["backup", "shared", "set", "certificate"].map((key) => own(key)),
     ...[...carried].map((title) => ({ title, value: (service) => new Map(service.carried).get(title) })),
@@ -100,8 +114,10 @@ function uniqueArcs(paths) {
 export function showService(service, closer) {
   const drawView = (view) => {
     const others = service.views.filter((other) => other !== view).flatMap(({ paths }) => paths.slice(0, 1));
-    const paths = [...bundle("other choices", "other", others), ...view.paths];
-    reveal(draw(paths, [...view.marks, ...failureMarks()]), closer);
+    const paths = [...bundle("other choices", "other", others), ...styled(view)];
+    const remark = view.unmet ? ": the grey paths do not meet the request" : "";
+    const verdict = service.circuits.length ? "" : `${service.cells.status}${remark}`;
+    reveal(draw(paths, [...view.marks, ...failureMarks()], verdict), closer);
   };
   describeService(service, service.views[0], drawView);
   drawView(service.views[0]);
@@ -208,5 +224,7 @@ if (data.loads.length) addTab("loads");
 listLoads();
 addTab("services");
 addServices(data.services);
+showAll();
+addEventListener("resize", fitTable);
 if (services.length === 1) chooseService(services[0]);
 else chooseFailure(undefined);

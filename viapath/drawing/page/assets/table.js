@@ -58,7 +58,7 @@ export class Table {
     };
   }
 
-  /** A column has a `title` and a function for an item's `value`; if it is a `badge`, its values are styles too. */
+  /** A column has a `title` and a function for an item's `value`; it may have one to `show` an item too. */
   fill(columns, items) {
     this.#items = items;
     this.#columns = columns.flatMap((column) => {
@@ -83,6 +83,15 @@ export class Table {
       row.ariaSelected = String(row === chosen);
       row.tabIndex = row === (chosen ?? rows[0]) ? 0 : -1;
     }
+  }
+
+  /** The width at which no column is cut off. It is measured on a copy, since the table may be hidden. */
+  get width() {
+    const copy = document.body.appendChild(this.#scroller.cloneNode(true));
+    Object.assign(copy.style, { position: "fixed", width: "max-content", overflowY: "scroll" });
+    const width = copy.offsetWidth + 2;
+    copy.remove();
+    return width;
   }
 
   #sortBy({ title, format }) {
@@ -111,10 +120,10 @@ export class Table {
 
   /** Make the rows up to this one, and a screenful more. */
   #reach(index) {
-    const cell = ({ value, format, badge }, item) => {
+    const cell = ({ value, format, show }, item) => {
       const content = value(item) ?? "";
       if (format) return make("td", { className: "number" }, content === "" ? "" : format(content));
-      return make("td", { title: content }, badge ? make("span", { className: `badge ${content}` }, content) : content);
+      return make("td", { title: content }, show?.(item) ?? content);
     };
     const items = this.#shown.slice(this.#body.rows.length, index + ROWS_AT_ONCE);
     this.#body.append(...items.map((item) => make("tr", {}, ...this.#columns.map((column) => cell(column, item)))));
@@ -125,5 +134,6 @@ export class Table {
     this.#reach(index);
     this.#body.rows[index].focus();
     this.#choose(this.#shown[index]);
+    this.#body.rows[index]?.cells[0].scrollIntoView({ block: "nearest" }); // the details may have grown over it
   }
 }
