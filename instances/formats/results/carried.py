@@ -40,10 +40,14 @@ def typed(cells: Sequence[object]) -> list[Value]:
 
 
 def _numbers(texts: set[str]) -> dict[str, Formatted]:
+    """A comma may part a list, so it is a decimal mark only beside 0,5, or if each has two digits after it."""
+    commas = [text for text in texts if re.fullmatch(r"-?\d+,\d+", text)]
+    is_decimal = all(text[-3] == "," for text in commas) or any(re.match("-?0,", text) for text in commas)
     numbers = {}
     for text in texts:
-        if (found := _DECIMAL.fullmatch(text)) and len(re.sub(r"\D", "", text).lstrip("0")) <= _MOST_DIGITS:
-            numbers[text] = Formatted(float(text), f"0.{'0' * len(found[2])}" if found[2] else "0", text)
+        found = _DECIMAL.fullmatch(text.replace(",", ".") if is_decimal else text)
+        if found and len(re.sub(r"\D", "", text).lstrip("0")) <= _MOST_DIGITS:
+            numbers[text] = Formatted(float(found[0]), f"0.{'0' * len(found[2])}" if found[2] else "0", text)
         elif text.isdigit():
             return {}
     return numbers
