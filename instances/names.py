@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
 from typing import Any
 
 
@@ -49,6 +50,17 @@ def words(title: str) -> list[str]:
     ['link', 'length', 'km']
     """
     return re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", title).casefold())
+
+
+def titles_like(wanted: str, titles: Iterable[str]) -> list[str]:
+    """Those with the same words; or if none has, the nested fields whose last keys have them.
+
+    >>> titles_like("te metric", ["metric", "attributes.te-metric"])
+    ['attributes.te-metric']
+    """
+    own, titles = words(wanted), list(titles)
+    nested = (it for it in titles if any(words(it[dot.end() :]) == own for dot in re.finditer(r"[.:](?=\S)", it)))
+    return ([title for title in titles if words(title) == own] or list(nested)) if own else []
 
 
 def id_key(name: object) -> str:

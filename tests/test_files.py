@@ -11,13 +11,10 @@ from support import DATA, SHARED, invoke, json_lines, needs_shared
 from viapath import InputError
 
 FOLDER = DATA / "files"
-NOT_YET = (FOLDER / "not-yet.txt").read_text(encoding="utf-8").splitlines()
-"""The commands whose right reading the readers do not give."""
 
 
 def marked(case):
-    marks = [pytest.mark.xfail(strict=True)] if case["run"] in NOT_YET else []
-    return pytest.param(case, id=case["run"], marks=[*marks, needs_shared] if "../data/" in case["run"] else marks)
+    return pytest.param(case, id=case["run"], marks=[needs_shared] if "../data/" in case["run"] else [])
 
 
 @pytest.mark.parametrize("case", [*map(marked, json_lines((FOLDER / "expected.jsonl").read_text(encoding="utf-8")))])

@@ -23,6 +23,7 @@ from viapath.instances.formats.results.files import results_text, stored_results
 from viapath.instances.formats.sources import Columns, Source, column_titles, split_arguments
 from viapath.instances.formats.tables.cells import Frame, is_frame
 from viapath.instances.formats.tables.overrides import Overrides, Roles, Where
+from viapath.instances.model.fields import as_amount
 from viapath.instances.model.network import Network
 from viapath.instances.model.question import Question
 from viapath.instances.model.result import Result
@@ -40,6 +41,7 @@ def read(
     sheet: str | None = None,
     columns: Columns | Roles = None,
     where: Where | None = None,
+    snap: float | None = None,
 ) -> Network:
     """Read a network from a file or a DataFrame, or by a name such as "sndlib:polska". docs/formats.md has the rules.
 
@@ -47,12 +49,14 @@ def read(
     rows are the two directions of one link; by default the file decides. `encoding` is the code page of a file that
     is not Unicode, and `sheet` a workbook's sheet. `columns` gives columns their roles, as {"srlg": "Trench"}, or is
     all of a table's titles in order, as "id,source,target,cost". `where` keeps some rows, as {"Status": "In service"}.
+    On a map, ends of lines within `snap` metres are one node; the default is 10.
     What the reader had to decide is in the network's `notes`, and each column's role in its `columns`.
 
     >>> read("sndlib:polska")
     <Network sndlib:polska: 12 nodes, 18 links, undirected, costed by length>
     """
-    return read_network(source, cost, directed, paired, encoding, sheet, *split_arguments(columns, where))
+    titles, overrides = split_arguments(columns, where)
+    return read_network(source, cost, directed, paired, encoding, sheet, titles, overrides._replace(snap=snap))
 
 
 def read_network(
@@ -66,8 +70,12 @@ def read_network(
     overrides: Overrides,
 ) -> Network:
     """`read`, for the command line, which may give both --columns and --column."""
+    if overrides.snap is not None:
+        overrides = overrides._replace(snap=as_amount("snap", overrides.snap))
     with within_memory("the DataFrame" if is_frame(source) else source), _without_collection():
         draft = _draft(source, directed and not paired, encoding, sheet, columns, overrides)
+        if overrides.snap is not None and not draft.courses:
+            raise draft.error(None, "--snap was given, but this is no GeoJSON or KML.")
         return assemble(draft, cost, directed, paired, overrides)
 
 

@@ -7,6 +7,7 @@ from collections.abc import Mapping, Sequence
 from typing import Literal, TypeAlias
 
 from viapath.instances.errors import InputError, listed, suggestion
+from viapath.instances.formats.networks.kml import unzipped
 from viapath.instances.formats.networks.sites import header_of_sites
 from viapath.instances.formats.tables import printed
 from viapath.instances.formats.tables.cells import Frame, frame_text, is_frame
@@ -14,7 +15,7 @@ from viapath.instances.formats.tables.finding import find_table, opening
 from viapath.instances.formats.tables.overrides import NO_OVERRIDES, Overrides, Roles, Where
 from viapath.instances.formats.tables.titles import names_a_cost, sign_of_requests
 from viapath.instances.formats.tables.workbooks import Sheet, is_workbook, sheets_of
-from viapath.instances.formats.text import Text, decode, load_bytes
+from viapath.instances.formats.text import ZIP_ARCHIVE, Text, decode, load_bytes
 from viapath.instances.names import words
 
 Content: TypeAlias = Literal["links", "requests"]
@@ -33,7 +34,13 @@ class Source:
             self._whole = frame_text(origin)
         elif not isinstance(origin, str | os.PathLike):
             raise InputError(f"expected a file's name or a DataFrame, not {origin!r:.60}.")
-        elif is_workbook(data := load_bytes(name := os.fspath(origin))):
+        else:
+            self._open(os.fspath(origin), encoding)
+
+    def _open(self, name: str, encoding: str | None) -> None:
+        if (data := load_bytes(name)).startswith(ZIP_ARCHIVE):
+            data = unzipped(name, data)
+        if is_workbook(data):
             self._whole, self.sheets = Text(name, ""), sheets_of(name, data)
         else:
             text = decode(name, data, encoding)
@@ -51,6 +58,8 @@ class Source:
         elif known := [each.title for each in self.sheets]:
             hint = f"{suggestion(sheet, known)} Those with something in them are {', '.join(known)}."
             raise self._whole.error(None, f'no sheet "{sheet}".{hint}')
+        elif wanted == "links" and self._whole.is_json:
+            text = self._whole._replace(sheet=sheet)
         else:
             raise self._whole.error(None, "--sheet was given, but this is no workbook.")
         return text._replace(columns=titles, overrides=overrides)

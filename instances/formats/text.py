@@ -46,6 +46,8 @@ class Text(NamedTuple):
     """The rows that its sheet hides or strikes through, by what a note calls them."""
     merged: frozenset[tuple[int, int]] = frozenset()
     """The row's number and the column's position of each cell that is merged with the one above it."""
+    sheet: str | None = None
+    """If it is JSON, the list of links that the user has named."""
 
     @property
     def suffix(self) -> str:

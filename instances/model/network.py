@@ -20,7 +20,7 @@ from viapath.instances.model.doubts import Doubt
 from viapath.instances.model.equipment import Equipment
 from viapath.instances.model.link import Link, Node
 from viapath.instances.model.risk_groups import risk_groups
-from viapath.instances.names import native, normalize_name, words
+from viapath.instances.names import native, normalize_name, titles_like
 
 LinkName: TypeAlias = str | int | tuple[Node, Node]
 """A link's id, or its two ends."""
@@ -58,6 +58,8 @@ class Network:
     positions: Mapping[Node, tuple[float, float]] = field(default_factory=dict, kw_only=True, hash=False)
     """(x, y) of the nodes that have coordinates; (longitude, latitude) if `geographic`."""
     geographic: bool = field(default=False, kw_only=True)
+    courses: Mapping[str, Sequence[tuple[float, float]]] = field(default_factory=dict, kw_only=True, compare=False)
+    """The (longitude, latitude) pairs along each link that a map gave, by its id and from its source on."""
     aliases: Mapping[Node, Sequence[str]] = field(default_factory=dict, kw_only=True, hash=False)
     """Other names by which a request may call a node, such as its id in the file."""
     node_groups: Mapping[Node, frozenset[str]] = field(default_factory=dict, kw_only=True, hash=False)
@@ -90,7 +92,7 @@ class Network:
         settle("nodes", tuple(nodes))
         settle("node_groups", MappingProxyType(self._checked_node_groups(nodes, notes)))
         settle("costs_on_offer", tuple(self.costs_on_offer) or (self.cost_name,))
-        for name in ("positions", "columns", "node_columns", "elements"):
+        for name in ("positions", "courses", "columns", "node_columns", "elements"):
             settle(name, MappingProxyType(dict(getattr(self, name))))
         settle("notes", tuple(notes))
         settle("terminals", tuple(self.terminals))
@@ -249,7 +251,7 @@ class Network:
         known = self.attribute_names
         if name in known:
             return name
-        alike = [other for other in known if words(other) == words(name)]
+        alike = titles_like(name, known)
         if len(alike) == 1 or (not alike and name.casefold() == "cost"):
             return alike[0] if alike else self.cost_name
         hint = suggestion(name, known) or f" They have {listed(known)}.{self.column_hint()}"

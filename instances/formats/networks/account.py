@@ -36,7 +36,7 @@ def give_roles(draft: Draft, overrides: Overrides) -> None:
         elsewhere = {title for _, title in overrides.roles if find_title(title, of_nodes)}
         overrides._replace(optional=overrides.optional | elsewhere).check(draft.columns, repeatable=["srlg"])
         given = overrides.roles_among(draft.columns)
-        if not draft.separator and not set(ENDS).isdisjoint(given.values()):
+        if not draft.separator and any(role in ENDS and draft.roles.get(it) != role for it, role in given.items()):
             raise InputError("this is no table, so its format says where each link ends, and --column cannot.")
     draft.roles |= given
     draft.node_roles |= of_nodes

@@ -12,6 +12,7 @@ from typing import Any, TypeGuard
 from viapath.instances.errors import InputError
 from viapath.instances.formats.networks import account, identities
 from viapath.instances.formats.networks.columns import Columns, Numbers
+from viapath.instances.formats.networks.coordinates import Course
 from viapath.instances.formats.networks.cost_choice import Costs
 from viapath.instances.formats.networks.directions import Directions
 from viapath.instances.formats.networks.doubts import find_doubts
@@ -73,6 +74,7 @@ def assemble(
         costs_on_offer=offered,
         positions=draft.positions,
         geographic=draft.geographic and bool(draft.positions),
+        courses=_courses(draft, links),
         aliases=draft.aliases,
         node_groups=groups.of_nodes,
         elements=draft.elements,
@@ -181,6 +183,12 @@ class _Rows:
 
 def _are_costs(numbers: Sequence[Any]) -> TypeGuard[Sequence[float]]:
     return None not in numbers and min(numbers, default=0) >= 0 and max(numbers, default=0) <= MAX_COST
+
+
+def _courses(draft: Draft, links: Mapping[int, Link]) -> dict[str, Course]:
+    """A link that was turned round has its row's line backwards."""
+    drawn = ((row, link) for row, link in links.items() if draft.courses[row]) if draft.courses else ()
+    return {link.id: draft.courses[row][:: 1 if link.source == draft.sources[row] else -1] for row, link in drawn}
 
 
 def _check_ids(draft: Draft, links: Mapping[int, Link]) -> None:

@@ -6,7 +6,7 @@ import math
 import re
 from collections.abc import Sequence
 from contextlib import suppress
-from itertools import chain
+from itertools import chain, pairwise, starmap
 
 from viapath.instances.errors import InputError
 from viapath.instances.formats.networks.coordinates import great_circle
@@ -104,6 +104,8 @@ class Columns:
         draft, at = self.draft, self.draft.positions
         if name == HOPS:
             return [1.0] * len(draft.ids)
+        if draft.courses:
+            return [math.fsum(starmap(great_circle, pairwise(course))) for course in draft.courses]
         distance = great_circle if draft.geographic else math.dist
         return [distance(at[source], at[target]) for source, target in zip(draft.sources, draft.targets, strict=True)]
 

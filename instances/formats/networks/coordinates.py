@@ -7,6 +7,8 @@ from typing import Any, TypeAlias
 from viapath.instances.formats.tables.numbers import as_number
 
 Position: TypeAlias = tuple[float, float]
+Course: TypeAlias = tuple[Position, ...]
+"""The positions along a line."""
 
 EARTH_RADIUS = 6371.0088
 """The mean radius, in km."""

@@ -7,7 +7,7 @@ from viapath.instances.formats.networks.meanings import differ_by_side, names_th
 from viapath.instances.formats.tables.numbers import as_number, without_unit
 from viapath.instances.formats.tables.titles import cost_rank, is_rate, plain_name
 from viapath.instances.model.amounts import HOPS
-from viapath.instances.names import is_blank, words
+from viapath.instances.names import is_blank, titles_like, words
 
 _ADDITIVE_WORDS = {"delay", "latency", "time", "rtt", "price", "value"}
 _SIZE_WORDS = {"capacity", "bandwidth", "bw", "speed", "lanes", "id"}
@@ -67,8 +67,9 @@ class Costs:
     def _named(self, wanted: str) -> str:
         draft, choices = self._draft, f"Choose one with --cost: {', '.join(self.on_offer)}."
         known = [*self.on_offer, *draft.free, *draft.given("index")]
-        if found := [name for name in known if name == wanted] or [n for n in known if words(n) == words(wanted)]:
-            return found[0]
+        alike = titles_like(wanted, dict.fromkeys(known))
+        if wanted in known or (alike and (len(alike) == 1 or words(alike[0]) == words(wanted))):
+            return wanted if wanted in known else alike[0]
         if wanted == LENGTH and self._unplaced:
             raise draft.error(None, f'no length, since "{min(map(str, self._unplaced))}" has no coordinates. {choices}')
         raise draft.error(None, f'no cost "{wanted}".{suggestion(wanted, self.on_offer)} {choices}')
@@ -85,6 +86,8 @@ class Costs:
                     f'target to the source, as in --column "reverse_cost={title}", or choose one for both with --cost.',
                 )
         self.rivals = [title for title in self._columns.amounts if title != self.default and self._is_rival(title)]
+        if self._draft.courses and self.default != LENGTH and LENGTH in self.on_offer:
+            self.rivals = list(dict.fromkeys([LENGTH, *self.rivals]))
         self._draft.notes += self._notes_on_default()
         return self.default
 
@@ -99,7 +102,8 @@ class Costs:
         elif computed and draft.measurable and not draft.geographic:
             notes.append("The coordinates are not degrees, so lengths are plane distances.")
         if self.rivals:
-            origin = ", from the nodes' coordinates" * (computed and self.default == LENGTH)
+            measured = ", measured along the lines" if draft.courses else ", from the nodes' coordinates"
+            origin = measured * (computed and self.default == LENGTH)
             notes.append(f"The cost is {self.default}{origin}. --cost chooses another, such as {listed(self.rivals)}.")
         return notes
 

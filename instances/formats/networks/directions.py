@@ -135,14 +135,14 @@ class Directions:
         return [key for key, applies in keys.items() if applies]
 
     def _paired_up(self, links: dict[int, Link], default_cost: str) -> dict[int, Link]:
-        draft, keys = self._draft, self._keys(Mirrors(self._columns, links))
+        draft, keys = self._draft, self._keys(mirrors := Mirrors(self._columns, links))
         if not (keys and (self.turns_or_drops or unpaired_rows(draft.sources, draft.targets)[1])):
             return links
         likeness = [0.0] * len(draft.ids)
         with suppress(InputError):  # the default cost need not be readable, if another was chosen
             likeness = [number or 0 for number in self._columns.numbers(default_cost)]
         for key in keys:
-            links = paired_up(links, likeness, key)
+            links = paired_up(links, likeness, mirrors.ports, key)
         return links
 
     def _note_parallel(self, links: Mapping[int, Link]) -> None:

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 
 from viapath.instances.errors import InputError, error_at
 from viapath.instances.formats import limits
-from viapath.instances.formats.networks.coordinates import Position
+from viapath.instances.formats.networks.coordinates import Course, Position
 from viapath.instances.formats.tables.error_values import first_error_value, no_value
 from viapath.instances.model.equipment import Equipment
 from viapath.instances.model.link import Node
@@ -23,6 +23,8 @@ from viapath.instances.names import is_blank
 LENGTH = "length"
 PASSED_OVER = "passed over"
 """The role of what a format has by its definition, and which says nothing about routes."""
+PORTS = "source_port", "target_port"
+"""The roles of the columns that tell which of several parallel rows are the two directions of one link."""
 
 
 class Way(Enum):
@@ -66,6 +68,10 @@ class Draft:
     ids_repeat: bool = False
     lines: Sequence[int | None] = ()
     ways: Sequence[Way | None] = ()
+    courses: Sequence[Course] = ()
+    """On a map, each row's line."""
+    snap: float | None = None
+    """Within how many metres the ends of lines were made one node, if any were."""
     columns: dict[str, Sequence[object]] = field(default_factory=dict)
     roles: dict[str, str] = field(default_factory=dict)
     """What each column that has been taken is for."""
@@ -124,7 +130,7 @@ class Draft:
 
     def keep(self, positions: Sequence[int]) -> None:
         """Drop all other rows."""
-        for name in ("sources", "targets", "ids", "lines", "ways"):
+        for name in ("sources", "targets", "ids", "lines", "ways", *["courses"] * bool(self.courses)):
             setattr(self, name, list(map(getattr(self, name).__getitem__, positions)))
         self.columns = {title: [cells[i] for i in positions] for title, cells in self.columns.items()}
 

@@ -77,6 +77,9 @@ def _candidates(draft: Draft) -> Iterator[tuple[str, bool]]:
     for title, name in names.items():
         if _LIKELY_ID.fullmatch(name) and f"reverse {title}" not in draft.columns:  # GNPy's cables are risk groups
             yield title, False
+    for title in (title for title, name in names.items() if name == "name" and draft.courses):
+        if len(set(map(str, draft.columns[title]))) == len(draft.ids):  # many a line is called "Untitled Path"
+            yield title, False
 
 
 def _each_has_its_ends(draft: Draft, ids: Sequence[str]) -> bool:

@@ -16,6 +16,16 @@ _OURS = "viapath"
 _ENDS = {"from": "source", "to": "target"}
 
 
+def is_node_link(document: dict[str, Any]) -> bool:
+    """Whether it has a list of nodes, and no links whose ends are titled otherwise or lie deeper."""
+    edges = document.get("links", document.get("edges"))
+    if not (isinstance(document.get("nodes"), list) and isinstance(edges, list)):
+        return False
+    first = _flat(edges[0]) if edges and isinstance(edges[0], dict) else dict.fromkeys(_ENDS)
+    ends = [first[key] for key in (*_ENDS, *_ENDS.values()) if key in first]
+    return len(ends) > 1 and all("id" in end for end in ends if isinstance(end, dict))
+
+
 def read_node_link(text: Text, document: dict[str, Any], label: str | None = None) -> Draft:
     """Where no node has an id, as in D3's examples, the links name their ends by position, or else by name."""
     nodes = list(map(_flat, objects(text, document, "nodes")))

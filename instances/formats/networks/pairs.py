@@ -11,12 +11,15 @@ from typing import TypeAlias
 
 from viapath.instances.formats.networks.account import NUMBER
 from viapath.instances.formats.networks.columns import Columns
+from viapath.instances.formats.networks.draft import PORTS
 from viapath.instances.formats.networks.meanings import names_a_measure
 from viapath.instances.model.link import Link, Node
 from viapath.instances.names import is_blank, normalize_name
 
 Key: TypeAlias = Callable[[int, bool], Hashable | None]
 """What a row must have in common with its opposite, seen from its source or from its target. None matches nothing."""
+Trait: TypeAlias = Callable[[int], Hashable]
+"""What a row is likely to have in common with its opposite."""
 
 
 def unpaired_rows(sources: Sequence[Node], targets: Sequence[Node]) -> tuple[Sequence[int], int]:
@@ -43,7 +46,17 @@ class Mirrors:
         self._others = [
             draft.columns[title] for title in (*draft.free, *draft.given(NUMBER)) if title not in self._measures
         ]
+        self._draft = draft
         self._streets = draft.columns.get("osmid")
+
+    def ports(self, position: int) -> Hashable:
+        """A row's two ends with their ports. Where the file gives none, it is like no other row in this."""
+        draft = self._draft
+        if not all(map(draft.given, PORTS)):
+            return position
+        ports = (_words(draft.columns[title][position] for title in draft.given(role)) for role in PORTS)
+        found = frozenset(zip((draft.sources[position], draft.targets[position]), ports, strict=True))
+        return found if all(port for _, port in found) else position
 
     def any_two(self, position: int, backwards: bool) -> Hashable | None:
         """Any two rows match."""
@@ -87,7 +100,7 @@ def _words(cells: Iterable[object]) -> Hashable:
     )
 
 
-def paired_up(links: Mapping[int, Link], likeness: Sequence[float], key: Key) -> dict[int, Link]:
+def paired_up(links: Mapping[int, Link], likeness: Sequence[float], ports: Trait, key: Key) -> dict[int, Link]:
     """The links by position, with each two opposite ones that have one `key` joined in the place of the first.
 
     Each direction has the numbers of the row that lists it. `likeness` is a cost of each row.
@@ -99,20 +112,21 @@ def paired_up(links: Mapping[int, Link], likeness: Sequence[float], key: Key) ->
     joined = dict(links)
     for (source, target, _), there in bundles.items():
         if (back := bundles.get((target, source, key(there[0], True)))) and there[0] < back[0]:
-            for first, second in map(sorted, _matched(there, back, links, likeness)):
+            for first, second in map(sorted, _matched(there, back, links, likeness, ports)):
                 joined[first] = _joined(links[first], joined.pop(second))
     return joined
 
 
 def _matched(
-    there: list[int], back: list[int], links: Mapping[int, Link], likeness: Sequence[float]
+    there: list[int], back: list[int], links: Mapping[int, Link], likeness: Sequence[float], ports: Trait
 ) -> Iterator[tuple[int, int]]:
-    """Among parallel rows, those with one id belong together; then those alike in kind, risk groups and cost."""
+    """Among parallel rows, those with one id or the same ports belong together; then those alike in groups and cost."""
     if len(there) == len(back) == 1:
         yield there[0], back[0]
         return
-    traits: Iterable[Callable[[int], Hashable]] = (
+    traits: Iterable[Trait] = (
         lambda i: links[i].id,
+        ports,
         lambda i: (links[i].oneway, links[i].srlg, likeness[i]),
         lambda i: (links[i].oneway, links[i].srlg),
         lambda i: links[i].oneway,

@@ -4,23 +4,28 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from viapath.instances.formats.documents import parse_json, parse_xml
 from viapath.instances.formats.gnpy import topology as gnpy
 from viapath.instances.formats.networks import (
     edge_list,
+    geojson,
     gml,
     graphml,
+    kml,
     link_list,
+    nested,
     node_link,
     numbered,
     repetita,
     sndlib,
 )
 from viapath.instances.formats.networks.draft import Draft
+from viapath.instances.formats.networks.records import flattened
 from viapath.instances.formats.tables.cells import text_of
 from viapath.instances.formats.tables.finding import find_table
+from viapath.instances.formats.tables.headers import is_header
 from viapath.instances.formats.text import Text
 
 _SIGNS_WITHIN = 2**18
@@ -37,45 +42,48 @@ class Format(NamedTuple):
 
 def _read_json(text: Text) -> Draft:
     document = parse_json(text)
+    if text.sheet is not None:
+        return nested.read_nested(text, document)
     if isinstance(document, list) and document and all(isinstance(item, dict) for item in document):
-        if all("data" in item for item in document):
-            return node_link.read_cytoscape(text, {"elements": document})
-        document = list(map(_unnested, document))
-        titles = list(dict.fromkeys(key for item in document for key in item))
-        rows = [titles, *([item.get(title) for title in titles] for item in document)]
-        return link_list.read_link_list(text_of(text.name, rows, first_row=0)._replace(overrides=text.overrides))
-    if not isinstance(document, dict):
-        document = {}
-    if isinstance(wrapped := document.get(gnpy.YANG_WRAPPER), dict):
+        return _read_list(text, document)
+    fields = document if isinstance(document, dict) else {}
+    if isinstance(wrapped := fields.get(gnpy.YANG_WRAPPER), dict):
         return gnpy.read_gnpy(text, wrapped)
-    if "adjacency" in document or document.get("type") == "FeatureCollection":
-        kind = "networkx's adjacency JSON" if "adjacency" in document else "GeoJSON"
-        raise text.error(None, f"this is {kind}, which is not read. {_INSTEAD}")
-    if "nodes" in document:
-        return node_link.read_node_link(text, document)
-    if "elements" in document:
-        is_gnpy = "connections" in document or '"data"' not in text.content
-        return (gnpy.read_gnpy if is_gnpy else node_link.read_cytoscape)(text, document)
-    raise text.error(None, 'this JSON is no network: it has no "nodes" (node-link) or "elements" (GNPy, Cytoscape).')
+    if "adjacency" in fields:
+        raise text.error(None, f"this is networkx's adjacency JSON, which is not read. {_INSTEAD}")
+    if fields.get("type") in geojson.KINDS:
+        return geojson.read_geojson(text, fields)
+    if node_link.is_node_link(fields):
+        return node_link.read_node_link(text, fields)
+    if "elements" in fields:
+        is_gnpy = "connections" in fields or '"data"' not in text.content
+        return (gnpy.read_gnpy if is_gnpy else node_link.read_cytoscape)(text, fields)
+    return nested.read_nested(text, document)
 
 
-def _unnested(row: dict[str, object]) -> dict[str, object]:
-    """Each field of an object inside the row becomes a column, such as src.port."""
-    flat: dict[str, object] = {}
-    for key, value in row.items():
-        flat |= (
-            {f"{key}.{name}": x for name, x in _unnested(value).items()} if isinstance(value, dict) else {key: value}
-        )
-    return flat
+def _read_list(text: Text, items: list[dict[str, Any]]) -> Draft:
+    """A list of objects is a table, unless its ends lie deeper than a table's titles can tell."""
+    if all("data" in item for item in items):
+        return node_link.read_cytoscape(text, {"elements": items})
+    if all(item.get("type") == "Feature" for item in items):
+        return geojson.read_geojson(text, {"features": items})
+    rows = list(map(flattened, items))
+    titles = list(dict.fromkeys(key for row in rows for key in row))
+    if not is_header(titles, text.overrides) and nested.has_links(text, items):
+        return nested.read_nested(text, items)
+    cells: list[list[Any]] = [titles, *([row.get(title) for title in titles] for row in rows)]
+    return link_list.read_link_list(text_of(text.name, cells, first_row=0)._replace(overrides=text.overrides))
 
 
 def _read_xml(text: Text) -> Draft:
     root = parse_xml(text)
     if root.tag == "graphml":
         return graphml.read_graphml(text, root)
+    if root.tag == "kml":
+        return kml.read_kml(text, root)
     if root.find("networkStructure/nodes") is not None:
         return sndlib.read_xml(text, root)
-    raise text.error(None, f"this XML is a <{root.tag}> document, not GraphML or an SNDlib network. {_INSTEAD}")
+    raise text.error(None, f"this XML is a <{root.tag}> document, not GraphML, KML or an SNDlib network. {_INSTEAD}")
 
 
 def _not_read(name: str) -> Callable[[Text], Draft]:

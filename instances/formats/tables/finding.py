@@ -25,7 +25,7 @@ _SEPARATORS = (",", ";", "\t", "|", " ")
 _HEADER_WITHIN = 50
 _MOST_ROWS_AT_ONCE = 2048
 _BLANK = " \t\n\u200b\ufeff"
-_DATE = re.compile(r"(\d{4}-\d\d-\d\d|\d\d?([/.-])(\d\d?|[A-Za-z]{3})\2\d{4}|\d\d?:\d\d(:\d\d)?)([ T][\d:.+ APMZ-]+)?")
+DATE = re.compile(r"(\d{4}-\d\d-\d\d|\d\d?([/.-])(\d\d?|[A-Za-z]{3})\2\d{4}|\d\d?:\d\d(:\d\d)?)([ T][\d:.+ APMZ-]+)?")
 
 
 class Table:
@@ -59,7 +59,7 @@ class Table:
         for i, name in enumerate(names):
             if name in ENDS and names.count(name) > 1:
                 cells = [cell for row in self._first_rows for cell in row[i : i + 1] if cell]
-                dated |= {i} if 2 * sum(bool(_DATE.fullmatch(cell)) for cell in cells) >= len(cells) else set()
+                dated |= {i} if 2 * sum(bool(DATE.fullmatch(cell)) for cell in cells) >= len(cells) else set()
         return dated
 
 

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, TypeAlias
 from viapath.instances.errors import InputError, listed, suggestion, together
 from viapath.instances.formats.tables.error_values import is_error_value, no_value
 from viapath.instances.formats.tables.numbers import column_of_numbers
-from viapath.instances.names import is_blank, normalize_name, words
+from viapath.instances.names import is_blank, normalize_name, titles_like, words
 
 UNUSED = "unused"
 """The role of a column that has no effect."""
@@ -34,6 +34,8 @@ class Overrides(NamedTuple):
     """Pairs of a title and a value."""
     optional: frozenset[str] = frozenset()
     """The titles that the command's other table answers to, so that this one need not."""
+    snap: float | None = None
+    """Within how many metres the ends of lines on a map are one node."""
 
     @classmethod
     def of(cls, roles: Roles | None, where: Where | None) -> Overrides:
@@ -136,12 +138,12 @@ class Selection(NamedTuple):
 
 
 def find_title(wanted: str, titles: Collection[str]) -> str | None:
-    """The title that is meant: the very one, or else the only one with the same words."""
+    """The title that is meant: the very one, or else the only one that is spelt alike."""
     if wanted and wanted in titles:
         return wanted
     if (bare := wanted.rstrip(_SIGNS).rstrip()) and bare in titles:
         return bare
-    alike = [title for title in titles if words(title) == words(wanted) != []]
+    alike = titles_like(wanted, titles)
     return alike[0] if len(alike) == 1 else None
 
 

@@ -59,11 +59,11 @@ def field_name(title: str) -> str:
     >>> [field_name(title) for title in ("From", "Via links", "Length (km)", "DestinationID")]
     ['source', 'via_links', 'length_km', 'target']
     """
-    return _meaning(title)[1]
+    return meaning(title)[1]
 
 
 @lru_cache(maxsize=1024)
-def _meaning(title: str) -> tuple[int, str]:
+def meaning(title: str) -> tuple[int, str]:
     """How doubtful the reading is, from 0, and the field."""
     name = plain_name(title)
     for doubt, synonyms in enumerate(_SYNONYMS):
@@ -87,7 +87,7 @@ def field_names(titles: Sequence[str], given: Mapping[str, str], dated: Collecti
     >>> field_names(["Router A", "Router B", "Start", "End", "Ref", "ID"], {"Ref": "id"})
     ['source', 'target', '', '', 'id', '']
     """
-    meanings = [(0, "") if title in given else _meaning(title) for title in titles]
+    meanings = [(0, "") if title in given else meaning(title) for title in titles]
     taken = set(given.values())
     contested = {
         field: {i: doubt for i, (doubt, name) in enumerate(meanings) if name == field and i not in dated}

@@ -34,11 +34,12 @@ class Reading:
     columns: tuple[str, ...] = ()
     roles: tuple[tuple[str, str], ...] = ()
     where: tuple[tuple[str, str], ...] = ()
+    snap: float | None = None
 
     def network(self, source: str | Path, optional: frozenset[str] = frozenset()) -> Network:
         """The network, with the reader's notes said aloud. It need not have the titles that are `optional`."""
         sheet, columns = _only("--sheet", self.sheets), _only("--columns", self.columns)
-        overrides = Overrides(self.roles, self.where, optional)
+        overrides = Overrides(self.roles, self.where, optional, self.snap)
         network = read_network(source, self.cost, self.directed, self.paired, self.encoding, sheet, columns, overrides)
         for note in network.notes:
             notice(f"note on {network.name}: {note}")
@@ -147,7 +148,11 @@ reading_options = bundle(
     ),
     click.option("--encoding", metavar="NAME", help="The code page of files that are not Unicode, such as cp1250."),
     click.option(
-        "--sheet", "sheets", metavar="NAME", multiple=True, help="The sheet to read, if several could be meant."
+        "--sheet",
+        "sheets",
+        metavar="NAME",
+        multiple=True,
+        help="The sheet, or the list in JSON, to read if several could be meant.",
     ),
     click.option(
         "--columns",
@@ -169,5 +174,8 @@ reading_options = bundle(
         multiple=True,
         callback=_conditions,
         help="Keep only such rows; also !=, <, <=, > and >=. Repeatable; values for one title are alternatives.",
+    ),
+    click.option(
+        "--snap", type=float, metavar="METRES", help="On a map, ends of lines this near are one node.  [default: 10]"
     ),
 )

@@ -5,7 +5,7 @@ It changes no reading, and its time is linear in the size of the network. A modu
 
 from collections.abc import Callable, Iterable
 
-from viapath.instances.formats.networks.doubts import costs, groups, names, rows
+from viapath.instances.formats.networks.doubts import costs, groups, lines, names, rows
 from viapath.instances.formats.networks.doubts.evidence import Evidence
 from viapath.instances.model.doubts import Doubt
 
@@ -20,6 +20,7 @@ _CHECKS: list[Callable[[Evidence], Iterable[Doubt]]] = [
     groups.spelt_alike,
     groups.several_in_one,
     costs.running_total,
+    lines.nodes_on_lines,
 ]
 _MOST_NOTED = 3
 

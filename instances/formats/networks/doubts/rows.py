@@ -19,7 +19,9 @@ def standing_twice(evidence: Evidence) -> Iterator[Doubt]:
     alike = defaultdict(list)
     for row, ends in enumerate(pairs):
         if counts[ends] > 1 and ends[0] != ends[1]:
-            alike[ends, draft.ways[row], *(repr(cells[row]) for cells in telling)].append(row)
+            alike[
+                ends, draft.ways[row], *draft.courses[row : row + 1], *(repr(cells[row]) for cells in telling)
+            ].append(row)
     for first, *others in (rows for rows in alike.values() if len(rows) > 1):
         again = listed(f"{draft.unit} {draft.lines[i]}" if draft.lines[i] else f"link {draft.ids[i]}" for i in others)
         sentence = (

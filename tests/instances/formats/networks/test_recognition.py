@@ -152,7 +152,7 @@ def test_bundled_networks_say_what_they_lack():
         ("graph G {\na -- b\n}", "Graphviz"),
         ("%%MatrixMarket matrix coordinate real\n2 2 1\n1 2 5", "Matrix Market"),
         ("p edge 2 1\ne 1 2", "another problem"),
-        ('{"type": "FeatureCollection", "features": []}', "GeoJSON"),
+        ('{"type": "FeatureCollection", "features": []}', "no line on this map"),
         (ASH_ELM["repetita.graph"][:-8], "line 6: 2 EDGES are declared, but 1"),
     ],
     ids=lambda value: value[:20],

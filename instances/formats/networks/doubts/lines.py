@@ -1,0 +1,49 @@
+"""The doubt that lines on a map meet where the network has them apart."""
+
+import math
+from collections.abc import Iterator
+from itertools import pairwise
+
+from viapath.instances.formats.networks.coordinates import EARTH_RADIUS, Position
+from viapath.instances.formats.networks.doubts.evidence import Evidence
+from viapath.instances.formats.networks.snapping import in_space
+from viapath.instances.model.doubts import Doubt, DoubtKind
+
+_AT_ONCE = 10_000
+
+
+def nodes_on_lines(evidence: Evidence) -> Iterator[Doubt]:
+    """A line that ends on the middle of another, or a site that a line passes. Only snapped ends are in doubt."""
+    draft = evidence.draft
+    if draft.snap is None:
+        return
+    from scipy.spatial import KDTree
+
+    nodes, seen = [node for node in evidence.nodes.values() if node in draft.positions], set()
+    tree = KDTree(in_space(map(draft.positions.__getitem__, nodes)))
+    segments = [(row, *ends) for row, course in enumerate(draft.courses) for ends in pairwise(course)]
+    for first in range(0, len(segments), _AT_ONCE):
+        rows, starts, ends = zip(*segments[first : first + _AT_ONCE], strict=True)
+        tails, heads = in_space(starts), in_space(ends)
+        radii = 0.55 * ((heads - tails) ** 2).sum(axis=1) ** 0.5 + draft.snap
+        for row, start, end, near in zip(
+            rows, starts, ends, tree.query_ball_point((tails + heads) / 2, radii), strict=True
+        ):
+            for node in map(nodes.__getitem__, sorted(near)):
+                is_new = node not in (draft.sources[row], draft.targets[row]) and (row, node) not in seen
+                if is_new and _distance(draft.positions[node], start, end) <= draft.snap + 0.01:
+                    seen.add((row, node))
+                    sentence = (
+                        f'"{node}" lies on the middle of {draft.described(row)}, and was not joined to it. '
+                        "If they meet, split the line there."
+                    )
+                    yield Doubt(DoubtKind.ONE_SITE, sentence, frozenset([node]), frozenset([draft.ids[row]]))
+
+
+def _distance(point: Position, start: Position, end: Position) -> float:
+    """In metres, from a point to a segment that is straight in longitude and latitude, as RFC 7946 has it."""
+    squeeze = math.cos(math.radians(point[1]))
+    tail = complex(math.remainder(start[0] - point[0], 360) * squeeze, start[1] - point[1])
+    along = complex(math.remainder(end[0] - start[0], 360) * squeeze, end[1] - start[1])
+    share = min(max((-tail / along).real, 0), 1) if along else 0
+    return 1000 * EARTH_RADIUS * math.radians(abs(tail + share * along))

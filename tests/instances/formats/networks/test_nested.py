@@ -1,0 +1,153 @@
+"""The documents are made up, in the shapes that these products export."""
+
+import json
+
+import pytest
+
+import viapath
+from support import write
+from viapath import InputError, Request
+
+FIBRES = [("r1", "r2", 1), ("r2", "r3", 2), ("r1", "r3", 3)]
+ARCS = [*FIBRES, *((v, u, n) for u, v, n in FIBRES)]
+NAMES = ["r1", "r2", "r3"]
+
+
+def read(document, **options):
+    return viapath.read(write("n.json", json.dumps(document)), **options)
+
+
+def ietf_links(arcs):
+    return [
+        {
+            "link-id": f"{u}:{n}",
+            "source": {"source-node": u, "source-tp": f"p{n}"},
+            "destination": {"dest-node": v, "dest-tp": f"p{n}"},
+            "ietf-te-topology:te": {
+                "te-link-attributes": {"te-default-metric": 5, "te-delay-metric": n, "te-srlgs": {"value": [n]}}
+            },
+        }
+        for u, v, n in arcs
+    ]
+
+
+def ietf(**networks):
+    nodes = [{"node-id": name, "ietf-network-topology:termination-point": [{"tp-id": "p1"}]} for name in NAMES]
+    each = [
+        {"network-id": name, "node": nodes, "ietf-network-topology:link": ietf_links(arcs)}
+        for name, arcs in networks.items()
+    ]
+    return {"ietf-network:networks": {"network": each}}
+
+
+def frr_edge(u, v, n):
+    ends = {"local-vertex-id": int(u[1]), "remote-vertex-id": int(v[1])}
+    return {
+        "edge-id": f"10.0.{n}.{u[1]}",
+        "origin": "OSPFv2",
+        **ends,
+        "metric": 5,
+        "edge-attributes": {"srlgs": [{"srlg": n}]},
+    }
+
+
+SIDES = [
+    {"a": {"node": u, "interface": f"e{n}", "peer": "z"}, "z": {"node": v, "interface": f"e{n}", "peer": "a"}}
+    for u, v, n in FIBRES
+]
+BY_NAME = {name: {"shortname": name, "kind": "linux"} for name in NAMES}
+EXPORTS = {
+    "RFC 8345": ietf(core=ARCS),
+    "OpenDaylight": {
+        "network-topology": {
+            "topology": [{"topology-id": "ovsdb:1"}, {"topology-id": "flow:1", "link": ietf_links(ARCS)}]
+        }
+    },
+    "ONOS": {
+        "links": [
+            {"src": {"port": n, "device": u}, "dst": {"port": n, "device": v}, "type": "DIRECT"} for u, v, n in ARCS
+        ]
+    },
+    "FRR": {
+        "ted": {
+            "vertices": [{"vertex-id": int(it[1]), "name": it} for it in NAMES],
+            "edges": [frr_edge(*arc) for arc in ARCS],
+        }
+    },
+    "containerlab": {"nodes": BY_NAME, "links": SIDES},
+    "containerlab, newer": {"nodes": BY_NAME, "links": [{"endpoints": sides} for sides in SIDES]},
+    "containerlab's definition": {
+        "topology": {"nodes": BY_NAME, "links": [{"endpoints": [f"{u}:e{n}", f"{v}:e{n}"]} for u, v, n in FIBRES]}
+    },
+    "by id": {"data": {"links": {f"l{n}": {"from": u, "to": v} for u, v, n in FIBRES}}},
+    "by node": {
+        "routers": [{"name": it, "links": [{"from": u, "to": v} for u, v, _ in ARCS if u == it]} for it in NAMES]
+    },
+    "a bare list": [{"endpoints": sides} for sides in SIDES],
+}
+
+
+@pytest.mark.parametrize("product", EXPORTS)
+def test_each_export_has_three_two_way_links(product):
+    network = read(EXPORTS[product])
+    assert sorted(sorted(link[1:3]) for link in network.links) == [["r1", "r2"], ["r1", "r3"], ["r2", "r3"]]
+    assert not network.directed and not any(link.oneway for link in network.links) and not network.doubts
+    if product in ("RFC 8345", "FRR"):
+        assert {(link.cost, *link.srlg) for link in network.links} == {(5, "1"), (5, "2"), (5, "3")}
+
+
+def test_a_link_of_rfc_8345_without_its_opposite_goes_one_way():
+    assert [link.oneway for link in read(ietf(core=ARCS[:4])).links] == [False, True, True]
+    network = read(ietf(core=FIBRES))
+    assert network.directed and "goes one way" in network.notes[0]
+
+
+def test_ports_tell_which_parallel_arcs_are_one_fibre():
+    network = read(
+        ietf(core=[("r1", "r2", 1), ("r1", "r2", 2), ("r2", "r1", 2), ("r2", "r1", 1)]),
+        columns={"unused": "te-srlgs.value"},
+    )
+    assert [(link.id, link.reverse_id) for link in network.links] == [("r1:1", "r2:1"), ("r1:2", "r2:2")]
+
+
+def test_a_nested_field_is_named_by_its_last_key():
+    assert [link.cost for link in read(ietf(core=ARCS), cost="te-delay-metric").links] == [1, 2, 3]
+    request = Request("r1", "r3", protect="none", limits={"te-delay-metric": 2})
+    assert viapath.solve(read(ietf(core=ARCS)), request).status == "infeasible"
+
+
+def test_sheet_chooses_among_several_networks():
+    document = ietf(optical=ARCS, packet=ARCS[::3])
+    with pytest.raises(InputError, match=r"Choose one with --sheet: optical, packet\."):
+        read(document)
+    assert [len(read(document, sheet=name).links) for name in ("optical", "packet")] == [3, 1]
+    with pytest.raises(InputError, match='no list of links is called "radio"'):
+        read(document, sheet="radio")
+
+
+def test_the_list_of_nodes_gives_groups_and_coordinates_and_other_lists_are_named():
+    devices = [{"id": it, "annotations": {"latitude": "50", "longitude": it[1], "srlg": "hall"}} for it in NAMES]
+    network = read({"devices": devices, "ducts": [{"id": "d1"}], **EXPORTS["ONOS"]})
+    assert network.positions["r2"] == (2, 50) and network.node_groups["r2"] == {"hall"}
+    assert network.columns["the list ducts"] == "unused"
+
+
+def test_a_word_that_the_graph_is_directed_counts_wherever_the_graph_lies():
+    assert read({"graph": {"directed": True, "edges": [{"source": "a", "target": "b"}]}}).directed
+
+
+def test_an_edge_that_leads_nowhere_is_left_out_with_a_note():
+    network = read({"edges": [*(frr_edge(*arc) for arc in ARCS), {"local-vertex-id": 1, "metric": 5}]})
+    assert len(network.links) == 3 and "lack an end were left out: 7." in network.notes[0]
+
+
+def test_column_names_ends_that_have_other_titles():
+    document = {"result": [{"near": {"box": "a"}, "far": {"box": "b"}}]}
+    with pytest.raises(InputError, match="no list in it has a source and a target"):
+        read(document)
+    assert read(document, columns={"source": "near.box", "target": "far.box"}).nodes == ("a", "b")
+
+
+def test_requests_are_not_taken_for_links():
+    with pytest.raises(InputError, match="no network"):
+        read({"requests": [{"source": "a", "target": "b"}]})
