@@ -64,7 +64,7 @@ def settle(draft: Draft, filters: Collection[str], mentioned: Collection[str]) -
     idle = [title for title, role in roles.items() if role is None]
     numbers = [title for title, role in roles.items() if role == NUMBER and not names_a_measure(title)]
     of_nodes = [title for title in draft.node_columns if title not in draft.node_roles]
-    numbers = [title for title in numbers if title not in mentioned]
+    numbers = [title for title in numbers if title not in (*mentioned, *draft.declared)]
     sentences = _sentences(idle, numbers, of_nodes)
     if any(title in draft.columns for title in idle + numbers):
         sentences.append("--column gives a column a role, and --where keeps only some rows.")

@@ -10,7 +10,7 @@ from pathlib import PurePath
 from typing import Any, TypeGuard
 
 from viapath.instances.errors import InputError
-from viapath.instances.formats.networks import account, identities
+from viapath.instances.formats.networks import account, declarations, identities
 from viapath.instances.formats.networks.columns import Columns, Numbers
 from viapath.instances.formats.networks.coordinates import Course
 from viapath.instances.formats.networks.cost_choice import Costs
@@ -41,11 +41,13 @@ def assemble(
 
     Each step takes the columns that it understands from those that the steps before it have left.
     """
+    declarations.take_declarations(draft)
     identities.take_indexes(draft)
     account.give_roles(draft, overrides)
     identities.fill_continuations(draft)
     filters = account.keep_rows(draft, overrides)
     _check_ends(draft)
+    declarations.take_columns_of_ends(draft)
     identities.take_ids(draft)
     groups = take_groups(draft)
     row_groups = identities.merge_repeats(draft, groups.of_rows)

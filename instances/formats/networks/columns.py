@@ -21,6 +21,7 @@ from viapath.instances.formats.tables.numbers import (
     plain_numbers,
     without_unit,
 )
+from viapath.instances.formats.tables.overrides import UNUSED
 from viapath.instances.formats.tables.titles import COST_NAMES, cost_rank, plain_name
 from viapath.instances.model.amounts import HOPS
 from viapath.instances.names import is_blank
@@ -36,9 +37,11 @@ class Columns:
 
     def __init__(self, draft: Draft) -> None:
         self.draft = draft
-        titles = [*draft.given("cost"), *draft.free]
-        self.reverse_of = ways_back(titles)
+        declared = {title: back for title, back in draft.declared.items() if draft.roles[title] != UNUSED}
+        titles = list(dict.fromkeys([*draft.given("cost"), *declared, *draft.free]))
+        self.reverse_of = ways_back([title for title in titles if title not in declared])
         """The titles that have another beside them for the way back."""
+        self.reverse_of |= {title: back for title, back in declared.items() if back}
         self._numbers: dict[str, Numbers] = {}
         self.amounts = [title for title in titles if title not in self.reverse_of.values() and self._is_amount(title)]
         """The titles of the columns that measure something."""
@@ -46,7 +49,7 @@ class Columns:
 
     def _is_amount(self, title: str) -> bool:
         """One that is named like a cost counts even if it cannot be read, so that this is an error."""
-        if (name := plain_name(title)) in COST_NAMES or title in self.draft.given("cost"):
+        if (name := plain_name(title)) in COST_NAMES or title in (*self.draft.given("cost"), *self.draft.declared):
             return True
         if _NO_AMOUNT.fullmatch(name):
             return False

@@ -58,7 +58,7 @@ class Costs:
         """A cost for the way back that has no way there would be passed over, unless the user has `chosen` it."""
         draft = self._draft
         for title in filter(names_the_way_back, self.named):
-            if not draft.given("reverse_cost") and title != chosen:
+            if not draft.given("reverse_cost") and title not in (chosen, *draft.declared):
                 advice = f'Name the two alike, or say --column "reverse_cost={title}".'
                 forward = plain_name(title).removeprefix("reverse_")
                 lack = "no counterpart" if forward == plain_name(title) else f'no "{forward}"'
@@ -75,6 +75,8 @@ class Costs:
         raise draft.error(None, f'no cost "{wanted}".{suggestion(wanted, self.on_offer)} {choices}')
 
     def _unasked(self) -> str:
+        if self._draft.declared:
+            return self.default
         if self._draft.separator and not self.named and self._columns.amounts:
             choices = ", ".join(dict.fromkeys([*self._columns.amounts, *self.on_offer]))
             raise self._draft.error(None, f"no column is plainly the cost. Choose one with --cost: {choices}.")

@@ -104,6 +104,8 @@ class Draft:
     """Whether opposite rows are one link. None if the format does not say."""
     cost: str | None = None
     """The cost to use unless another is asked for, if the format has one."""
+    declared: dict[str, str | None] = field(default_factory=dict)
+    """The columns that the file itself calls numbers, each with that for the way back, if it has one."""
     separator: str | None = None
     """What lay between the cells, if it was a table."""
     unit: str = "line"
