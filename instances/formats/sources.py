@@ -58,11 +58,16 @@ class Source:
         elif known := [each.title for each in self.sheets]:
             hint = f"{suggestion(sheet, known)} Those with something in them are {', '.join(known)}."
             raise self._whole.error(None, f'no sheet "{sheet}".{hint}')
-        elif wanted == "links" and self._whole.is_json:
+        elif wanted == "links" and self.is_json:
             text = self._whole._replace(sheet=sheet)
         else:
             raise self._whole.error(None, "--sheet was given, but this is no workbook.")
         return text._replace(columns=titles, overrides=overrides)
+
+    @property
+    def is_json(self) -> bool:
+        """Whether it is JSON, in which a `sheet` is a list."""
+        return self._whole.is_json
 
     def sheet(self, title: str) -> Sheet | None:
         """The sheet with this title, in any case."""

@@ -7,12 +7,27 @@ import threading
 import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from functools import partial
 from typing import NoReturn
 
 import click
 
 import viapath
-from viapath.cli import batch, compare, experiment, impact, networks, plan, plot, regression, serve, solve, verify
+from viapath.cli import (
+    batch,
+    compare,
+    convert,
+    experiment,
+    impact,
+    networks,
+    plan,
+    plot,
+    regression,
+    serve,
+    settings,
+    solve,
+    verify,
+)
 from viapath.cli.output import Exit, notice, prepare_streams
 from viapath.instances import VerificationError, ViapathError
 
@@ -30,6 +45,14 @@ class _Commands(click.Group):
     def invoke(self, ctx: click.Context) -> object:
         with _past_click():
             return super().invoke(ctx)
+
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        name, command, rest = super().resolve_command(ctx, args)
+        if ctx.resilient_parsing or not any(word.partition("=")[0] == settings.FLAG for word in rest):
+            return name, command, rest
+        return name, click.Command(name, callback=partial(settings.run_with_settings, ctx, args)), []
 
 
 @contextmanager
@@ -52,7 +75,7 @@ def cli() -> None:
     Try:
       viapath solve sndlib:polska Gdansk Krakow --via Poznan --via-link Lodz Wroclaw
 
-    NETWORK is a file (CSV, Excel, SteinLib, SNDlib, GML, GraphML, DIMACS, node-link or GNPy JSON, among others) or a
+    NETWORK is a file (CSV, Excel, JSON, GeoJSON, KML, GML, GraphML, SteinLib, SNDlib or DIMACS, among others) or a
     name that `viapath networks` lists.
 
     \b
@@ -74,9 +97,10 @@ for command in (
         impact.impact,
         serve.serve,
     ),
-    *(networks.info, networks.networks, networks.fetch, experiment.experiment, regression.regression),
+    *(networks.info, convert.convert, networks.networks, networks.fetch, experiment.experiment, regression.regression),
 ):
     cli.add_command(command)
+settings.offer_settings(cli)
 
 
 def main() -> NoReturn:

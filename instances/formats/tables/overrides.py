@@ -55,7 +55,7 @@ class Overrides(NamedTuple):
         """Raise `InputError` if a title is not there, or a role that is not `repeatable` goes to two columns."""
         flags = {title: "--column" for _, title in self.roles} | {title: "--where" for title, _ in self.where}
         if absent := [it for it in flags if find_title(it, titles) is None and it not in self.optional]:
-            faults = [f'no column "{wanted}" for {flags[wanted]}.{suggestion(wanted, titles)}' for wanted in absent]
+            faults = [f'no column "{it.rstrip(_SIGNS)}" for {flags[it]}.{suggestion(it, titles)}' for it in absent]
             known = [f"The columns are {listed(filter(None, titles), 30)}."] if any(titles) else []
             raise InputError(together([*faults, *known]))
         for role, count in Counter(self.roles_among(titles).values()).items():

@@ -18,6 +18,16 @@ Decorator: TypeAlias = Callable[[Command], Command]
 
 FILE = click.Path(dir_okay=False, path_type=Path)
 FOLDER = click.Path(file_okay=False, path_type=Path)
+FOR_ALL_COMMANDS = "viapath.settings"
+"""Where click's context keeps the options that a file of settings gives to all commands, each with its values."""
+
+
+class NoEffect(InputError):
+    """The `option` of this name was given in vain."""
+
+    def __init__(self, message: str, option: str | None = None) -> None:
+        super().__init__(message)
+        self.option = option
 
 
 def bundle(name: str, kind: type, *options: Decorator) -> Decorator:
@@ -41,11 +51,17 @@ def given(name: str) -> bool:
     return click.get_current_context().get_parameter_source(name) == ParameterSource.COMMANDLINE
 
 
+def set_for_all(name: str) -> list[str]:
+    """The values of an option that come from settings for all commands, and so need not fit this one."""
+    context = click.get_current_context(silent=True)
+    return [use[1] for use in (context.meta.get(FOR_ALL_COMMANDS, ()) if context else ()) if use[0] == name]
+
+
 def refuse(names: Sequence[str], why: str) -> None:
-    """Raise `InputError` if one of these options was given where it would have no effect."""
+    """Raise `NoEffect` if one of these options was given where it would have no effect."""
     for parameter in click.get_current_context().command.params:
         if parameter.name in names and given(str(parameter.name)):
-            raise InputError(f"{parameter.opts[0]} has no effect {why}.")
+            raise NoEffect(f"{parameter.opts[0]} has no effect {why}.", parameter.name)
 
 
 def listed(choices: Sequence[str] | None = None) -> Callable[[click.Context, click.Parameter, str | None], list[str]]:

@@ -3,23 +3,42 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from enum import Flag, auto
+from functools import cache
 from pathlib import Path
+from typing import NamedTuple
 
 import click
 
-from viapath.cli.options.bundles import bundle
+from viapath.cli.options.bundles import bundle, set_for_all
 from viapath.cli.output import notice
 from viapath.instances import InputError, Network
 from viapath.instances.formats.reading import read_network
-from viapath.instances.formats.requests.entries import titles_of
+from viapath.instances.formats.requests.entries import entries, titles_of
 from viapath.instances.formats.requests.titles import is_role
 from viapath.instances.formats.results.files import results_text
 from viapath.instances.formats.sources import Source, column_titles, content_of, header_of
-from viapath.instances.formats.tables.overrides import LINK_ROLES, Overrides, find_title
-from viapath.instances.formats.tables.titles import names_a_cost, plain_name, sign_of_requests
+from viapath.instances.formats.tables.overrides import LINK_ROLES, UNUSED, Overrides, find_title
+from viapath.instances.formats.tables.titles import ENDS, names_a_cost, plain_name, sign_of_requests
 from viapath.instances.formats.text import Text
 from viapath.instances.names import plain_text
+
+
+class _Owner(Flag):
+    """Which of a command's tables a flag is for."""
+
+    NETWORK = auto()
+    REQUESTS = auto()
+
+
+class _Shares(NamedTuple):
+    """A flag's values for each of the two tables."""
+
+    network: tuple[str, ...]
+    requests: tuple[str, ...]
 
 
 @dataclass
@@ -36,7 +55,16 @@ class Reading:
     where: tuple[tuple[str, str], ...] = ()
     snap: float | None = None
 
-    def network(self, source: str | Path, optional: frozenset[str] = frozenset()) -> Network:
+    def network(self, source: str | Path) -> Network:
+        """The network alone. Settings for all commands may speak of requests too, and that is passed over."""
+        shared = [_pair(value) for value in set_for_all("roles")]
+        roles = tuple(flag for flag in self.roles if flag[0] in LINK_ROLES or flag not in shared)
+        sheets = self.sheets[:1] if set_for_all("sheets") else self.sheets
+        columns = self.columns[:1] if set_for_all("columns") else self.columns
+        optional = frozenset(title for role, title in shared if role in ("id", *ENDS, UNUSED))
+        return replace(self, roles=roles, sheets=sheets, columns=columns)._network(source, optional)
+
+    def _network(self, source: str | Path, optional: frozenset[str]) -> Network:
         """The network, with the reader's notes said aloud. It need not have the titles that are `optional`."""
         sheet, columns = _only("--sheet", self.sheets), _only("--columns", self.columns)
         overrides = Overrides(self.roles, self.where, optional, self.snap)
@@ -46,30 +74,25 @@ class Reading:
         return network
 
     def network_and_requests(self, source: str | Path, path: Path) -> tuple[Network, Text]:
-        """The network, and the text of its requests.
+        """The network, and the text of its requests. If both are refused, one error says so.
 
         Given twice, --sheet and --columns are first the network's and then the requests'. Given once, they go where
         they fit. --column and --where go to each table that has their title.
         """
         requests = Source(path, self.encoding)
-        network_sheets, request_sheets = self._share_sheets(source, path, requests)
-        sheet = _only("--sheet", request_sheets)
-        network_columns, request_columns = self._share_columns(requests, sheet)
-        text = requests.text("requests", sheet, _only("--columns", request_columns), Overrides(self.roles))
+        sheets = _shared_out(self.sheets, lambda: self._owner_of_sheet(source, path, requests))
+        sheet = _only("--sheet", sheets.requests)
+        columns = _shared_out(self.columns, lambda: self._owner_of_columns(requests, sheet))
+        text = requests.text("requests", sheet, _only("--columns", columns.requests), Overrides(self.roles))
         titles = titles_of(text) if self.roles or self.where else []
-
-        def is_theirs(role: str, title: str) -> bool:
-            return role not in LINK_ROLES or (is_role(role) and find_title(title, titles) is not None)
-
-        roles = tuple(flag for flag in self.roles if is_theirs(*flag))
+        roles = tuple(flag for flag in self.roles if _Owner.REQUESTS in _owner_of_role(*flag, titles))
         where = tuple(flag for flag in self.where if find_title(flag[0], titles))
-        of_links = replace(
-            self,
-            sheets=network_sheets,
-            columns=network_columns,
-            roles=tuple(flag for flag in self.roles if flag[0] in LINK_ROLES),
-        )
-        network = of_links.network(source, frozenset({title for _, title in roles} | {title for title, _ in where}))
+        of_links = tuple(flag for flag in self.roles if _Owner.NETWORK in _owner_of_role(*flag, titles))
+        optional = frozenset({title for _, title in roles} | {title for title, _ in where})
+        with _beside_the_faults_of(text._replace(overrides=Overrides(roles, where, optional))):
+            network = replace(self, sheets=sheets.network, columns=columns.network, roles=of_links)._network(
+                source, optional
+            )
         filters = [title for title, role in network.columns.items() if role.endswith("where")]
         answered = frozenset(title for title, _ in where if find_title(title, filters))
         return network, _announced(text._replace(overrides=Overrides(roles, where, answered)))
@@ -78,28 +101,65 @@ class Reading:
         """The text of a file of results."""
         return _announced(results_text(path, self.encoding))
 
-    def _share_sheets(
-        self, source: str | Path, path: Path, requests: Source
-    ) -> tuple[tuple[str, ...], tuple[str, ...]]:
-        given = self.sheets
-        if len(given) != 1 or not requests.sheets:
-            return given[:1], given[1:]
-        sheet = requests.sheet(given[0])
-        if not Path(source).is_file():
-            return (), given
-        if path.samefile(source):
-            return (given, ()) if sheet and content_of(sheet) == "links" else ((), given)
-        if not Source(source, self.encoding).sheet(given[0]):
-            return (), given
-        return given, given if sheet else ()
+    def _owner_of_sheet(self, source: str | Path, path: Path, requests: Source) -> _Owner:
+        title = self.sheets[0]
+        sheet = requests.sheet(title)
+        network = cache(lambda: Source(source, self.encoding))
+        return _first_that_fits(
+            (lambda: not requests.sheets, _Owner.NETWORK),
+            (lambda: not Path(source).is_file(), _Owner.REQUESTS),
+            (lambda: path.samefile(source) and sheet and content_of(sheet) == "links", _Owner.NETWORK),
+            (lambda: path.samefile(source), _Owner.REQUESTS),
+            (lambda: sheet and network().sheet(title), _Owner.NETWORK | _Owner.REQUESTS),
+            (lambda: not sheet and (network().sheet(title) or network().is_json), _Owner.NETWORK),
+            otherwise=_Owner.REQUESTS,
+        )
 
-    def _share_columns(self, requests: Source, sheet: str | None) -> tuple[tuple[str, ...], tuple[str, ...]]:
-        given = self.columns
-        if len(given) == 1 and not names_a_cost(titles := column_titles(given[0])):
+    def _owner_of_columns(self, requests: Source, sheet: str | None) -> _Owner:
+        titles = column_titles(self.columns[0])
+
+        def requests_lack_a_header() -> bool:
             text = requests.text("requests", sheet, titles, Overrides(self.roles))._replace(columns=())
-            if sign_of_requests(titles) or (header_of(text) is None and not text.is_json):
-                return (), given
-        return given[:1], given[1:]
+            return header_of(text) is None and not text.is_json
+
+        return _first_that_fits(
+            (lambda: names_a_cost(titles), _Owner.NETWORK),
+            (lambda: sign_of_requests(titles), _Owner.REQUESTS),
+            (requests_lack_a_header, _Owner.REQUESTS),
+            otherwise=_Owner.NETWORK,
+        )
+
+
+def _owner_of_role(role: str, title: str, titles_of_requests: Sequence[str]) -> _Owner:
+    return _first_that_fits(
+        (lambda: role not in LINK_ROLES, _Owner.REQUESTS),
+        (lambda: is_role(role) and find_title(title, titles_of_requests), _Owner.NETWORK | _Owner.REQUESTS),
+        otherwise=_Owner.NETWORK,
+    )
+
+
+def _first_that_fits(*rules: tuple[Callable[[], object], _Owner], otherwise: _Owner) -> _Owner:
+    return next((owner for fits, owner in rules if fits()), otherwise)
+
+
+def _shared_out(values: tuple[str, ...], owner_of_one: Callable[[], _Owner]) -> _Shares:
+    if len(values) != 1:
+        return _Shares(values[:1], values[1:])
+    owner = owner_of_one()
+    return _Shares(values * (_Owner.NETWORK in owner), values * (_Owner.REQUESTS in owner))
+
+
+@contextmanager
+def _beside_the_faults_of(requests: Text) -> Iterator[None]:
+    """Add to a refusal of the network what would be the next: that of the requests as a whole."""
+    try:
+        yield
+    except InputError as error:
+        try:
+            next(entries(requests), None)
+        except InputError as other:
+            raise InputError(f"{error} Also, {other}") from None
+        raise
 
 
 def _only(flag: str, values: tuple[str, ...]) -> str | None:
@@ -109,13 +169,15 @@ def _only(flag: str, values: tuple[str, ...]) -> str | None:
 
 
 def _pairs(_: click.Context, option: click.Parameter, values: tuple[str, ...]) -> tuple[tuple[str, str], ...]:
-    pairs = []
     for value in values:
-        key, equals, rest = (part.strip() for part in plain_text(value).partition("="))
-        if not (key and equals):
+        if "=" not in value or not _pair(value)[0]:
             raise click.BadParameter(f'write it as {option.metavar}, not "{value}".')
-        pairs.append((plain_name(key), rest))
-    return tuple(pairs)
+    return tuple(map(_pair, values))
+
+
+def _pair(value: str) -> tuple[str, str]:
+    role, _, title = plain_text(value).partition("=")
+    return plain_name(role.strip()), title.strip()
 
 
 def _conditions(_: click.Context, __: click.Parameter, values: tuple[str, ...]) -> tuple[tuple[str, str], ...]:
