@@ -3,9 +3,10 @@ from dataclasses import replace
 import pytest
 
 import viapath
-from support import network_of
+from support import DATA, network_of
 from viapath import InputError, Link, Network, Path, Request, Result
 from viapath.drawing.antimeridian import cut
+from viapath.drawing.geometry import Geometry
 
 
 def test_each_path_link_and_node_is_a_feature(polska):
@@ -78,3 +79,12 @@ def test_a_diverse_set_and_each_of_its_rows_have_all_its_routes():
     assert [(row["role"], row["member"], row["cost"]) for row in rows[:2]] == [("route", 0, 1), ("route", "y", 2)]
     assert [row["role"] for row in rows[2:]] == [*["shared-group route"] * 2, "source route", *["target route"] * 2]
     assert viapath.to_geojson(network, result.of_member(1)) == viapath.to_geojson(network, result)
+
+
+def test_maps_follow_a_links_real_course():
+    network = viapath.read(DATA / "files" / "drawn-lines.geojson")
+    result = viapath.solve(network, Request("Elm", "Ash", via_links=["winding"], protect="none"))
+    course = [[8.1, 50.05], [8, 50.3], [8, 50]]
+    assert viapath.to_geojson(network, result)["features"][0]["geometry"]["coordinates"] == course
+    assert [line.tolist() for line in Geometry(network).lines(0)] == [course[::-1]]
+    assert viapath.plot(network, result).get_ylim()[1] > 50.3

@@ -24,6 +24,9 @@ class Geometry:
         self.drawn = ~np.isnan(self.chords).any(axis=(1, 2)) & (ends[:, 0] != ends[:, 1])
         self.curves = self._curves()
         """The lines of the links that are not just their chords."""
+        for name, course in network.courses.items() if self.on_globe else ():
+            if len(course) > 2 and self.drawn[link := network.link_index[name]]:
+                self.curves[link] = _along(np.array(course), *self.chords[link])
 
     def lines(self, link: int) -> list[Floats]:
         """A link's line from its source on. One that leaves the map at an edge has a second, at the other."""
@@ -45,6 +48,14 @@ class Geometry:
                 curve = curve if self._ends[link, 0] == first else curve[::-1]
                 curves[link] = [curve, curve - turn] if turn[0] else [curve]
         return curves
+
+
+def _along(course: Floats, start: Floats, end: Floats) -> list[Floats]:
+    """A link's real course, between the points of its two nodes."""
+    line = np.vstack([start, course[1:-1], end])
+    line[:, 0] = np.unwrap(line[:, 0], period=360)
+    turn = np.array([nearest_turn(line[-1, 0], end[0]), 0])
+    return [line, line - turn] if turn[0] else [line]
 
 
 def _curve(start: Floats, end: Floats, bend: float) -> Floats:

@@ -53,6 +53,10 @@ class Picture:
         placed = np.flatnonzero(~np.isnan(geometry.points[:, 0]))
         zoomed = bool(focus) and network.derived(has_map) and len(network.nodes) > WHOLE_UP_TO
         framed = geometry.points[focus if zoomed else placed] if len(placed) else np.zeros((1, 2))
+        winding = (
+            link for link in (marked if zoomed else geometry.curves) if network.links[link].id in network.courses
+        )
+        framed = np.vstack([framed, *(line for link in winding for line in geometry.lines(link)[:1])])
         low, high = framed.min(0), framed.max(0)
         self._centre = (low + high) / 2
         shrinking = max(math.cos(math.radians(self._centre[1])), 0.2) if geometry.on_globe else 1

@@ -19,6 +19,7 @@ export const map = L.map("map", {
 const backdrop = new Backdrop(map);
 const overlay = L.layerGroup().addTo(map);
 const everything = L.latLngBounds(network.places.length ? network.places : [[0, 0]]);
+for (const lines of Object.values(network.curves)) if (lines.length === 1) everything.extend(lines[0]);
 const comfortableZoom = () =>
   Math.max(
     map.getScaleZoom(COMFORTABLE_LINK / backdrop.stride, 0),
