@@ -13,6 +13,8 @@ import viapath
 from support import all_paths, invoke, network_of, write
 from viapath import DiverseSet, InputError, Link, Member, Network, Request
 from viapath.batches.digests import fingerprint
+from viapath.drawing.page.content import network_content
+from viapath.drawing.roles import Roles
 from viapath.instances.formats.networks.node_link import to_node_link
 
 MODES = ["node", "link", "max-node", "max-link"]
@@ -160,3 +162,9 @@ def test_a_sheet_of_sites_gives_the_groups(title, columns):
     network = viapath.read("n.xlsx", columns=columns)
     assert network.node_groups == {"p": {"hall"}, "q": {"hall", "power"}} and not network.notes
     assert "hall (2 nodes)" in invoke("info", "n.xlsx", "--column", f"srlg={title}").stdout
+
+
+def test_maps_show_a_hall_by_the_links_that_end_in_it():
+    assert network_content(HALLS)["groups"] == [("hall", [0, 1, 2, 3])]
+    roles = Roles(HALLS, viapath.solve(HALLS, Request("s", "t")))
+    assert [link for link, played in roles.links.items() if "shared-group" in played] == ["L0", "L1", "L2", "L3"]

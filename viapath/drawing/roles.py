@@ -8,6 +8,7 @@ from dataclasses import replace
 
 from viapath.explaining import Constraint
 from viapath.instances import InputError, Network, Request, Result, Status
+from viapath.instances.model.bans import group_members
 from viapath.instances.model.link import Node
 from viapath.instances.model.network import LinkName
 from viapath.instances.model.problem import Problem
@@ -68,7 +69,10 @@ class Roles:
             elif field in ("via_links", "avoid_links"):
                 self.add("conflict", links=[value])
             elif field == "avoid_groups":
-                self.add("conflict", links=[link.id for link in self._network.links if value in link.srlg])
+                self.add(
+                    "conflict",
+                    links=[self._network.links[i].id for i in self._network.derived(group_members).get(value, ())],
+                )
 
     def _add_result(self, result: Result) -> None:
         asked = result.request.services if result.request else ()
@@ -77,8 +81,10 @@ class Roles:
             self.add("target", [target])
         self.add("shared", result.shared_nodes, result.shared_links)
         if groups := result.shared_groups:
-            used = (self._network.links[self._network.find_link(i)] for path in result.paths for i in path.links)
-            self.add("shared-group", links=[link.id for link in used if not link.srlg.isdisjoint(groups)])
+            used = ((name, self._network.find_link(name)) for path in result.paths for name in path.links)
+            self.add(
+                "shared-group", links=[name for name, i in used if not self._network.link_groups[i].isdisjoint(groups)]
+            )
         for rank, route in routes(result):
             arcs_along(self._network, route.path)
             if not rank or route.role is Role.ACTIVE:

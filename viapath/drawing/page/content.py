@@ -19,6 +19,7 @@ from viapath.explaining import Explanation
 from viapath.failures import KINDS, Exposure, Resource, exposure_of, resources, service_id
 from viapath.instances import Link, Network, Reason, Result
 from viapath.instances.errors import listed
+from viapath.instances.model.bans import group_members
 from viapath.instances.model.plan import Load
 from viapath.instances.model.roles import Role
 from viapath.instances.model.routes import arcs_along
@@ -34,10 +35,7 @@ _IN_A_PLAN = {Reason.PLANNED: "served", Reason.TOO_FULL: "no room"}
 
 def network_content(network: Network) -> dict[str, Any]:
     """The nodes with their places, the links with their lines, and the risk groups with their links."""
-    geometry, groups = Geometry(network), defaultdict(list)
-    for position, link in enumerate(network.links):
-        for group in link.srlg:
-            groups[group].append(position)
+    geometry, groups = Geometry(network), network.derived(group_members)
     origin, scale = np.zeros(2), 1.0
     if not geometry.on_globe and network.nodes:
         origin, scale = geometry.points.min(0), _SHEET / (np.ptp(geometry.points, axis=0).max() or 1)
