@@ -10,7 +10,7 @@ from operator import le
 from typing import NamedTuple, TypeAlias
 
 from viapath.combinatorial.dp.critical import BestBackup, Critical
-from viapath.combinatorial.dp.faces import CriticalFaces
+from viapath.combinatorial.dp.sides.critical_faces import CriticalFaces
 from viapath.combinatorial.estimate import Estimate
 from viapath.combinatorial.graph import Arcs
 from viapath.combinatorial.incumbent import Incumbent

@@ -16,7 +16,8 @@ from collections.abc import Generator
 
 from viapath.combinatorial.backups import Backup
 from viapath.combinatorial.dp.critical import Critical
-from viapath.combinatorial.dp.faces import CriticalFaces, Faces
+from viapath.combinatorial.dp.sides.critical_faces import CriticalFaces
+from viapath.combinatorial.dp.sides.faces import Faces
 from viapath.combinatorial.dp.labels import LabelSearch
 from viapath.combinatorial.estimate import Estimate
 from viapath.combinatorial.incumbent import Incumbent

@@ -12,7 +12,7 @@ from typing import Protocol
 
 from viapath.combinatorial.conflict_search.greedy import FirstRoutes, has_many_stops
 from viapath.combinatorial.conflict_search.search import ConflictSearch
-from viapath.combinatorial.dp.faces import Faces
+from viapath.combinatorial.dp.sides.faces import Faces
 from viapath.combinatorial.dp.search import DpSearch
 from viapath.combinatorial.graph import Graph
 from viapath.instances import Reason

@@ -11,7 +11,7 @@ import numpy as np
 
 from viapath.combinatorial.dp.branch_and_price.layers import Ints, Mask
 from viapath.combinatorial.dp.branch_and_price.separation import Separation, Use
-from viapath.combinatorial.dp.faces import Faces
+from viapath.combinatorial.dp.sides.faces import Faces
 from viapath.combinatorial.estimate import Estimate
 from viapath.combinatorial.stops import Passage
 from viapath.combinatorial.tuning import TUNING

@@ -16,7 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from viapath.combinatorial.backups import Backups
-from viapath.combinatorial.dp.faces import Faces
+from viapath.combinatorial.dp.sides.faces import Faces
 from viapath.combinatorial.stops import Passage, Stops
 from viapath.instances.runtime.budget import Budget
 

@@ -13,7 +13,7 @@ from collections.abc import Iterator
 
 from viapath.combinatorial.dp.branch_and_price.subproblem import Allowance
 from viapath.combinatorial.dp.branch_and_price.tree import Tree
-from viapath.combinatorial.dp.faces import Faces
+from viapath.combinatorial.dp.sides.faces import Faces
 from viapath.combinatorial.estimate import Estimate
 from viapath.combinatorial.heuristic.guided import follow
 from viapath.combinatorial.heuristic.ordering import Ordering

@@ -23,7 +23,7 @@ from viapath.combinatorial.dp.branch_and_price.layers import Layers, Mask
 from viapath.combinatorial.dp.branch_and_price.separation import Use
 from viapath.combinatorial.dp.branch_and_price.strong_branching import StrongBranching
 from viapath.combinatorial.dp.branch_and_price.subproblem import Allowance, Subproblem
-from viapath.combinatorial.dp.faces import Faces
+from viapath.combinatorial.dp.sides.faces import Faces
 from viapath.combinatorial.estimate import Estimate
 from viapath.combinatorial.graph import Graph
 from viapath.combinatorial.heuristic.guided import Hint

@@ -9,7 +9,7 @@ from hypothesis import given, settings
 import viapath
 from support import assert_solves, grid, instances, planar_instance, tuned
 from viapath import Link, Network, Reason, Request
-from viapath.combinatorial.dp.faces import CriticalFaces
+from viapath.combinatorial.dp.sides.critical_faces import CriticalFaces
 from viapath.combinatorial.graph import Graph
 from viapath.combinatorial.tuning import TUNING
 from viapath.instances.runtime.budget import LimitReached

@@ -1,0 +1,1 @@
+"""What a drawing of the network in the plane says about two node-disjoint paths."""
