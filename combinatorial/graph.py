@@ -18,8 +18,7 @@ from viapath.instances.model.path_problem import PathProblem
 from viapath.instances.runtime.budget import Budget
 
 if TYPE_CHECKING:
-    import networkx as nx
-
+    from viapath.combinatorial.dp.sides.embedding import Embedding
     from viapath.combinatorial.scipy_distances import Reversed
 
 Step: TypeAlias = tuple[int, float, int]
@@ -53,8 +52,8 @@ class Graph:
         for arc in (*banned, *network.derived(_loops)):
             self.costs[arc] = math.inf
         self.symmetric = self.costs[::2] == self.costs[1::2]
-        self.embeddings: dict[int, nx.PlanarEmbedding[int] | None] = {}
-        """The blocks that have been tested for planarity."""
+        self.embeddings: dict[int, Embedding | None] = {}
+        """The blocks that have been drawn, or found too far from planar."""
         self.distances_to = lru_cache(max(_CACHED_DISTANCES // self.size, 1))(self._distances_to)
         self._measured: dict[tuple[str, float], Graph] = {}
 

@@ -31,6 +31,11 @@ class Tuning:
     heuristic_share: float = 0.1
     """The work of each heuristic after that, for each tick of branch-and-price."""
 
+    # Sides
+    crossings_per_link: float = 0.1
+    most_crossings: int = 150
+    """A drawing with more crossings than either allows is not used."""
+
     # Labelling
     step: float = 2_000
     """The work between two points at which it can be paused."""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import Counter, deque
-from collections.abc import Iterable, Sequence
+from collections.abc import Generator, Iterable, Sequence
 from typing import NamedTuple
 
 from viapath.combinatorial.backups import Backup, Backups
@@ -53,7 +53,7 @@ class Critical:
             self._beside[taken] = best
         return best
 
-    def learn(self, walk: Sequence[int], backup: Backup | None) -> bool:
+    def learn(self, walk: Sequence[int], backup: Backup | None) -> Generator[None, None, bool]:
         """Make critical what shows the walk's defect: its repeated nodes or, if it has a `backup`, what harms that.
 
         Returns whether there was any.
@@ -63,7 +63,7 @@ class Critical:
             visits = Counter(backups.graph.nodes_along(backups.problem.source, walk))
             risks = [node for node, count in visits.items() if count > 1]
         else:
-            risks = self._witness(backups.risks_along(walk), backups.value(backup))
+            risks = yield from self._witness(backups.risks_along(walk), backups.value(backup))
         self.remember(risks)
         return bool(risks)
 
@@ -82,7 +82,7 @@ class Critical:
                     self.arc_bits[2 * link] = self.arc_bits[2 * link + 1] = self.arc_bits.get(2 * link, 0) | bit
         self._forget_backups()
 
-    def _witness(self, risks: set[int], actual: tuple[float, float]) -> list[int]:
+    def _witness(self, risks: set[int], actual: tuple[float, float]) -> Generator[None, None, list[int]]:
         """A minimal set of a path's risks that, with those already critical, makes its backup as bad as it is."""
         backups = self.backups
         held = backups.certain | (risks & self.bits.keys())
@@ -92,10 +92,12 @@ class Critical:
                 break  # only rounding tells the two values apart
             held |= fresh
             added += fresh
+            yield
         links = range(backups.graph.size, backups.graph.size + len(backups.graph.ends))
         for risk in sorted(added, key=lambda risk: risk not in links):  # a node or a group says more than a link
             if backups.value(self._best(held - {risk})) >= actual:
                 held.remove(risk)
+            yield
         return [risk for risk in added if risk in held]
 
     def _best(self, held: set[int]) -> Backup:

@@ -16,9 +16,9 @@ from collections.abc import Generator
 
 from viapath.combinatorial.backups import Backup
 from viapath.combinatorial.dp.critical import Critical
+from viapath.combinatorial.dp.labels import LabelSearch
 from viapath.combinatorial.dp.sides.critical_faces import CriticalFaces
 from viapath.combinatorial.dp.sides.faces import Faces
-from viapath.combinatorial.dp.labels import LabelSearch
 from viapath.combinatorial.estimate import Estimate
 from viapath.combinatorial.incumbent import Incumbent
 from viapath.combinatorial.tuning import TUNING
@@ -54,7 +54,7 @@ class StateSpaceRelaxation:
             walk = yield from self._best_walk()
             if walk is not None:
                 backup = self._offer(walk)
-                if not self.incumbent.beaten_by(*self.bound) or not self._refine(walk, backup):
+                if not self.incumbent.beaten_by(*self.bound) or not (yield from self._refine(walk, backup)):
                     return self._proof()
             elif self._may_share_nodes():
                 self.faces, self.bound = None, (self.backups.node_weight, 0.0)
@@ -90,13 +90,13 @@ class StateSpaceRelaxation:
         allowed = self.faces is not None and not self.problem.protect.strict
         return allowed and self.incumbent.value[0] >= self.backups.node_weight
 
-    def _refine(self, walk: list[int], backup: Backup | None) -> bool:
+    def _refine(self, walk: list[int], backup: Backup | None) -> Generator[None, None, bool]:
         """See to it that the next round does not find this walk at this value. Returns whether that could be done."""
         if self._is_wall(backup):
             self._walls += 1
             if self._walls == TUNING.walls_before_faces:
                 self._start_with_faces()
-        learnt = (self.faces and self.faces.learn(walk)) or self.critical.learn(walk, backup)
+        learnt = (self.faces and self.faces.learn(walk)) or (yield from self.critical.learn(walk, backup))
         self.stats["critical"] = len(self.critical.bits)
         rounds = self.stats["rounds"]
         if rounds.bit_count() == 1 and self.greed == 1:
@@ -114,7 +114,7 @@ class StateSpaceRelaxation:
 
     def _start_with_faces(self) -> None:
         """One face stands for many critical nodes, so those are forgotten."""
-        if faces := Faces.of(self.graph, self.problem.source, self.problem.target, self.budget):
+        if faces := Faces.of(self.graph, self.estimate.stops, self.budget):
             self.critical = Critical(self.backups, self.budget)
             self.faces = CriticalFaces(faces, self.critical, self.graph.heads)
 

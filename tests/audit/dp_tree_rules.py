@@ -1,5 +1,7 @@
 """The checks of dp's branch-and-price."""
 
+from viapath.combinatorial.dp.sides.critical_faces import CriticalFaces
+from collections import defaultdict
 from dataclasses import replace
 from functools import cache
 from itertools import islice
@@ -17,8 +19,10 @@ from viapath.combinatorial.dp.branch_and_price.columns import Pool
 from viapath.combinatorial.dp.branch_and_price.layers import ROOT
 from viapath.combinatorial.dp.branch_and_price.master import Fractional, RestrictedMaster
 from viapath.combinatorial.dp.branch_and_price.separation import Use
+from viapath.combinatorial.dp.branch_and_price.sides import SideRules
 from viapath.combinatorial.dp.branch_and_price.subproblem import Allowance
 from viapath.combinatorial.dp.branch_and_price.tree import Tree
+from viapath.combinatorial.dp.sides.planarisation import _Planarisation
 
 _PROBES = 2
 """How many subproblems of the audit's own making each tree is given."""
@@ -48,29 +52,33 @@ class DpWitness(CombinatorialWitness):
         self._watch_branchings()
 
     def _placings(self, layers, allowance):
-        edge_of = {pair: edge for edge, pair in enumerate(zip(layers.tail.tolist(), layers.item.tolist(), strict=True))}
+        edge_of = defaultdict(list)
+        for edge, pair in enumerate(zip(layers.tail.tolist(), layers.item.tolist(), strict=True)):
+            edge_of[pair].append(edge)
         starts = [owner for owner, visit in enumerate(layers.before) if visit.passage is layers.stops.start]
-        faces, everything = range(len(layers.faces.boundaries) if layers.faces else 0), np.arange(len(layers.item))
+        faces, everything = _all_sides(layers), np.arange(len(layers.item))
         against = {(face, side): layers.against(face, side, everything) for face in faces for side in (0, 1)}
         placings = []
         for known in self.solutions:
             if known.sharing[0] > allowance.nodes or known.sharing[1] > allowance.links:
                 continue
             shared = {*known.shared_nodes, *(self.graph.size + link for link in known.shared_links)}
-            ways = [self._edges(layers, edge_of, known, start) for start in starts]
             for sides in [layers.faces.sides_beside(backup.arcs) for backup in known.backups] if faces else [0]:
+                ways = [self._edges(layers, edge_of, known, start, sides) for start in starts]
                 fitting = [way for way in ways if not any(against[f, sides >> f & 1][way[0]].any() for f in faces)]
                 self.check("sides" if faces else "layers", fitting, known)
                 placings.append(Placed(known, *fitting[0], sides, shared))
         return placings
 
-    def _edges(self, layers, edge_of, known, owner):
+    def _edges(self, layers, edge_of, known, owner, sides):
         edges, successions = [], []
 
         def take(item, place=None):
             place = layers.head[edges[-1]] if place is None else place
             self.check("layers", (place, item) in edge_of, known)
-            edges.append(edge_of[place, item])
+            edge, *crossing = edge_of[place, item]
+            link = layers.faces.crossing[item] if crossing else -1
+            edges.append(crossing[0] if crossing and sides >> link & 1 else edge)
             if (layers.head[edges[-1]], layers.nothing) in edge_of:
                 take(layers.nothing)
 
@@ -110,7 +118,7 @@ class DpWitness(CombinatorialWitness):
         alive = np.unpackbits(root.edges, count=len(layers.item)).view(bool)
         alive &= np.random.default_rng(self.rng.getrandbits(32)).random(len(alive)) < 0.85
         alive[placed.edges], sides = True, dict(root.sides)
-        for face in self.some(range(len(layers.faces.boundaries)), 4) if layers.faces else ():
+        for face in self.some(_all_sides(layers), 4):
             sides[face] = placed.sides >> face & 1
             alive &= ~layers.against(face, sides[face], np.arange(len(alive)))
         return replace(root, edges=np.packbits(alive), sides=sides)
@@ -126,7 +134,10 @@ class DpWitness(CombinatorialWitness):
                         legs[edges.tobytes()] = leg, amount + legs.get(edges.tobytes(), (leg, 0))[1]
         use, self.held = Use(layers, Fractional(0, list(legs.values()), 0, None)), placings
         tree.relaxation.separation.add_violated(use)
-        Branchings(tree.relaxation.separation, np.arange(len(layers.item)), use).by_side((), tree.estimate)
+        if tree.sides:
+            tree.sides._by_face((), np.arange(len(layers.item)), use)
+            for link in layers.faces.crossers:
+                tree.sides._of_crossed(link, np.arange(len(layers.item)))
 
     def _watch_subproblems(self):
         @self.around(Allowance, "cutoff")
@@ -204,9 +215,9 @@ class DpWitness(CombinatorialWitness):
             add(master, visits)
 
     def _watch_branchings(self):
-        def check(rule, branchings, branches):
-            alive = np.zeros(len(branchings.layers.item), bool)
-            alive[branchings.edges] = True
+        def check(rule, layers, edges, branches):
+            alive = np.zeros(len(layers.item), bool)
+            alive[edges] = True
             held, left = [placed for placed in self.held if alive[placed.edges].all()], [b.of(alive) for b in branches]
             kept = [
                 placed.known
@@ -229,15 +240,63 @@ class DpWitness(CombinatorialWitness):
             }
             for rule, candidates in rules.items():
                 for candidate in islice(candidates, _CANDIDATES):
-                    check(rule, branchings, candidate.branches())
+                    check(rule, branchings.layers, branchings.edges, candidate.branches())
             if branches := branchings.first_choice()[0]:
-                check("the first choice", branchings, branches)
+                check("the first choice", branchings.layers, branchings.edges, branches)
 
-        @self.around(Branchings, "by_side")
-        def _(by_side, branchings, *arguments):
-            if branches := by_side(branchings, *arguments):
-                check("a side", branchings, branches)
-            return branches
+        for name, rule in (("_by_face", "a side"), ("_of_crossed", "a crossing")):
+
+            @self.around(SideRules, name)
+            def _(branch, rules, subject, edges, *use, rule=rule):
+                if branches := branch(rules, subject, edges, *use):
+                    check(rule, rules._layers, edges, branches)
+                return branches
+
+        @self.around(SideRules, "charge_crossings")
+        def _(charge, rules, least):
+            """No edge of a solution is charged more than its own leg and a backup's edge are known to cost together."""
+            before, layers = least.copy(), rules._layers
+            charge(rules, least)
+            for placed in self.held if (least > before).any() else ():
+                is_backup = layers.owner[placed.edges] == layers.backup
+                active, most = placed.edges[~is_backup], max(before[placed.edges[is_backup]].max(), 0)
+                self.check("cost of a crossing", (least[active] <= before[active] + most).all(), placed.known)
+
+
+class BadlyDrawn(DpWitness):
+    """Any drawing must do. So some vertices are moved to faces that are drawn by lot, which makes links cross."""
+
+    def __init__(self, *arguments):
+        super().__init__(*arguments)
+        self.graph.embeddings.clear()
+
+        @self.around(_Planarisation, "improve")
+        def _(_, drawing):
+            plane = drawing.plane
+            for vertex in self.some(list(drawing._steps), 2) if len(drawing._steps) > 2 else ():
+                first, *others = drawing._steps[vertex]
+                for step in (first, *others):
+                    plane.remove(drawing.leaving_by(step.edge, vertex))
+                face = self.rng.choice(list(plane.bounding))
+                plane.attach(first.edge, plane.lead(first.edge, first.head, {face}), vertex)
+                for step in others:
+                    plane.insert(*step)
+
+        @self.around(CriticalFaces, "__init__")
+        def _(build, critical, faces, *others):
+            build(critical, faces, *others)
+            for face in self.some(range(len(faces.boundaries)), 2):
+                critical.remember(face)
+
+    def solve(self, method):
+        try:
+            return super().solve(method)
+        finally:
+            self.graph.embeddings.clear()
+
+
+def _all_sides(layers):
+    return range(len(layers.faces.boundaries) + len(layers.faces.crossers) if layers.faces else 0)
 
 
 def _has_sides(given, wanted):

@@ -6,7 +6,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from audit.cases import FEATURES, PRINTED, cases
-from audit.dp_tree_rules import DpWitness
+from audit.dp_tree_rules import BadlyDrawn, DpWitness
 from audit.milp_rules import MilpWitness
 from audit.q3_rules import Q3SetWitness, Q3Witness
 from audit.set_cases import FEATURES as SET_FEATURES
@@ -24,6 +24,7 @@ TURNS = {"head_start": 0, "head_start_by_trees": 0, "step": 0}
 BRANCHING = TURNS | {"label_share": 1e-12, "label_share_by_trees": 1e-12, "first_paths": 0, "heuristic_share": 1e-12}
 """Labelling has one label, and there are hardly any heuristics."""
 SIDES = {"contests_before_sides": 0, "least_side_gain": -1}
+CROSSINGS = {"crossings_per_link": 99}
 WORKERS = "answer, reported bound, bound of the open list, worker's answer, failed worker"
 SET_MODEL = (
     "bound, ways, reduced costs, answer, row flow, row visit_once, row visit_stop, row take_link, row limit, "
@@ -44,6 +45,7 @@ class Search(NamedTuple):
     rules: str
     always: tuple = ()
     solver: str | None = None
+    witness: type = DpWitness
 
     @property
     def features(self):
@@ -56,7 +58,7 @@ class Search(NamedTuple):
         """Raise `Unsound` at the first step that loses a solution. Returns how often each rule was checked."""
         checks, by_milp = Counter(), self.method == "milp"
         with tuned(MILP if by_milp else COMBINATORIAL, **self.tuning) as patch:
-            witness = (MilpWitness if by_milp else DpWitness)(case, patch, checks)
+            witness = (MilpWitness if by_milp else self.witness)(case, patch, checks)
             if self.method.startswith("ib") or (self.method == "milp" and not self.solver):
                 witness.raise_cutoff()
             if self.method == "auto":
@@ -121,6 +123,14 @@ SEARCHES = {
     "labelling with faces": Search(
         "dp", LABELLING | {"walls_before_faces": 1}, 200, "labels, critical faces", ("planar", "via")
     ),
+    "labelling with crossings": Search(
+        "dp",
+        LABELLING | CROSSINGS | {"walls_before_faces": 1},
+        200,
+        "labels, critical faces",
+        ("via",),
+        witness=BadlyDrawn,
+    ),
     "dp tree": Search(
         "dp",
         BRANCHING,
@@ -131,6 +141,14 @@ SEARCHES = {
     ),
     "dp tree with sides": Search(
         "dp", BRANCHING | SIDES, 80, "Lagrangian bound, sides, branching on a side, backup's sides", ("planar", "node")
+    ),
+    "dp tree with crossings": Search(
+        "dp",
+        BRANCHING | SIDES | CROSSINGS,
+        100,
+        "sides, Lagrangian bound, branching on a crossing, cost of a crossing, backup's sides",
+        ("node",),
+        witness=BadlyDrawn,
     ),
     "dp by turns": Search("dp", TURNS | {"label_share": 0.02, "walls_before_faces": 1}, 80, "labels, Lagrangian bound"),
     "heuristic": Search("heuristic", {}, 80, "best backup, offer, reported bound"),

@@ -18,8 +18,11 @@ from viapath.combinatorial.conflict_search.routes import Router
 from viapath.combinatorial.dp.branch_and_price import tree as dp_tree
 from viapath.combinatorial.dp.branch_and_price.branching import Branchings
 from viapath.combinatorial.dp.branch_and_price.column_generation import ColumnGeneration
+from viapath.combinatorial.dp.branch_and_price.sides import SideRules, sides_bind_the_backup
 from viapath.combinatorial.dp.branch_and_price.subproblem import Allowance
 from viapath.combinatorial.dp.labels import LabelSearch
+from viapath.combinatorial.dp.sides.critical_faces import CriticalFaces
+from viapath.combinatorial.dp.sides.faces import Faces, _clear_mandatory_links
 from viapath.combinatorial.flows import MinimumCostFlow
 from viapath.combinatorial.level_by_level.table import _Table
 from viapath.combinatorial.spanning_trees import TreeBound
@@ -43,7 +46,38 @@ FAULTS = {
         "min(self._inside[passage.bit], passage.cost)",
         "passage.cost",
     ),
-    "sides bind every backup": ("dp tree with sides", dp_tree.sides_bind_the_backup, "problem.backups == 1 and ", ""),
+    "sides bind every backup": ("dp tree with sides", sides_bind_the_backup, "problem.backups == 1 and ", ""),
+    "a crossing is closed to every backup": (
+        "dp tree with crossings",
+        SideRules._of_crossed,
+        " and layers.problem.backups == 1",
+        "",
+    ),
+    "a backup takes at most one of a link's crossers": (
+        "dp tree with crossings",
+        SideRules._of_crossed,
+        "len(faces.crossers[link]) == 1 and ",
+        "",
+    ),
+    "a crossing costs what its dearest crosser does": (
+        "dp tree with crossings",
+        SideRules.charge_crossings,
+        ".min()",
+        ".max()",
+    ),
+    "the fixed route crosses nothing": ("dp tree with crossings", Faces._flips, "len(others & route) % 2", "0"),
+    "a mandatory link's crossings are not moved on": (
+        "dp tree with crossings",
+        _clear_mandatory_links,
+        "^ pulled",
+        "- pulled",
+    ),
+    "a label remembers faces over a crossing": (
+        "labelling with crossings",
+        CriticalFaces.step,
+        "crossing[arc] >= 0",
+        "crossing[arc] < -1",
+    ),
     "dp's Lagrangian bound is one too high": (
         "dp tree",
         ColumnGeneration.lagrangian_bound,

@@ -12,7 +12,7 @@ from typing import Protocol
 
 from viapath.combinatorial.conflict_search.greedy import FirstRoutes, has_many_stops
 from viapath.combinatorial.conflict_search.search import ConflictSearch
-from viapath.combinatorial.dp.sides.faces import Faces
+from viapath.combinatorial.dp.sides.embedding import Embedding
 from viapath.combinatorial.dp.search import DpSearch
 from viapath.combinatorial.graph import Graph
 from viapath.instances import Reason
@@ -96,7 +96,7 @@ class _Portfolio:
         return take_turns(turns, self._budget)
 
     def _has_faces(self, view: PathProblem) -> bool:
-        return view.protect.counts_nodes and bool(Faces.of(Graph.of(view), view.source, view.target, self._budget))
+        return view.protect.counts_nodes and bool(Embedding.of(Graph.of(view), view.source, view.target, self._budget))
 
     def outcome(self, ending: Proof | Reason) -> Outcome:
         """The best paths, which are `dp`'s if the two tie. Either's bound holds."""

@@ -11,10 +11,7 @@ import numpy as np
 
 from viapath.combinatorial.dp.branch_and_price.layers import Ints, Mask
 from viapath.combinatorial.dp.branch_and_price.separation import Separation, Use
-from viapath.combinatorial.dp.sides.faces import Faces
-from viapath.combinatorial.estimate import Estimate
 from viapath.combinatorial.stops import Passage
-from viapath.combinatorial.tuning import TUNING
 
 _SLIGHT = 1e-4
 
@@ -102,49 +99,6 @@ class Branchings:
         entering = self.edges[self._among(np.array(self.separation.arcs_at(node)))]
         own = self.layers.stop_of[self.layers.owner[entering]] == stop
         return [Branch(entering[~own]), Branch(entering[own])]
-
-    def by_side(self, known: Collection[int], estimate: Estimate) -> list[Branch]:
-        """A face is on one side or on the other. Nothing, unless settling one promises more than a link's cost."""
-        layers, faces = self.layers, self.layers.faces
-        if not faces:
-            return []
-        detours, most, chosen = self._detours(faces, estimate), TUNING.least_side_gain * layers.graph.mean_cost, None
-        backups = [(leg.sides, amount) for leg, amount in self.use.solution.legs if leg.owner == layers.backup]
-        for face, (zero, one) in self._found_sides(faces).items():
-            given = sum(amount for sides, amount in backups if sides >> face & 1)
-            wall = min(zero, one) * len(faces.boundaries[face]) * layers.graph.mean_cost / 4
-            crossing = max(min(zero, given), min(one, 1 - given)) * detours.get(face, 0)
-            if max(wall, crossing) > most and face not in known:
-                most, chosen = max(wall, crossing), (face, int(max(one, given) > max(zero, 1 - given)))
-        if chosen is None:
-            return []
-        face, likelier = chosen
-        sides = likelier, 1 - likelier
-        return [Branch(self.edges[layers.against(face, side, self.edges)], sides=((face, side),)) for side in sides]
-
-    def _found_sides(self, faces: Faces) -> dict[int, list[float]]:
-        """For each face that the active path touches, how much of it finds the face on each side."""
-        layers, places = self.layers, np.zeros(self.layers.width)
-        for leg, amount in self.use.solution.legs:
-            if leg.owner != layers.backup:
-                places[layers.places(layers.head[leg.edges[:-1]])] += amount
-        found: dict[int, list[float]] = defaultdict(lambda: [0.0, 0.0])
-        for place in np.flatnonzero(places).tolist():
-            node_side, node = divmod(place, layers.nodes)
-            for face in faces.at.get(node, ()):
-                side = faces.side_of(face, node, node_side)
-                found[face][side] = max(found[face][side], places[place])
-        return found
-
-    def _detours(self, faces: Faces, estimate: Estimate) -> dict[int, float]:
-        """For a face at each stop, about what it would add to the cost if the backup had to go round it."""
-        on_backup = np.flatnonzero(self.use.backup[: self.layers.graph.size])
-        return {
-            max(faces.at[stop], key=lambda face: len(faces.boundaries[face])): 2 * nearest
-            for stop, distance in estimate.distance_to.items()
-            if stop in faces.at and self.layers.problem.total
-            if (nearest := np.asarray(distance)[on_backup].min(initial=np.inf)) < np.inf
-        }
 
     def forks(self) -> Iterator[Branching]:
         """Where two legs of one owner part, it goes this way or it does not."""

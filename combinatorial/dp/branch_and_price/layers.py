@@ -43,7 +43,7 @@ class Layers:
     Items are numbered in this order: `active_arcs`, `backup_arcs`, `successions` (an owner and the visit that comes
     next), the `openings` of the layers, and `nothing`. Owners are numbered as the visits are, with the start in the
     place of the finish, and the backups last. A vertex is a *place* in one owner's layer. Given `faces`, the active
-    path's layers have a place for each node on each side.
+    path's layers have a place for each node on each side, and an arc of a crossed link leads to either.
     """
 
     def __init__(self, stops: Stops, backups: Backups, faces: Faces | None, budget: Budget) -> None:
@@ -65,6 +65,8 @@ class Layers:
         self.nothing = self.openings.stop
         self.heads = np.array(self.graph.heads)
 
+        if faces:
+            self._flips, self._crossing = np.array([*faces.flips, 0]), np.array([*faces.crossing, -1])
         self._columns, self.nodes = self._without_parallels()
         self.width = self.nodes * len(sides)
         self.sink = self.first_vertex(self.owners)
@@ -128,7 +130,9 @@ class Layers:
         """For each owner, its arcs' tails, heads and items, and the visits that may come next."""
         tail, head, arc = (column[~np.isin(self._columns[2] >> 1, self.problem.via_links)] for column in self._columns)
         if self.faces:
-            flips = np.r_[self.faces.flips, 0][arc]
+            crossed = np.flatnonzero(self._crossing[arc] >= 0)
+            flips = np.r_[self._flips[arc], 1 - self._flips[arc[crossed]]]
+            tail, head, arc = (np.r_[column, column[crossed]] for column in (tail, head, arc))
             tail, arc = np.r_[tail, tail + self.nodes], np.r_[arc, arc]
             head = np.r_[head + flips * self.nodes, head + (1 - flips) * self.nodes]
         free = ~np.isin(np.arange(self.width) % self.nodes, list(self.stops.reserved))
@@ -158,8 +162,12 @@ class Layers:
         return tail[order], head[order], items[order], np.full(len(order), owner)
 
     def against(self, face: int, side: int, edges: Ints) -> Mask:
-        """Those of the edges by which the active path would find a face on the other side than this."""
+        """Those of the edges by which the active path would find a face or crossed link on the other side than this."""
         assert self.faces
+        if face in self.faces.crossers:
+            links, sides = self.crossed(edges)
+            taking: Mask = (links == face) & (sides != side)
+            return taking
         wrong = np.zeros(self.width, bool)
         for node in self.faces.boundaries[face]:
             wrong[node + self.faces.side_of(face, node, 1 - side) * self.nodes] = True
@@ -170,3 +178,9 @@ class Layers:
         head = self.head[edges]
         touching: Mask = wrong[self.places(head)] & (head < self.first_vertex(self.backup))
         return touching | items[self.item[edges]]
+
+    def crossed(self, edges: Ints) -> tuple[Ints, Ints]:
+        """For each edge, the crossed link that the active path takes by it, or −1; and that link's side."""
+        arcs = np.minimum(self.item[edges], self.arcs)
+        before, after = (self.places(ends[edges]) >= self.nodes for ends in (self.tail, self.head))
+        return self._crossing[arcs], before ^ after ^ self._flips[arcs]

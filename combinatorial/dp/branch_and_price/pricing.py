@@ -38,7 +38,7 @@ def _with_sides(layers: Layers, graph: _Edges, sides: Mapping[int, int]) -> _Edg
     changes, needed = np.zeros(len(edges), np.int32), 0
     for bit, (face, side) in enumerate(sides.items()):
         changes[np.isin(layers.item[edges] - layers.backup_arcs.start, faces.arcs_before(face))] |= 1 << bit
-        if side != faces.sides_beside(()) >> face & 1:
+        if side != faces.without_backup >> face & 1:
             needed |= 1 << bit
     copies = np.arange(1 << len(sides))[:, None]
     sink, closing = graph.sink + len(copies) * layers.nodes, head == graph.sink
@@ -106,13 +106,13 @@ class Pricing:
             node = before[node]
         return self.edges[path[::-1]]
 
-    def within(self, weights: Floats, horizon: float) -> Mask:
-        """The edges of the layers that lie on a leg whose reduced cost is at most the horizon."""
+    def through(self, weights: Floats, horizon: float) -> Floats:
+        """For each edge of the layers, the least reduced cost of a leg that takes it; infinite above the horizon."""
         self.search(weights, horizon)
         self.budget.spend(2 * _TICKS_PER_EDGE * len(self.item))
         most = self.potential + horizon
         (onward,) = dijkstra(self._matrix.T, indices=[len(self._far) - 1], limit=most)
-        through = self._far[self.tail] + self._matrix.data + onward[self.head]
-        alive = np.zeros(len(self.layers.item), bool)
-        alive[self.edges[(through <= most) & (through < math.inf)]] = True
-        return alive
+        lengths = self._far[self.tail] + self._matrix.data + onward[self.head]
+        least, near = np.full(len(self.layers.item), math.inf), np.flatnonzero(lengths <= most)
+        np.minimum.at(least, self.edges[near], lengths[near] - self.potential)
+        return least

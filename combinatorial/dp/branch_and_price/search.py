@@ -73,7 +73,7 @@ class BranchAndPrice:
         while tree.is_open:
             if may_have_sides and tree.contested >= TUNING.contests_before_sides:
                 may_have_sides = False
-                if faces := Faces.of(self.estimate.graph, self.problem.source, self.problem.target, self.budget):
+                if faces := Faces.of(self.estimate.graph, self.estimate.stops, self.budget):
                     log.info("dp branch-and-price: starting again with the faces' sides")
                     tree = Tree(self.incumbent, self.estimate, allowance, faces, self.workers)
             before = tree.subproblems

@@ -21,6 +21,7 @@ from viapath.combinatorial.dp.branch_and_price.branching import Branch, Branchin
 from viapath.combinatorial.dp.branch_and_price.column_generation import ColumnGeneration, Relaxed
 from viapath.combinatorial.dp.branch_and_price.layers import Layers, Mask
 from viapath.combinatorial.dp.branch_and_price.separation import Use
+from viapath.combinatorial.dp.branch_and_price.sides import SideRules
 from viapath.combinatorial.dp.branch_and_price.strong_branching import StrongBranching
 from viapath.combinatorial.dp.branch_and_price.subproblem import Allowance, Subproblem
 from viapath.combinatorial.dp.sides.faces import Faces
@@ -37,15 +38,6 @@ from viapath.instances.runtime.workers import ITEM_TICKS, Explore, OpenList, Pat
 _TICKS_PER_BRANCHING, _TICKS_PER_EDGE = 1500, 0.03
 
 
-def sides_bind_the_backup(problem: PathProblem) -> bool:
-    """Whether a subproblem's sides are imposed on its backup, and not only on its active path.
-
-    The sides are those that one backup gives the faces, so a second backup need not keep to them. And a backup that
-    costs nothing could go round any face, so nothing would be gained.
-    """
-    return problem.backups == 1 and problem.total
-
-
 class Tree:
     """Every solution within the allowance that can beat the incumbent lies in one of its open subproblems."""
 
@@ -55,6 +47,7 @@ class Tree:
         self.incumbent, self.estimate, self.allowance = incumbent, estimate, allowance
         self.problem, self.budget = incumbent.backups.problem, workers.budget
         self.layers = Layers(estimate.stops, incumbent.backups, faces, self.budget)
+        self.sides = faces and SideRules(self.layers, faces, estimate)
         self.relaxation = ColumnGeneration(self.layers, incumbent, estimate, allowance, self.budget)
         self._strong_branching = StrongBranching(self.relaxation.master, 1e-5 * self.relaxation.typical)
         self._ages = count(-1, -1)
@@ -98,7 +91,7 @@ class Tree:
             return []
         self.subproblems += 1
         alive = np.unpackbits(subproblem.edges, count=len(self.layers.item)).view(bool)
-        sides = self._sides_of_backup(subproblem)
+        sides = self.sides.of_backup(subproblem.sides) if self.sides else {}
         relaxed = yield from self.relaxation.solve(subproblem, alive, sides)
         if relaxed is None:
             return []
@@ -118,11 +111,6 @@ class Tree:
             alive &= ~layers.against(layers.faces.largest, 0, np.arange(len(alive)))
         return Subproblem(0.0, 0, np.packbits(alive), frozenset(), sides)
 
-    def _sides_of_backup(self, subproblem: Subproblem) -> dict[int, int]:
-        """The first few after the largest face's, which every backup has."""
-        settled = list(subproblem.sides.items())[1 : 1 + TUNING.most_sides]
-        return dict(settled) if sides_bind_the_backup(self.problem) else {}
-
     def _node_multipliers(self, relaxed: Relaxed) -> dict[int, float]:
         on_arcs = (relaxed.multipliers.weights - self.relaxation.master.costs)[self.layers.active_arcs]
         arcs = np.flatnonzero(on_arcs)
@@ -130,16 +118,21 @@ class Tree:
 
     def _fixed_by_reduced_cost(self, relaxed: Relaxed) -> Mask:
         """A solution with a certain leg costs at least the bound plus that leg's reduced cost."""
-        alive = relaxed.pricing.within(relaxed.multipliers.weights, self.cutoff - relaxed.bound)
+        horizon = self.cutoff - relaxed.bound
+        least = relaxed.pricing.through(relaxed.multipliers.weights, horizon)
+        if self.sides:
+            self.sides.charge_crossings(least)
+        alive: Mask = (least <= horizon) & (least < math.inf)
         for leg, _ in relaxed.use.solution.legs:
             alive[leg.edges] = True
         return alive
 
     def _branches(self, subproblem: Subproblem, alive: Mask, sides: Mapping[int, int], use: Use) -> list[Branch]:
         """A side says most. Where nothing is fractional, any choice of the active path's will do."""
-        branchings = Branchings(self.relaxation.separation, np.flatnonzero(alive), use)
-        if branches := branchings.by_side(subproblem.sides, self.estimate):
+        edges = np.flatnonzero(alive)
+        if self.sides and (branches := self.sides.branches(subproblem.sides, edges, use)):
             return branches
+        branchings = Branchings(self.relaxation.separation, edges, use)
         risks = list(branchings.risks(subproblem.conceded))
         self.contested += bool(risks)
         if candidates := [*branchings.successions(), *risks, *branchings.contested_nodes()] or list(branchings.forks()):
@@ -178,5 +171,5 @@ def _in_worker(problem: PathProblem, allowance: Allowance, with_faces: bool, bud
     """The same layers as the first process's, since nothing in them depends on how the search has gone."""
     graph = Graph.of(problem)
     incumbent, estimate = Incumbent(Backups(problem, graph, budget)), Estimate(Stops(problem, graph), graph, budget)
-    faces = Faces.of(graph, problem.source, problem.target, budget) if with_faces else None
+    faces = Faces.of(graph, estimate.stops, budget) if with_faces else None
     return Tree(incumbent, estimate, allowance, faces, Workers(1, budget)).explore

@@ -1,10 +1,14 @@
-"""Sides: how two node-disjoint paths in a planar network must lie beside each other.
+"""Sides: how two node-disjoint paths must lie beside each other in a drawing of the network.
 
 Fix any one route from the source to the target. With the backup it forms closed curves, which colour each face with a
 *side*, 0 or 1: neighbouring faces differ just where one of the two runs between them. The active path meets the backup
-in no inner node, so the side of the faces beside it changes only where it crosses the fixed route. Hence it can
-tell, from its own arcs, the side of every face that it touches. A path that finds one face on both sides has walled
-the backup in, and one face stands for all the walls that run through it.
+in no inner node, so the side of the faces beside it changes only where it crosses the fixed route, or where one of its
+links is drawn across one of the backup's. Without such a *crossing* it can tell, from its own arcs, the side of every
+face that it touches. A path that finds one face on both sides has walled the backup in, and one face stands for all
+the walls that run through it.
+
+A link that is drawn across others has a side too: 1 if the backup takes an odd number of those. That is all that the
+active path must know to go on telling the sides beyond it.
 
 This holds wherever the active path shares no inner node with a backup: under `node`, and under `max-node` among the
 solutions that share none. With several backups, each colours the faces in its own way. The active path's sides agree
@@ -13,116 +17,137 @@ with any one of them, but no two backups need agree with each other.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
-from functools import cached_property, reduce
-from itertools import pairwise
+from collections.abc import Iterable
+from functools import reduce
 from operator import xor
-from typing import TYPE_CHECKING
 
-from viapath.combinatorial.dp.critical import Critical
+from viapath.combinatorial.dp.sides.embedding import Edge, Embedding, edge_of
 from viapath.combinatorial.graph import Graph
+from viapath.combinatorial.stops import Stops
 from viapath.instances.runtime.budget import Budget
 
-if TYPE_CHECKING:
-    import networkx as nx
-
-_LARGEST = 20_000
-"""The most links that are tested for planarity, since the test cannot be interrupted."""
-_TICKS_PER_LINK = 40
+_TICKS_PER_LINK = 1
 
 
 class Faces:
-    """The faces of the block that holds both ends. A node's side is that of the first face round it."""
+    """An embedding as one request sees it. A node's side is that of the first face round it.
 
-    def __init__(self, graph: Graph, embedding: nx.PlanarEmbedding[int], source: int, target: int) -> None:
-        import networkx as nx
+    The crossed links are numbered after the faces, and a set of sides has a bit for each of both.
+    """
 
-        self._graph = graph
+    def __init__(self, graph: Graph, stops: Stops, embedding: Embedding) -> None:
+        self._embedding, self.largest = embedding, embedding.largest
+        ends = stops.problem.source, stops.problem.target
+        route, crossers = _route(embedding, *ends), dict(embedding.crossers)
+        blind = {*ends, *_clear_mandatory_links(graph, stops, embedding, crossers)}
+        self.at = {node: faces for node, faces in embedding.at.items() if node not in blind}
+        """The faces round each node at which the active path can tell their sides."""
+        self.boundaries = list(embedding.boundaries)
+        """Those nodes round each face."""
+        for face in {face for node in blind for face in embedding.at[node]}:
+            self.boundaries[face] = [node for node in self.boundaries[face] if node not in blind]
+        self._turned = _turned(embedding, route)
+        self.flips = self._flips(graph, route, crossers)
+        """For each arc, 1 if the active path is on the other side after it, unless it crosses the backup."""
+        self.crossing = [-1] * len(graph.heads)
+        """For each arc of a crossed link, that link's number."""
+        self.behind = list(embedding.behind)
+        """For each arc, a bit for each side that it changes, if a backup takes it."""
         self._before: dict[int, list[int]] = {}
-        self._right: dict[tuple[int, int], int] = {}
-        self.boundaries: list[dict[int, int]] = []
-        """For each face, the inner nodes round it, each with the difference between its side and the face's."""
-        for edge in embedding.edges:
-            if edge not in self._right:
-                boundary = embedding.traverse_face(*edge)
-                self._right |= dict.fromkeys(pairwise([*boundary, boundary[0]]), len(self.boundaries))
-                self.boundaries.append({})
-        self._route = list(pairwise(nx.shortest_path(embedding, source, target)))
-        on_route = {*self._route, *(edge[::-1] for edge in self._route)}
-        self.at: dict[int, list[int]] = {node: [] for node in embedding if node not in (source, target)}
-        """The faces round each inner node."""
-        for node, faces in self.at.items():
-            difference = 0
-            for other in embedding.neighbors_cw_order(node):
-                if (node, other) in on_route:
-                    difference = 1 - difference
-                faces.append(self._right[node, other])
-                self.boundaries[faces[-1]][node] = difference
-        self.largest = max(range(len(self.boundaries)), key=lambda face: len(self.boundaries[face]))
-        self.flips = [self._flip(graph.heads[arc ^ 1], head) for arc, head in enumerate(graph.heads)]
-        """For each arc, 1 if the active path is on the other side after it."""
+        self.crossers: dict[int, frozenset[Edge]] = {}
+        """For each crossed link, the edges that cross it."""
+        for edge, others in crossers.items():
+            if others and not (edge[0] in ends or edge[1] in ends):
+                self._add_crossed(edge, others)
+        self.without_backup = reduce(xor, (embedding.behind[embedding.arcs[edge][0]] for edge in route))
+        """The sides that the fixed route alone would give."""
 
     @classmethod
-    def of(cls, graph: Graph, source: int, target: int, budget: Budget) -> Faces | None:
-        """None unless the ends share a planar block."""
-        with budget.importing():
-            import networkx as nx
-
-        blocks = graph.blocks
-        crossed = blocks.between(source, target)
-        if len(crossed) > 1 or len(graph.ends) > _LARGEST:
-            return None
-        (block,) = crossed
+    def of(cls, graph: Graph, stops: Stops, budget: Budget) -> Faces | None:
+        """None unless the ends share a block that is planar, or nearly so."""
+        embedding = Embedding.of(graph, stops.problem.source, stops.problem.target, budget)
         budget.spend(_TICKS_PER_LINK * len(graph.ends))
-        if block not in graph.embeddings:
-            pairs = ((u, v) for u, steps in enumerate(graph.around) for v, _, _ in steps)
-            simple = nx.Graph(pair for pair in pairs if blocks.has_link(crossed, pair))
-            found = nx.check_planarity(simple)[1]
-            graph.embeddings[block] = found if isinstance(found, nx.PlanarEmbedding) and len(simple) > 2 else None
-        embedding = graph.embeddings[block]
-        return None if embedding is None else cls(graph, embedding, source, target)
+        return cls(graph, stops, embedding) if embedding else None
 
-    def _flip(self, tail: int, head: int) -> int:
-        boundary = self.boundaries[self._right[tail, head]] if (tail, head) in self._right else {}
-        return int(tail in boundary and head in boundary and boundary[tail] != boundary[head])
+    def _flips(self, graph: Graph, route: set[Edge], crossers: dict[Edge, frozenset[Edge]]) -> list[int]:
+        embedding, turned, flips = self._embedding, self._turned, [0] * len(graph.heads)
+        for node in {node for _, node in turned}:
+            for head, first_face, last_face in embedding.darts[node]:
+                for arc in embedding.arcs[edge_of(node, head)]:
+                    flips[arc] = ((first_face, node) in turned) ^ ((last_face, head) in turned)
+        for edge, others in crossers.items():
+            for arc in embedding.arcs[edge]:
+                flips[arc] ^= len(others & route) % 2
+        return flips
+
+    def _add_crossed(self, edge: Edge, others: frozenset[Edge]) -> None:
+        arcs, number = self._embedding.arcs, len(self.boundaries) + len(self.crossers)
+        self.crossers[number] = others
+        for arc in arcs[edge]:
+            self.crossing[arc] = number
+        self._before[number] = [arc for other in sorted(others) for arc in arcs[other]]
+        for arc in self._before[number]:
+            self.behind[arc] |= 1 << number
 
     def side_after(self, side: int, arc: int) -> int:
-        """The active path's side after an arc."""
-        return 1 - side if self.flips[arc] else side
+        """The active path's side after an arc on which it does not cross the backup."""
+        return side ^ self.flips[arc]
 
     def side_of(self, face: int, node: int, side: int) -> int:
         """A face's side, if the active path is on this side at a node of its boundary; and the other way round."""
-        return 1 - side if self.boundaries[face][node] else side
+        return side ^ ((face, node) in self._turned)
 
     def sides_beside(self, backup: Iterable[int]) -> int:
-        """A bit for each face: its side under this backup, where the largest face has side 0."""
-        return reduce(xor, map(self.behind.__getitem__, backup), self._sides_of_route)
-
-    @cached_property
-    def behind(self) -> list[int]:
-        """For each arc, a bit for each face whose side it changes, if a backup takes it."""
-        heads = self._graph.heads
-        return [self._behind.get((heads[arc ^ 1], head), 0) for arc, head in enumerate(heads)]
+        """All sides under this backup, where the largest face has side 0."""
+        return reduce(xor, map(self.behind.__getitem__, backup), self.without_backup)
 
     def arcs_before(self, face: int) -> list[int]:
-        """The arcs that change this face's side, if a backup takes them."""
+        """The arcs that change the side of this face or crossed link, if a backup takes them."""
         if face not in self._before:
-            self._before[face] = [arc for arc, faces in enumerate(self.behind) if faces >> face & 1]
+            bit = 1 << face
+            self._before[face] = [arc for arc, faces in enumerate(self.behind) if faces & bit]
         return self._before[face]
 
-    @cached_property
-    def _sides_of_route(self) -> int:
-        return reduce(xor, (self._behind.get(edge, 0) for edge in self._route))
 
-    @cached_property
-    def _behind(self) -> dict[tuple[int, int], int]:
-        """The edges that a tree of faces crosses, from the largest face on, each with the faces beyond it."""
-        import networkx as nx
+def _route(embedding: Embedding, source: int, target: int) -> set[Edge]:
+    """The edges of a route with the fewest."""
+    queue, before = [source], {source: source}
+    for node in queue:
+        for dart in embedding.darts[node] if target not in before else ():
+            if dart.head not in before:
+                before[dart.head] = node
+                queue.append(dart.head)
+    route, node = set(), target
+    while node != source:
+        route.add(edge_of(node, before[node]))
+        node = before[node]
+    return route
 
-        between = {(face, self._right[v, u]): (u, v) for (u, v), face in self._right.items()}
-        beyond, behind = [1 << face for face in range(len(self.boundaries))], {}
-        for near, far in reversed(list(nx.bfs_edges(nx.Graph(list(between)), self.largest))):
-            u, v = between[near, far]
-            behind[u, v] = behind[v, u] = beyond[far]
-            beyond[near] |= beyond[far]
-        return behind
+
+def _turned(embedding: Embedding, route: set[Edge]) -> set[tuple[int, int]]:
+    """Each face and node between whose sides the fixed route runs."""
+    turned = set()
+    for node in {node for edge in route for node in edge}:
+        is_beyond = False
+        for head, face, _ in embedding.darts[node]:
+            if is_beyond:
+                turned.add((face, node))
+            is_beyond ^= edge_of(node, head) in route
+    return turned
+
+
+def _clear_mandatory_links(
+    graph: Graph, stops: Stops, embedding: Embedding, crossers: dict[Edge, frozenset[Edge]]
+) -> set[int]:
+    """Pull what crosses a mandatory link over the node at its end, so that a stop's own arcs settle its sides.
+
+    It then crosses that node's other edges. Returns those nodes, whose faces no longer tell their side.
+    """
+    passed = set()
+    for arc in (arc for passage in (stops.start, *stops.passages, stops.finish) for arc in passage.arcs):
+        node = graph.heads[arc]
+        if pulled := crossers.get(edge_of(graph.heads[arc ^ 1], node)):
+            passed.add(node)
+            for edge in (edge_of(node, dart.head) for dart in embedding.darts[node]):
+                crossers[edge] = crossers.get(edge, frozenset()) ^ pulled
+    return passed
