@@ -51,6 +51,8 @@ def read_features(text: Text, features: Sequence[Feature], projection: str | Non
         chart.positions.clear()
     courses = [() if fault else chart.course_of(link, bool(s and t)) for link, s, t in zip(links, *ends, strict=True)]
     chart.place_named_ends(courses)
+    if titles and (unnamed := [link.place for link, *pair in zip(links, *ends, strict=True) if not all(pair)]):
+        chart.notes.append(f"Lines that do not name both their ends are links too, by snapping: {listed(unnamed, 3)}.")
     if not is_named:
         chart.name_other_ends(links, courses)
     elif text.overrides.snap is not None:

@@ -73,7 +73,7 @@ def test_named_ends_outrank_the_drawing_and_a_line_drawn_backwards_is_turned():
         line([1, 0], [2, 0], start="b", end="c"),
         line([2, 0], [3, 0], start="c"),
     )
-    assert ends(network) == [("a", "b"), ("b", "c"), ("c", "0N_3E")]
+    assert ends(network) == [("a", "b"), ("b", "c"), ("c", "0N_3E")] and "by snapping: feature 3." in network.notes[0]
     assert network.positions["a"] == (0, 0) and network.courses["1"] == ((0, 0), (1, 0))
 
 
