@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Callable, Container, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from decimal import Decimal
 from functools import cached_property, lru_cache, partial
@@ -33,7 +33,7 @@ MAX_COST = 1e250
 
 
 class CheckedLinks(tuple[Link, ...]):
-    """Links that a reader has made, and whose ids, ends, costs and groups it has checked already."""
+    """Links that a reader has made, and whose ids, costs and groups it has checked. It lists all their ends."""
 
 
 @dataclass(frozen=True, repr=False)
@@ -81,16 +81,18 @@ class Network:
 
     def __post_init__(self) -> None:
         notes = list(self.notes)
-        links = tuple(self.links) if isinstance(self.links, CheckedLinks) else self._checked_links(notes)
-        nodes = dict.fromkeys(
-            chain(map(native, self.nodes), chain.from_iterable(map(attrgetter("source", "target"), links)))
-        )
+        if isinstance(self.links, CheckedLinks):
+            links, nodes = tuple(self.links), tuple(self.nodes)
+        else:
+            links = self._checked_links(notes)
+            ends = chain.from_iterable(map(attrgetter("source", "target"), links))
+            nodes = tuple(dict.fromkeys(chain(map(native, self.nodes), ends)))
         settle = partial(object.__setattr__, self)
         settle("directed", bool(self.directed))
         settle("aliases", MappingProxyType({node: tuple(names) for node, names in self.aliases.items()}))
         settle("links", links)
-        settle("nodes", tuple(nodes))
-        settle("node_groups", MappingProxyType(self._checked_node_groups(nodes, notes)))
+        settle("nodes", nodes)
+        settle("node_groups", MappingProxyType(self._checked_node_groups(notes)))
         settle("costs_on_offer", tuple(self.costs_on_offer) or (self.cost_name,))
         for name in ("positions", "courses", "columns", "node_columns", "elements"):
             settle(name, MappingProxyType(dict(getattr(self, name))))
@@ -108,13 +110,13 @@ class Network:
             raise InputError(f'{self.name}: two links have the id "{repeated}". Give each its own.')
         return links
 
-    def _checked_node_groups(self, nodes: Container[Node], notes: list[str]) -> dict[Node, frozenset[str]]:
+    def _checked_node_groups(self, notes: list[str]) -> dict[Node, frozenset[str]]:
         groups = list(self.node_groups.values())
         if any(type(own) is not frozenset for own in groups):
             groups, said = risk_groups(groups)
             notes += said
         for node in self.node_groups:
-            if node not in nodes:
+            if node not in self.node_index:
                 raise InputError(f'{self.name}: node_groups names "{node}", which is not among the nodes.')
         return {native(node): own for node, own in zip(self.node_groups, groups, strict=True) if own}
 

@@ -61,15 +61,17 @@ def assemble(
     links = rows.links(directions.ways, row_groups, mark_oneway=not directions.is_directed)
     links = directions.joined(links, costs.default)
     _check_ids(draft, links)
-    doubts, notes = find_doubts(Evidence(columns, cost, groups.under))
+    nodes = tuple(
+        dict.fromkeys(chain(draft.nodes, chain.from_iterable(zip(draft.sources, draft.targets, strict=True))))
+    )
+    doubts, notes = find_doubts(Evidence(columns, nodes, cost, groups.under))
     draft.notes += notes
     roles, node_roles = account.settle(draft, filters, costs.rivals)
-    ends = chain.from_iterable(zip(draft.sources, draft.targets, strict=True)) if directions.turns_or_drops else ()
     return Network(
         _as_arcs(links, directions.ways)
         if directions.is_directed and Way.BOTH in directions.ways
         else CheckedLinks(links.values()),
-        nodes=[*draft.nodes, *ends],
+        nodes=nodes,
         directed=directions.is_directed,
         name=PurePath(draft.name).name if ":" not in draft.name[2:] else draft.name,
         cost_name=cost,

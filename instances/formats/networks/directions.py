@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from enum import Enum
+from functools import cached_property
 
 from viapath.instances.errors import InputError, listed
 from viapath.instances.formats.networks.columns import Columns
@@ -39,7 +40,7 @@ class Directions:
         self.ways = [way or unsaid for way in said]
         if as_arcs and not signed:
             self._keep_one_arc_each()
-        self.turns_or_drops = Way.BACKWARD in self.ways or Way.NEITHER in self.ways
+        self._turns_or_drops = Way.BACKWARD in self.ways or Way.NEITHER in self.ways
         self.is_directed = as_arcs or self._has_only_arcs()
         self._pairs &= not self.is_directed
         self._says_both = bool(stated or signed) and draft.paired is not False
@@ -60,10 +61,16 @@ class Directions:
         ]
         return next((kind for fits, kind in rules if fits), None) or self._by_opposite_rows()
 
+    @cached_property
+    def _unpaired(self) -> tuple[Sequence[int], int]:
+        """The rows that have no opposite, and the number that have one."""
+        draft = self._draft
+        return unpaired_rows(draft.sources, draft.targets) if draft.ends_may_repeat else (range(len(draft.ids)), 0)
+
     def _by_opposite_rows(self) -> _Rows:
         """For a file that does not say: all rows must have an opposite, or at most half."""
         draft = self._draft
-        lone, paired = unpaired_rows(draft.sources, draft.targets)
+        lone, paired = self._unpaired
         if lone and paired > len(lone):
             raise draft.error(
                 draft.lines[lone[0]],
@@ -83,7 +90,7 @@ class Directions:
         draft = self._draft
         if not draft.ids or draft.directed is False or Way.BOTH in self.ways:
             return bool(draft.directed) and not draft.ids
-        return not (self._pairs and (self.turns_or_drops or unpaired_rows(draft.sources, draft.targets)[1]))
+        return not (self._pairs and (self._turns_or_drops or self._unpaired[1]))
 
     def _note_oddities(self, as_arcs: bool) -> None:
         draft, columns, ways = self._draft, self._columns, self.ways
@@ -136,7 +143,7 @@ class Directions:
 
     def _paired_up(self, links: dict[int, Link], default_cost: str) -> dict[int, Link]:
         draft, keys = self._draft, self._keys(mirrors := Mirrors(self._columns, links))
-        if not (keys and (self.turns_or_drops or unpaired_rows(draft.sources, draft.targets)[1])):
+        if not (keys and (self._turns_or_drops or self._unpaired[1])):
             return links
         likeness = [0.0] * len(draft.ids)
         with suppress(InputError):  # the default cost need not be readable, if another was chosen
@@ -146,6 +153,8 @@ class Directions:
         return links
 
     def _note_parallel(self, links: Mapping[int, Link]) -> None:
+        if not self._draft.ends_may_repeat:
+            return
         two_way = [link for link in links.values() if not link.oneway and link.reverse_id is None]
         lone, paired = unpaired_rows([link.source for link in two_way], [link.target for link in two_way])
         if paired > (0 if self._stated else len(lone)):

@@ -9,7 +9,9 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import Enum
+from functools import cached_property
 from itertools import chain
+from operator import xor
 from typing import Any, NamedTuple
 
 from viapath.instances.errors import InputError, error_at
@@ -135,6 +137,11 @@ class Draft:
         for name in ("sources", "targets", "ids", "lines", "ways", *["courses"] * bool(self.courses)):
             setattr(self, name, list(map(getattr(self, name).__getitem__, positions)))
         self.columns = {title: [cells[i] for i in positions] for title, cells in self.columns.items()}
+
+    @cached_property
+    def ends_may_repeat(self) -> bool:
+        """Once the rows are settled, a quick test that is false only if no two have the same ends, in either order."""
+        return len(set(map(xor, map(hash, self.sources), map(hash, self.targets)))) < len(self.ids)
 
     @property
     def free(self) -> list[str]:

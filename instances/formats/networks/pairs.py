@@ -6,7 +6,6 @@ import math
 import re
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
-from operator import xor
 from typing import TypeAlias
 
 from viapath.instances.formats.networks.account import NUMBER
@@ -24,8 +23,6 @@ Trait: TypeAlias = Callable[[int], Hashable]
 
 def unpaired_rows(sources: Sequence[Node], targets: Sequence[Node]) -> tuple[Sequence[int], int]:
     """The positions of the rows that have no opposite, and the number that have one. Self-loops are neither."""
-    if len(set(map(xor, map(hash, sources), map(hash, targets)))) == len(sources):  # no two rows have the same ends
-        return range(len(sources)), 0
     waiting: dict[tuple[Node, Node], list[int]] = defaultdict(list)
     paired = 0
     for position, (source, target) in enumerate(zip(sources, targets, strict=True)):

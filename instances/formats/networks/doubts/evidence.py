@@ -1,6 +1,6 @@
 """What the checks look at."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 
 from viapath.instances.formats.networks.columns import Columns
@@ -8,18 +8,19 @@ from viapath.instances.model.link import Node
 
 
 class Evidence:
-    """A draft whose columns all have their roles, with the cost that was chosen and the groups in each column."""
+    """A draft whose columns all have their roles, with its nodes, the cost that was chosen and the groups in each column."""
 
-    def __init__(self, columns: Columns, cost: str, groups: Mapping[str, frozenset[str]]) -> None:
+    def __init__(
+        self, columns: Columns, nodes: Sequence[Node], cost: str, groups: Mapping[str, frozenset[str]]
+    ) -> None:
         self.draft, self.columns, self.cost, self.groups_under = columns.draft, columns, cost, groups
+        self._nodes, self.names = nodes, list(map(str, nodes))
         self.groups = sorted(frozenset[str]().union(*groups.values()))
 
     @cached_property
     def nodes(self) -> Mapping[str, Node]:
-        """The nodes by their names as text."""
-        draft = self.draft
-        nodes = dict.fromkeys((*draft.nodes, *draft.sources, *draft.targets))
-        return dict(zip(map(str, nodes), nodes, strict=True))
+        """The nodes by their `names`."""
+        return dict(zip(self.names, self._nodes, strict=True))
 
     def quoted(self, name: str) -> str:
         """A node's name, with the first row that has it if the file has such places."""

@@ -13,6 +13,7 @@ _PLAUSIBLE_NAMES = ({"1"}, {"x", "y"})
 """A file's only column of groups may well have just these."""
 _RANGE = re.compile(r"(\D*)(\d{1,18}) ?(?:[-–~]|\.{2,3}|to) ?(?:\1)?(\d{1,18})")
 _NUMBERED = re.compile(r"(\D*)\d+")
+_JOINING = re.compile(r"[/+&]| and ")
 _BETWEEN_BOUNDS = {"-", "–", "..", "to"}
 
 
@@ -52,8 +53,8 @@ def spelt_alike(evidence: Evidence) -> Iterator[Doubt]:
 
 def several_in_one(evidence: Evidence) -> Iterator[Doubt]:
     """Such as "road/rail", where "rail" is a group too."""
-    known = {group.casefold() for group in evidence.groups}
-    for group in evidence.groups:
-        if len(parts := re.split(r"[/+&]| and ", group.casefold())) > 1 and not known.isdisjoint(parts):
+    known = set(map(str.casefold, evidence.groups))
+    for group in filter(_JOINING.search, evidence.groups):
+        if not known.isdisjoint(_JOINING.split(group.casefold())):
             sentence = f'"{group}" was read as one risk group. If it is several, put ";" between them.'
             yield Doubt(DoubtKind.GROUPS, sentence)

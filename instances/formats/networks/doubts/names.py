@@ -56,13 +56,13 @@ def alike(names: Collection[str], keys: Collection[str]) -> list[list[str]]:
 
 def spelt_alike(evidence: Evidence) -> Iterator[Doubt]:
     """Such as "St Ives" and "St. Ives"."""
-    return _one_site(evidence, alike(evidence.nodes, spellings(evidence.nodes)))
+    return _one_site(evidence, alike(evidence.names, spellings(evidence.names)))
 
 
 def alike_but_for_a_domain(evidence: Evidence) -> Iterator[Doubt]:
     """Such as "Elm" and "Elm.example.net". "cr1.lon.example.net" and "cr1.par.example.net" are two routers."""
-    dotted = [name for name in evidence.nodes if "." in name]
-    known = {name.casefold(): name for name in evidence.nodes} if dotted else {}
+    dotted = [name for name in evidence.names if "." in name]
+    known = {name.casefold(): name for name in evidence.names} if dotted else {}
     hosts: dict[str, dict[str, None]] = defaultdict(dict)
     for name in dotted:
         shorter = (name.rsplit(".", labels)[0] for labels in range(min(name.count("."), _MOST_LABELS), 0, -1))
@@ -92,9 +92,9 @@ def _lie_apart(evidence: Evidence, names: list[str]) -> bool:
 
 def placeholders(evidence: Evidence) -> Iterator[Doubt]:
     """Such as "TBD", or a ditto mark. What has coordinates is a real site, as NA may be Naples."""
-    has_any = _PLACEHOLDER.search("\0".join(["", *evidence.nodes, ""]).casefold())
+    has_any = _PLACEHOLDER.search("\0".join(["", *evidence.names, ""]).casefold())
     sites = evidence.draft.positions if evidence.draft.geographic else {}
-    for name in evidence.nodes if has_any else ():
+    for name in evidence.names if has_any else ():
         if _PLACEHOLDER.match(f"\0{name.casefold()}\0") and evidence.nodes[name] not in sites:
             sentence = f"{evidence.quoted(name)} was read as a node that joins its links, but looks like a placeholder."
             yield Doubt(DoubtKind.NOT_THERE, sentence, frozenset([evidence.nodes[name]]))

@@ -12,12 +12,12 @@ from viapath.instances.model.doubts import Doubt, DoubtKind
 def standing_twice(evidence: Evidence) -> Iterator[Doubt]:
     """A row that was pasted twice protects itself. A column that only counts the rows does not tell the two apart."""
     draft = evidence.draft
-    if draft.lists_parallels or len(set(zip(draft.sources, draft.targets, strict=True))) == len(draft.ids):
+    if draft.lists_parallels or not draft.ends_may_repeat:
         return
     counts = Counter(pairs := list(zip(draft.sources, draft.targets, strict=True)))
     telling = [cells for title, cells in draft.columns.items() if draft.roles.get(title) != "index" or title == "key"]
     alike = defaultdict(list)
-    for row, ends in enumerate(pairs):
+    for row, ends in enumerate(pairs) if len(counts) < len(pairs) else ():
         if counts[ends] > 1 and ends[0] != ends[1]:
             alike[
                 ends, draft.ways[row], *draft.courses[row : row + 1], *(repr(cells[row]) for cells in telling)
