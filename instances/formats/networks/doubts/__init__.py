@@ -13,6 +13,7 @@ _CHECKS: list[Callable[[Evidence], Iterable[Doubt]]] = [
     names.spelt_alike,
     names.alike_but_for_a_domain,
     names.placeholders,
+    names.swallowed_rows,
     rows.standing_twice,
     rows.set_aside,
     groups.marks,

@@ -17,7 +17,7 @@ _STROKED = {"ł": "l", "ø": "o", "đ": "d", "ħ": "h", "ı": "i", "æ": "ae", "
 """The letters that Unicode does not take apart into a plain one and an accent."""
 _PLACEHOLDER = re.compile(
     r"\0[(<\[]?(t\.?b\.?[acd]\.?|to be \w+ed|unknown|undefined|unassigned|pending|n/?a|n\.a\.|none|null|nan|x{3,}|"
-    r"ditto|do\.|idem|same|(?:same )?as above|[-–—?_.*^\"'“”„〃″ ]+)[)>\]?]?(?=\0)"
+    r"ditto|-do-|do\.|idem|same|(?:same )?as above|[-–—?_.*^\"'“”„〃″々, ]+)[)>\]?]?(?=\0)"
 )
 _DOMAIN = re.compile(r"(\.[a-z][a-z0-9-]*)+\.?|(\.[A-Z][A-Z0-9-]*)+\.?")
 _REGISTERED = re.compile(r"\.[\w-]+\.(com|net|org|edu|local|lan|corp|internal)\.?$", re.IGNORECASE)
@@ -98,3 +98,15 @@ def placeholders(evidence: Evidence) -> Iterator[Doubt]:
         if _PLACEHOLDER.match(f"\0{name.casefold()}\0") and evidence.nodes[name] not in sites:
             sentence = f"{evidence.quoted(name)} was read as a node that joins its links, but looks like a placeholder."
             yield Doubt(DoubtKind.NOT_THERE, sentence, frozenset([evidence.nodes[name]]))
+
+
+def swallowed_rows(evidence: Evidence) -> Iterator[Doubt]:
+    """In CSV, a bare ditto mark opens a quote, and all up to the next one becomes a name."""
+    if not (separator := evidence.draft.separator) or evidence.draft.unit != "line":
+        return
+    for name in evidence.names if separator in "".join(evidence.names) else ():
+        if name.startswith(separator) or (separator in name and "\n" in name):
+            sentence = (
+                f"{evidence.quoted(name)} was read as one node. If its quotes are ditto marks, write the names out."
+            )
+            yield Doubt(DoubtKind.ONE_SITE, sentence, frozenset([evidence.nodes[name]]))

@@ -166,3 +166,8 @@ def test_many_doubts_make_one_note_and_info_lists_them_all():
     network = read("From,To,km\n" + "".join(f"r{i},R{i},1\n" for i in range(10)))
     assert len(network.notes) == 1 and "7 more" in network.notes[0]
     assert len(json.loads(invoke("info", "n.csv", "--json").stdout)["doubts"]) == 10
+
+
+def test_bare_ditto_marks_that_swallow_a_row_are_doubted():
+    (sentence,) = doubts('From,To,km\nAsh,Elm,10\n",Oak,10\n",Yew,4\n')
+    assert "(line 3)" in sentence and "ditto" in sentence
