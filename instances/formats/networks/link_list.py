@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 from viapath.instances.errors import InputError, errors_at, listed
 from viapath.instances.formats.networks.draft import Draft
-from viapath.instances.formats.tables.advice import how_to_name_ends
+from viapath.instances.formats.tables.advice import how_to_name_ends, likely_ends
 from viapath.instances.formats.tables.body import Body
 from viapath.instances.formats.tables.cells import Frame, frame_rows, frame_text
 from viapath.instances.formats.tables.finding import (
@@ -193,9 +193,8 @@ def _unknown_ends(text: Text, sample: Sample) -> InputError:
     with errors_at(text.name):
         text.overrides.check(sample.titles, repeatable=["srlg"])
     cause = f"no header that names a source and a target. {how_to_name_ends(*sample)}"
-    numbers = [
-        title for row in sample.rows[:1] for title, cell in zip(sample.titles, row, strict=False) if as_number(cell)
-    ]
+    first, ends = dict(zip(sample.titles, next(iter(sample.rows), ()), strict=False)), likely_ends(*sample)
+    numbers = [title for title, cell in first.items() if as_number(cell) and title not in ends]
     if numbers and not (names_a_cost(sample.titles) or "cost" in dict(text.overrides.roles)):
         cause += f" No column is plainly the cost either, so --cost must choose: {listed([*numbers, HOPS], 30)}."
     return text.error(None, cause)

@@ -10,7 +10,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
-from viapath.instances.errors import errors_at, listed
+from viapath.instances.errors import InputError, errors_at, listed
 from viapath.instances.formats.networks.attributed import AttributedGraph, draft_of
 from viapath.instances.formats.networks.coordinates import DEGREES
 from viapath.instances.formats.networks.draft import PORTS, Draft, LinkRow
@@ -23,6 +23,7 @@ from viapath.instances.formats.networks.records import (
     key_title,
     names_under,
 )
+from viapath.instances.formats.tables.advice import how_to_name_ends
 from viapath.instances.formats.tables.titles import ENDS, sign_of_requests
 from viapath.instances.formats.text import Text
 from viapath.instances.names import normalize_name, words
@@ -53,6 +54,10 @@ class _Listing(NamedTuple):
     def path(self) -> _Keys:
         return *self.owner, *self.keys
 
+    @property
+    def is_called_links(self) -> bool:
+        return any(map(_OF_LINKS.search, self.keys[-1:]))
+
 
 def has_links(text: Text, document: Any) -> bool:
     """Whether any list in a document is one of links."""
@@ -65,6 +70,8 @@ def read_nested(text: Text, document: Any) -> Draft:
     with errors_at(text.name):
         listings = list(_listings(text, document, (), ()))
     rivals = _gathered([it for it in listings if it.ends and (text.sheet or not sign_of_requests(it.keys[-1:]))])
+    if not rivals:
+        raise _no_links(text, listings)
     links = _chosen(text, rivals)
     assert links.ends
     ends = [names_under(title, links.rows) for title in links.ends]
@@ -103,7 +110,7 @@ def _listings(text: Text, value: Any, owner: _Keys, keys: _Keys) -> Iterator[_Li
     if isinstance(value, list) and value and all(isinstance(item, dict) for item in value):
         rows = list(map(flattened, value))
         yield (listing := _Listing(owner, keys, rows, end_titles(rows, text.overrides)))
-        for place, item in enumerate(() if listing.ends else value, 1):
+        for place, item in enumerate(() if listing.ends and (listing.is_called_links or not keys) else value, 1):
             yield from _within(text, item, (*listing.path, normalize_name(identity_of(item, place))), ())
     elif isinstance(value, dict):
         if keys and value and all(isinstance(item, dict | None) for item in value.values()):
@@ -135,18 +142,28 @@ def _gathered(listings: Sequence[_Listing]) -> list[_Listing]:
     return [*others, *(_Listing(owner, keys, rows, ends) for (owner, keys, ends), rows in own.items())]
 
 
+def _no_links(text: Text, listings: Sequence[_Listing]) -> InputError:
+    """The error names the fields of the likeliest list."""
+    cause = "this JSON is no network: no list of links in it has a source and a target."
+    if listing := max(listings, key=lambda it: (it.is_called_links, len(it.rows)), default=None):
+        titles = list(dict.fromkeys(title for row in listing.rows for title in row))
+        rows = [
+            [name or "" for name in row]
+            for row in zip(*(names_under(it, listing.rows[:50]) for it in titles), strict=True)
+        ]
+        cause += f" The likeliest is {'/'.join(listing.path) or 'the whole'}. {how_to_name_ends(titles, rows)}"
+    return text.error(None, cause)
+
+
 def _chosen(text: Text, rivals: Sequence[_Listing]) -> _Listing:
     """The one that --sheet names, or the only one that is called like a list of links, or the only one."""
-    if not rivals:
-        advice = "If the ends have other names, say so as in --column source=near.name --column target=far.name."
-        raise text.error(None, f"this JSON is no network: no list in it has a source and a target. {advice}")
     common = set(rivals[0].path).intersection(*(it.path for it in rivals)) if len(rivals) > 1 else set()
     names = ["/".join(key for key in it.path if key not in common) or "/".join(it.path) for it in rivals]
     if wanted := text.sheet:
         fitting = [it for it, name in zip(rivals, names, strict=True) if wanted in (name, "/".join(it.path))]
         fitting = fitting or [it for it in rivals if wanted in (*it.path, *(key.rpartition(":")[2] for key in it.keys))]
     else:
-        fitting = [it for it in rivals if it.keys and _OF_LINKS.search(it.keys[-1])] or list(rivals)
+        fitting = [it for it in rivals if it.is_called_links] or list(rivals)
     if len(fitting) != 1:
         fault = "several lists could hold the links" if fitting else f'no list of links is called "{wanted}"'
         raise text.error(None, f"{fault}. Choose one with --sheet: {listed(names, 30)}.")

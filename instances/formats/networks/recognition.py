@@ -53,7 +53,7 @@ def _read_json(text: Text) -> Draft:
         raise text.error(None, f"this is networkx's adjacency JSON, which is not read. {_INSTEAD}")
     if fields.get("type") in geojson.KINDS:
         return geojson.read_geojson(text, fields)
-    if node_link.is_node_link(fields):
+    if node_link.is_node_link(fields) or (isinstance(fields.get("nodes"), list) and not nested.has_links(text, fields)):
         return node_link.read_node_link(text, fields)
     if "elements" in fields:
         is_gnpy = "connections" in fields or '"data"' not in text.content

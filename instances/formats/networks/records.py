@@ -16,7 +16,7 @@ from viapath.instances.names import is_blank, normalize_name
 
 Fields: TypeAlias = dict[str, Any]
 
-_BOTH_ENDS = re.compile(r"end[-_]?points|ends|nodes|terminations", re.IGNORECASE)
+_BOTH_ENDS = re.compile(r"end[-_]?points|ends|terminations", re.IGNORECASE)
 _IDENTIFYING = re.compile(r"(^|[-_.])(id|name|value)$", re.IGNORECASE)
 _SAMPLE = 200
 

@@ -9,25 +9,35 @@ from viapath.instances.formats.tables.titles import ENDS, field_name
 from viapath.instances.names import words
 
 _MOST_COMPARED = 50
-_OF_NODES = re.compile(r"node|site|device|router|switch|host(name)?|system|neighbou?r|peer|city|town|pop|station|end")
+_SIDES = [
+    set(pair.split("/"))
+    for pair in "a/b a/z 1/2 near/far start/end from/to local/remote src/dst source/target left/right east/west".split()  # noqa: SIM905
+]
+_OF_NODES = re.compile(r"node|site|device|router|switch|host(name)?|system|neighbou?r|peer|city|town|pop|station")
 _OF_OTHER_THINGS = re.compile(
-    r"port|interface|intf|if|termination|slot|type|status|state|date|time|speed|owner|vendor|km|cost|metric"
+    r"port|interface|intf|if|termination|slot|type|status|state|date|time|speed|owner|vendor|km|cost|metric|rack|lat|lon|ip"
 )
 
 
 def how_to_name_ends(titles: Sequence[str], rows: Sequence[Sequence[str]], among: Sequence[str] = ()) -> str:
-    """The way out, with two of the titles (or of those `among` them) if the rows show that they can be the ends."""
+    """The way out, with the `likely_ends` if there are any."""
+    source, target = likely_ends(titles, rows, among) or ("TITLE", "TITLE")
+    example = f'--column "source={source}" --column "target={target}"'
+    return f"Its columns are {listed(filter(None, titles), 30)}. Say which are the ends, as in {example}."
+
+
+def likely_ends(titles: Sequence[str], rows: Sequence[Sequence[str]], among: Sequence[str] = ()) -> tuple[str, ...]:
+    """Two of the titles, or of those `among` them, if the rows show that they can be the ends."""
     columns = {
         title: [row[i] if i < len(row) else "" for row in rows]
         for i, title in enumerate(titles[:_MOST_COMPARED])
         if title and title in (among or titles) and not any(map(_OF_OTHER_THINGS.fullmatch, words(title)))
     }
     ranks = {pair: rank for pair in combinations(columns, 2) if (rank := _rank(*pair, *map(columns.__getitem__, pair)))}
-    source, target = max(ranks, key=ranks.__getitem__, default=("TITLE", "TITLE"))
-    if field_name(source) == "target" or field_name(target) == "source":
-        source, target = target, source
-    example = f'--column "source={source}" --column "target={target}"'
-    return f"Its columns are {listed(filter(None, titles), 30)}. Say which are the ends, as in {example}."
+    if not ranks:
+        return ()
+    first, second = max(ranks, key=ranks.__getitem__)
+    return (second, first) if field_name(first) == "target" or field_name(second) == "source" else (first, second)
 
 
 def _rank(first: str, second: str, these: list[str], those: list[str]) -> tuple[float, ...] | None:
@@ -40,11 +50,11 @@ def _rank(first: str, second: str, these: list[str], those: list[str]) -> tuple[
     sources, targets = map(set, zip(*pairs, strict=True))
     overlap = len(sources & targets) / len(sources | targets)
     name_nodes = sum(field_name(it) in ENDS or any(map(_OF_NODES.fullmatch, words(it))) for it in (first, second))
-    are_twins = len(words(first)) == len(words(second)) > 1 and len({*words(first)} ^ {*words(second)}) == 2
+    are_sides = {*words(first)} ^ {*words(second)} in _SIDES
     are_numbers = all(name.isdigit() for name in sources | targets)
-    if not ((are_twins and name_nodes) or (overlap and (are_twins or name_nodes == 2 or not are_numbers))):
+    if not (are_sides or (overlap and (name_nodes == 2 or not are_numbers))):
         return None
-    return overlap > 0, name_nodes, any(map(_OF_NODES.fullmatch, words(first))), are_twins, overlap
+    return overlap > 0, are_sides, name_nodes, any(map(_OF_NODES.fullmatch, words(first))), overlap
 
 
 def _host(name: str) -> str:

@@ -8,7 +8,7 @@ from viapath.instances.model.link import Node
 
 
 class Evidence:
-    """A draft whose columns all have their roles, with its nodes, the cost that was chosen and the groups in each column."""
+    """A draft that has been understood, with its nodes, its cost and the risk groups in each column."""
 
     def __init__(
         self, columns: Columns, nodes: Sequence[Node], cost: str, groups: Mapping[str, frozenset[str]]

@@ -143,7 +143,7 @@ def test_an_edge_that_leads_nowhere_is_left_out_with_a_note():
 
 def test_column_names_ends_that_have_other_titles():
     document = {"result": [{"near": {"box": "a"}, "far": {"box": "b"}}]}
-    with pytest.raises(InputError, match="no list in it has a source and a target"):
+    with pytest.raises(InputError, match=r'likeliest is result.*"source=near.box" --column "target=far.box"'):
         read(document)
     assert read(document, columns={"source": "near.box", "target": "far.box"}).nodes == ("a", "b")
 
@@ -151,3 +151,8 @@ def test_column_names_ends_that_have_other_titles():
 def test_requests_are_not_taken_for_links():
     with pytest.raises(InputError, match="no network"):
         read({"requests": [{"source": "a", "target": "b"}]})
+
+
+def test_a_list_of_links_is_found_inside_an_item_that_seems_to_have_ends():
+    document = {"plans": [{"start": "Q1", "end": "Q3", "spans": [{"start": "a", "end": "b"}]}]}
+    assert read(document).nodes == ("a", "b")

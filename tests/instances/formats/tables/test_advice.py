@@ -17,6 +17,8 @@ def refusal(content, reader=read, **options):
         ((DATA / "files" / "netbox-import.csv").read_text(), "side_a_device", "side_b_device"),
         ("Local Port,Remote Port,Hostname,Peer\ne1,e2,a,b.isp.net\ne2,e1,b,a.isp.net", "Hostname", "Peer"),
         ("side_a_name,side_a_device,side_b_name,side_b_device\ne1,a,e2,b\ne2,b,e1,c", "side_a_device", "side_b_device"),
+        ((DATA / "files" / "ofds-spans.csv").read_text(), "spans/0/start", "spans/0/end"),
+        ("Termination A,Termination B,Parent A,Parent B\ne1,e2,a,b\ne2,e1,a,c", "Parent A", "Parent B"),
         ("Kabel,Von,Nach\nk1,Ulm,Bonn\nk2,Bonn,Kiel", "Von", "Nach"),
         ("Ref,Near site,Far site\nk1,Ulm,Bonn", "Near site", "Far site"),
         ("Label,Termination A,Termination B\nc1,e1,e2\nc2,e2,e1", "TITLE", "TITLE"),
