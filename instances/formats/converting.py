@@ -19,10 +19,10 @@ def converted(network: Network, suffix: str) -> bytes:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, f"network{suffix}")
         for declared in (False, True):
-            path.write_bytes(content := WRITERS[suffix](network, declared))
             try:
+                path.write_bytes(content := WRITERS[suffix](network, declared))
                 fault = next(_differences(network, copy := read(path)), None)
-            except InputError as error:
+            except (InputError, UnicodeEncodeError) as error:
                 fault = str(error).replace(str(path), "the copy").rstrip(".")
             if not fault and (declared or _assumes_nothing(copy)):
                 return content

@@ -82,8 +82,9 @@ def test_a_name_never_becomes_a_formula():
 
 def test_what_a_format_cannot_hold_is_named_or_refused():
     assert "not written: the courses" in invoke("convert", DATA / "files" / "routes.kml", "-o", "o.csv").stderr
-    with pytest.raises(InputError, match="would not read back the same"):
-        converted(Network([Link("1", "a" * 40_000, "b", 1)]), ".xlsx")
+    for name in ("a" * 40_000, "\ud800"):
+        with pytest.raises(InputError, match="would not read back the same"):
+            converted(Network([Link("1", name, "b", 1)]), ".xlsx")
 
 
 @pytest.mark.parametrize(("out", "cause"), [("n.csv", "would replace the input"), ("o.gml", "must end in one of")])
