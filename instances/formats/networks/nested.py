@@ -98,6 +98,7 @@ def read_nested(text: Text, document: Any) -> Draft:
         draft.notes.append(f"Entries of the list of links that lack an end were left out: {listed(loose)}.")
     if nodes and unlisted:
         draft.notes.append(f"Some links end at nodes that are not in the list of nodes: {listed(unlisted)}.")
+    draft.cost = next((title for title in draft.columns if title.endswith(".te-default-metric")), None)  # RFC 8795
     if model := _ONE_WAY_BY_DEFINITION.get(links.ends[0]):
         draft.paired = True
         if {edge[:2] for edge in whole}.isdisjoint(edge[1::-1] for edge in whole):

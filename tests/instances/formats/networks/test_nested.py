@@ -24,7 +24,7 @@ def ietf_links(arcs):
             "source": {"source-node": u, "source-tp": f"p{n}"},
             "destination": {"dest-node": v, "dest-tp": f"p{n}"},
             "ietf-te-topology:te": {
-                "te-link-attributes": {"te-default-metric": 5, "te-delay-metric": n, "te-srlgs": {"value": [n]}}
+                "te-link-attributes": {"te-delay-metric": n, "te-default-metric": 5, "te-srlgs": {"value": [n]}}
             },
         }
         for u, v, n in arcs
