@@ -1,6 +1,5 @@
 """The checks of dp's branch-and-price."""
 
-from viapath.combinatorial.dp.sides.critical_faces import CriticalFaces
 from collections import defaultdict
 from dataclasses import replace
 from functools import cache
@@ -22,6 +21,7 @@ from viapath.combinatorial.dp.branch_and_price.separation import Use
 from viapath.combinatorial.dp.branch_and_price.sides import SideRules
 from viapath.combinatorial.dp.branch_and_price.subproblem import Allowance
 from viapath.combinatorial.dp.branch_and_price.tree import Tree
+from viapath.combinatorial.dp.sides.critical_faces import CriticalFaces
 from viapath.combinatorial.dp.sides.planarisation import _Planarisation
 
 _PROBES = 2

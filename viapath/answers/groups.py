@@ -44,7 +44,7 @@ def shared_groups_to_blame(problem: PathProblem, solve: Solve) -> str:
 
 
 def bans_to_blame(network: Network, request: Request, solve: Solve) -> str:
-    """A sentence on the avoided groups and the `at_least` that leave no solution, or else on what `at_least` asks."""
+    """A sentence on the avoided groups and the `at_least` that leave no solution, or else on what is left out."""
     for end in map(network.find_node, (request.source, request.target)):
         for group in sorted(network.groups_at([end]).intersection(request.avoid_groups)):
             return f'No route can avoid the risk group "{group}", since it holds "{network.nodes[end]}".'
@@ -65,8 +65,12 @@ def bans_to_blame(network: Network, request: Request, solve: Solve) -> str:
             causes += [f"asking for {each}" for each in bans if each.field == "at_least"]
             cause = " and ".join(causes)
             return f"{cause[0].upper()}{cause[1:]} is what rules it out."
-    least = [str(each) for each in bans if each.field == "at_least"]
-    return f"Only links with {' and '.join(least)} are allowed." if least else ""
+    return _left_out(request, [str(each) for each in bans if each.field == "at_least"])
+
+
+def _left_out(request: Request, least: Sequence[str]) -> str:
+    sentences = ["What is to be avoided was left out."] * bool(request.avoid or request.avoid_links)
+    return " ".join(sentences + [f"Only links with {' and '.join(least)} are allowed."] * bool(least))
 
 
 def _is_infeasible(outcome: Outcome) -> bool:

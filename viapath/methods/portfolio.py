@@ -12,8 +12,8 @@ from typing import Protocol
 
 from viapath.combinatorial.conflict_search.greedy import FirstRoutes, has_many_stops
 from viapath.combinatorial.conflict_search.search import ConflictSearch
-from viapath.combinatorial.dp.sides.embedding import Embedding
 from viapath.combinatorial.dp.search import DpSearch
+from viapath.combinatorial.dp.sides.embedding import Embedding
 from viapath.combinatorial.graph import Graph
 from viapath.instances import Reason
 from viapath.instances.model.outcome import Outcome, Proof
