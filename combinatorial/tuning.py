@@ -25,7 +25,10 @@ class Tuning:
     head_start_by_trees: float = 25_000
     label_share_by_trees: float = 0.15
     """The same where the estimate is a spanning tree, which is weaker and dearer than the table."""
-    first_paths: float = 50_000
+    head_start_for_total: float = 15_000
+    label_share_for_total: float = 0.05
+    """The same under `minimize: total`, where each set of critical risks needs a search for its own backup."""
+    first_paths: float = 15_000
     first_paths_by_trees: float = 400_000
     """The most work for a first incumbent, before an exact search that needs one."""
     heuristic_share: float = 0.1
@@ -42,7 +45,7 @@ class Tuning:
     spare_backups: int = 32
     """How many recent backups are tried before a new one is searched for."""
     walls_before_faces: int = 2
-    """How often a walk may wall the backup in before the network is tested for planarity."""
+    """How often a walk may wall the backup in before the network is drawn."""
 
     # Branch-and-price
     legs_per_owner: int = 2
@@ -57,7 +60,7 @@ class Tuning:
     strong_iterations: int = 60
     """The simplex iterations for each side of a candidate."""
     contests_before_sides: int = 8
-    """In how many subproblems the paths may be in each other's way before the network is tested for planarity."""
+    """With many stops, in how many subproblems the paths may be in each other's way before they are given sides."""
     least_side_gain: float = 1
     """In mean links' costs, what settling a face's side must promise to be branched on."""
     most_sides: int = 5

@@ -42,6 +42,15 @@ def solve_dp(problem: PathProblem, budget: Budget, jobs: int = 1, graph: Graph |
         return run(DpSearch(problem, graph or Graph.of(problem), workers, budget), budget)
 
 
+def _labellings_part(estimate: Estimate) -> tuple[float, float]:
+    """The work for which labelling runs alone, and its share after that."""
+    if not estimate.exact:
+        return TUNING.head_start_by_trees, TUNING.label_share_by_trees
+    if estimate.stops.problem.total:
+        return TUNING.head_start_for_total, TUNING.label_share_for_total
+    return TUNING.head_start, TUNING.label_share
+
+
 class DpSearch:
     """The search for one problem on its graph."""
 
@@ -63,8 +72,8 @@ class DpSearch:
         if estimate.at_source == math.inf:
             return Proof.OBSTACLE
         self._labelling = labelling = StateSpaceRelaxation(incumbent, estimate, budget)
-        share = TUNING.label_share if estimate.exact else TUNING.label_share_by_trees
-        others_start = (TUNING.head_start if estimate.exact else TUNING.head_start_by_trees) / share
+        head_start, share = _labellings_part(estimate)
+        others_start = head_start / share
         turns = [
             Turn(labelling.steps(), share, start=0 if estimate.is_quick else math.inf),
             Turn(self._branch_and_price(labelling), 1, others_start),

@@ -37,7 +37,7 @@ def run(search: Search, budget: Budget) -> Outcome:
     budget.publish(lambda: search.outcome(Reason.TIME_LIMIT))
     steps = search.steps()
     try:
-        while not (proof := _advance(steps)):
+        while not (proof := advance(steps)):
             budget.check()
     except LimitReached as limit:
         log.info("stopped after %d ticks: %s", budget.work, limit.reason)
@@ -46,7 +46,7 @@ def run(search: Search, budget: Budget) -> Outcome:
     return search.outcome(proof)
 
 
-def _advance(steps: Iterator[None]) -> Proof | None:
+def advance(steps: Iterator[None]) -> Proof | None:
     """Take one step, and return the proof if that was the last."""
     try:
         next(steps)
@@ -74,7 +74,7 @@ def take_turns(turns: Sequence[Turn], budget: Budget) -> Steps:
     while True:
         behind, before = due.index(min(due)), budget.work
         try:
-            if proof := _advance(turns[behind].steps):
+            if proof := advance(turns[behind].steps):
                 return proof
             due[behind] += max(budget.work - before, _LEAST_TICKS) / turns[behind].share
         except LimitReached:

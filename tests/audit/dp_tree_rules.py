@@ -23,6 +23,7 @@ from viapath.combinatorial.dp.branch_and_price.subproblem import Allowance
 from viapath.combinatorial.dp.branch_and_price.tree import Tree
 from viapath.combinatorial.dp.sides.critical_faces import CriticalFaces
 from viapath.combinatorial.dp.sides.planarisation import _Planarisation
+from viapath.combinatorial.dp.state_space import StateSpaceRelaxation
 
 _PROBES = 2
 """How many subproblems of the audit's own making each tree is given."""
@@ -134,6 +135,7 @@ class DpWitness(CombinatorialWitness):
                         legs[edges.tobytes()] = leg, amount + legs.get(edges.tobytes(), (leg, 0))[1]
         use, self.held = Use(layers, Fractional(0, list(legs.values()), 0, None)), placings
         tree.relaxation.separation.add_violated(use)
+        Branchings(tree.relaxation.separation, np.arange(len(layers.item)), use)
         if tree.sides:
             tree.sides._by_face((), np.arange(len(layers.item)), use)
             for link in layers.faces.crossers:
@@ -264,7 +266,10 @@ class DpWitness(CombinatorialWitness):
 
 
 class BadlyDrawn(DpWitness):
-    """Any drawing must do. So some vertices are moved to faces that are drawn by lot, which makes links cross."""
+    """Any drawing must do. So some vertices are moved to faces that are drawn by lot, which makes links cross.
+
+    Labelling has some critical faces from the start.
+    """
 
     def __init__(self, *arguments):
         super().__init__(*arguments)
@@ -281,6 +286,12 @@ class BadlyDrawn(DpWitness):
                 plane.attach(first.edge, plane.lead(first.edge, first.head, {face}), vertex)
                 for step in others:
                     plane.insert(*step)
+
+        @self.around(StateSpaceRelaxation, "__init__")
+        def _(build, labelling, *others):
+            build(labelling, *others)
+            if labelling.bound[0] < labelling.backups.node_weight:
+                labelling._start_with_faces()
 
         @self.around(CriticalFaces, "__init__")
         def _(build, critical, faces, *others):

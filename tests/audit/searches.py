@@ -19,9 +19,15 @@ from viapath.methods.portfolio import Pace
 from viapath.methods.table import load
 from viapath.milp.tuning import TUNING as MILP
 
-LABELLING = {"head_start": math.inf, "head_start_by_trees": math.inf, "step": 0}
-TURNS = {"head_start": 0, "head_start_by_trees": 0, "step": 0}
-BRANCHING = TURNS | {"label_share": 1e-12, "label_share_by_trees": 1e-12, "first_paths": 0, "heuristic_share": 1e-12}
+LABELLING = {"head_start": math.inf, "head_start_by_trees": math.inf, "head_start_for_total": math.inf, "step": 0}
+TURNS = {"head_start": 0, "head_start_by_trees": 0, "head_start_for_total": 0, "step": 0}
+BRANCHING = TURNS | {
+    "label_share": 1e-12,
+    "label_share_by_trees": 1e-12,
+    "label_share_for_total": 1e-12,
+    "first_paths": 0,
+    "heuristic_share": 1e-12,
+}
 """Labelling has one label, and there are hardly any heuristics."""
 SIDES = {"contests_before_sides": 0, "least_side_gain": -1}
 CROSSINGS = {"crossings_per_link": 99}
@@ -63,7 +69,7 @@ class Search(NamedTuple):
                 witness.raise_cutoff()
             if self.method == "auto":
                 for name in ("FOR_A_PATH", "FOR_FEW_STOPS"):
-                    patch.setattr(f"viapath.methods.portfolio.{name}", Pace(0, 4, 1 / 50))
+                    patch.setattr(f"viapath.methods.portfolio.{name}", Pace(0, 2000, 4, 1 / 50))
             witness.solve(load(self.method, self.solver))
         return checks
 
@@ -127,13 +133,13 @@ SEARCHES = {
         "dp",
         LABELLING | CROSSINGS | {"walls_before_faces": 1},
         200,
-        "labels, critical faces",
+        "answer, critical faces",
         ("via",),
         witness=BadlyDrawn,
     ),
     "dp tree": Search(
         "dp",
-        BRANCHING,
+        BRANCHING | {"most_crossings": -99},
         120,
         "Lagrangian bound, layers, root, least sharing, capacity row, subtour row, Farkas, children, "
         "branching on a risk, branching on a succession, branching on a node, branching on a fork, "

@@ -225,7 +225,7 @@ def test_a_search_that_is_cut_off_keeps_its_paths_and_a_bound(monkeypatch, metho
 
 def test_auto_hands_over_what_dp_cannot_prove(monkeypatch):
     monkeypatch.setattr(portfolio, "FEW_STOPS", -1)
-    monkeypatch.setattr(portfolio, "FOR_A_PATH", portfolio.Pace(0, 1e9, 1 / 50_000))
+    monkeypatch.setattr(portfolio, "FOR_A_PATH", portfolio.Pace(0, 0, 1e9, 1 / 50_000))
     network = sparse_graph(80, 240)
     request = viapath.random_requests(network, 1, mixes=[(16, 0)])[0]
     result = viapath.solve(network, request, time_limit=None)
@@ -241,7 +241,7 @@ def test_a_limit_that_is_met_while_auto_passes_paths_on_is_no_crash(monkeypatch)
         raise LimitReached(Reason.MEMORY_LIMIT)
 
     monkeypatch.setattr(portfolio, "FEW_STOPS", -1)
-    monkeypatch.setattr(portfolio, "FOR_A_PATH", portfolio.Pace(0, 9, 1 / 10))
+    monkeypatch.setattr(portfolio, "FOR_A_PATH", portfolio.Pace(0, 0, 9, 1 / 10))
     monkeypatch.setattr(portfolio.DpSearch, "offer", offer)
     network = sparse_graph(80, 240)
     request = replace(viapath.random_requests(network, 1, mixes=[(16, 0)])[0], alternatives=2)
@@ -251,7 +251,7 @@ def test_a_limit_that_is_met_while_auto_passes_paths_on_is_no_crash(monkeypatch)
 @pytest.mark.parametrize(("protect", "has_faces"), [("node", True), ("link", False)])
 def test_with_few_stops_milp_gets_most_of_the_work_unless_dp_has_faces(monkeypatch, protect, has_faces):
     shares, take_turns = [], portfolio.take_turns
-    monkeypatch.setattr(portfolio.FOR_FEW_STOPS, "head_start", -1)
+    monkeypatch.setattr(portfolio, "FOR_FEW_STOPS", replace(portfolio.FOR_FEW_STOPS, head_start=-1, milp_alone=0))
     monkeypatch.setattr(
         portfolio, "take_turns", lambda turns, budget: shares.append(turns[1]) or take_turns(turns, budget)
     )

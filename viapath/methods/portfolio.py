@@ -1,10 +1,12 @@
 """The method `auto`: a portfolio of `dp`, which proves most problems at once, and `milp`.
 
-`dp` has a head start. Then the two take turns by their work and hear of each other's paths, until one has a proof.
+`dp` has a head start, and then `milp` may have one. After that the two take turns by their work and hear of each
+other's paths, until one has a proof.
 """
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import permutations
@@ -20,7 +22,7 @@ from viapath.instances.model.outcome import Outcome, Proof
 from viapath.instances.model.path_problem import PathProblem
 from viapath.instances.model.problem import Problem, Solution
 from viapath.instances.runtime.budget import Budget
-from viapath.instances.runtime.steps import Search, Steps, Turn, run, take_turns
+from viapath.instances.runtime.steps import Search, Steps, Turn, advance, run, take_turns
 from viapath.instances.runtime.workers import Workers
 
 
@@ -30,18 +32,20 @@ class Pace:
 
     head_start: float
     """The work for which `dp` runs alone."""
+    milp_alone: float
+    """The work for which `milp` then runs alone."""
     milp_share: float
     """The work of `milp` after that, for each tick of `dp`."""
     exchange_share: float
     """The same for passing paths between them."""
 
 
-FOR_A_PATH = Pace(800_000, 0.4, 1 / 50_000)
-FOR_FEW_STOPS = Pace(100_000, 0.1, 1 / 50_000)
-FEW_STOPS, MILP_SHARE_WITHOUT_FACES = 6, 8.0
-"""With few stops, what is hard is to keep the paths apart. `dp` is far the quicker at that where it has a planar
-network's faces to go by, and `milp` everywhere else."""
-FOR_ANY_PATHS = Pace(300_000, 1, 1 / 5_000)
+FOR_ANY_PATHS = Pace(300_000, 0, 1, 1 / 5_000)
+FOR_A_PATH = Pace(800_000, 0, 0.4, 1 / 50_000)
+FEW_STOPS, FOR_FEW_STOPS = 6, Pace(15_000, 50_000, 8, 1 / 50_000)
+"""With few stops, `milp`'s root ends half of the requests that labelling does not end at once. What is hard about the
+rest is to keep the paths apart, at which `milp` is far the quicker, unless `dp` has sides to go by."""
+MILP_SHARE_BESIDE_SIDES, MILP_SHARE_BESIDE_SIDES_FOR_TOTAL = 0.3, 0.03
 
 
 class _Listening(Search, Protocol):
@@ -82,20 +86,25 @@ class _Portfolio:
         pace = FOR_FEW_STOPS if has_few_stops else FOR_A_PATH if view else FOR_ANY_PATHS
 
         def join() -> Steps:
-            if view and has_few_stops and not self._has_faces(view):
-                milp.share = MILP_SHARE_WITHOUT_FACES
             self._searches.append(search := self._milp())
-            yield
-            return (yield from self._until_proof(search))
+            steps, until = self._until_proof(search), self._budget.work + pace.milp_alone
+            while self._budget.work < until:
+                if proof := advance(steps):
+                    return proof
+                yield
+            milp.share = pace.milp_share
+            if view and has_few_stops and self._has_sides(view):
+                milp.share = MILP_SHARE_BESIDE_SIDES_FOR_TOTAL if view.total else MILP_SHARE_BESIDE_SIDES
+            return (yield from steps)
 
         turns = [
             Turn(self._until_proof(self._searches[0]), 1),
-            milp := Turn(join(), pace.milp_share, pace.head_start),
+            milp := Turn(join(), math.inf, pace.head_start),
             Turn(self._exchanges(), pace.exchange_share, pace.head_start, exact=False),
         ]
         return take_turns(turns, self._budget)
 
-    def _has_faces(self, view: PathProblem) -> bool:
+    def _has_sides(self, view: PathProblem) -> bool:
         return view.protect.counts_nodes and bool(Embedding.of(Graph.of(view), view.source, view.target, self._budget))
 
     def outcome(self, ending: Proof | Reason) -> Outcome:

@@ -24,6 +24,7 @@ from viapath.combinatorial.dp.branch_and_price.pricing import Pricing
 from viapath.combinatorial.dp.branch_and_price.separation import Separation, Use
 from viapath.combinatorial.dp.branch_and_price.subproblem import Allowance, Subproblem
 from viapath.combinatorial.estimate import Estimate
+from viapath.combinatorial.graph import Arcs
 from viapath.combinatorial.incumbent import Incumbent
 from viapath.combinatorial.tuning import TUNING
 from viapath.instances.model.tolerances import TIE
@@ -57,6 +58,7 @@ class ColumnGeneration:
         """What a leg costs."""
         self.master = RestrictedMaster(layers, self.typical, (allowance.nodes, allowance.links), budget)
         self.separation = Separation(layers, incumbent.backups, self.master)
+        self._offered: set[Arcs] = set()
         self._penalty = TUNING.first_penalty * self.typical
         """The highest cost of an artificial variable that a feasible subproblem has needed."""
 
@@ -136,7 +138,11 @@ class ColumnGeneration:
             leg, todo = legs.get(layers.stop_of[leg.after]), todo ^ passage.bit
 
     def offer(self, walk: Sequence[int]) -> None:
-        """Offer a walk through all the stops to the incumbent, unless it has a loop or is plainly too dear."""
-        loopless = len(set(self.graph.nodes_along(self.problem.source, walk))) > len(walk)
-        if loopless and self.graph.cost(walk) <= self.allowance.cutoff(self.incumbent):
-            self.incumbent.offer(walk)
+        """Offer a walk through all the stops to the incumbent, unless it has a loop, is too dear, or has been."""
+        backups, arcs = self.incumbent.backups, tuple(walk)
+        _, least_backup = backups.value(backups.first) if backups.strict else (0, 0)
+        if arcs in self._offered or self.graph.cost(arcs) + least_backup > self.allowance.cutoff(self.incumbent):
+            return
+        if len(set(self.graph.nodes_along(self.problem.source, arcs))) > len(arcs):
+            self._offered.add(arcs)
+            self.incumbent.offer(arcs)

@@ -67,13 +67,18 @@ class BranchAndPrice:
                 yield Allowance(*fewer, fewer[0] * weight + fewer[1], exact=False)
 
     def _exhaust(self, allowance: Allowance) -> Iterator[None]:
-        """Search one tree to its end. Begin again with sides, if the paths keep meeting where they share no node."""
-        tree = Tree(self.incumbent, self.estimate, allowance, None, self.workers)
+        """Search one tree to its end. Where the paths share no node, it has sides if the network can be drawn.
+
+        With many stops the legs are mostly in each other's way, so it begins again with sides only if the paths are.
+        """
         may_have_sides = self.problem.protect.counts_nodes and allowance.nodes == 0
+        waits = may_have_sides and not self.estimate.exact
+        faces = self._faces() if may_have_sides and not waits else None
+        tree = Tree(self.incumbent, self.estimate, allowance, faces, self.workers)
         while tree.is_open:
-            if may_have_sides and tree.contested >= TUNING.contests_before_sides:
-                may_have_sides = False
-                if faces := Faces.of(self.estimate.graph, self.estimate.stops, self.budget):
+            if waits and tree.contested >= TUNING.contests_before_sides:
+                waits = False
+                if faces := self._faces():
                     log.info("dp branch-and-price: starting again with the faces' sides")
                     tree = Tree(self.incumbent, self.estimate, allowance, faces, self.workers)
             before = tree.subproblems
@@ -85,6 +90,9 @@ class BranchAndPrice:
             if tree.subproblems > before:
                 self._count(tree)
             self._follow_hint(tree)
+
+    def _faces(self) -> Faces | None:
+        return Faces.of(self.estimate.graph, self.estimate.stops, self.budget)
 
     def _note_bound(self, tree: Tree) -> None:
         if tree.allowance.exact:

@@ -25,7 +25,7 @@ def test_the_tree_bound_and_compiled_distances_lose_no_optimum(instance):
 @settings(max_examples=300)
 @given(instances(operators=True))
 def test_searches_that_take_turns_from_the_first_step_lose_no_optimum(instance):
-    with tuned(TUNING, step=0, head_start=0, label_share=0.01):
+    with tuned(TUNING, step=0, head_start=0, head_start_for_total=0, label_share=0.01, label_share_for_total=0.01):
         assert_solves(instance, "dp")
 
 
@@ -47,7 +47,8 @@ def test_critical_faces_lose_no_optimum(monkeypatch, mode):
     learnt, learn = [], CriticalFaces.learn
     monkeypatch.setattr(CriticalFaces, "learn", lambda *arguments: learnt.append(learn(*arguments)) or learnt[-1])
     monkeypatch.setattr(TUNING, "walls_before_faces", 1)
-    monkeypatch.setattr(TUNING, "head_start", math.inf)
+    for name in ("head_start", "head_start_for_total"):
+        monkeypatch.setattr(TUNING, name, math.inf)
     for seed in range(80):
         network, request = planar_instance(seed, most=5)
         assert (

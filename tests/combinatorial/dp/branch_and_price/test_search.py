@@ -16,6 +16,8 @@ from viapath.instances import sparse_graph
 ALONE = {
     "head_start": 0,
     "head_start_by_trees": 0,
+    "head_start_for_total": 0,
+    "label_share_for_total": 1e-12,
     "label_share": 1e-12,
     "label_share_by_trees": 1e-12,
     "step": 0,
