@@ -1,6 +1,7 @@
 """The method `dp`: Ibaraki's dynamic programme by labelling and, where that is slow, branch-and-price over legs.
 
     look for a plain obstacle
+    without mandatory elements, try a minimum-cost flow
     label alone, for a head start
     then let labelling, branch-and-price and a heuristic take turns by their work, until one has a proof
 
@@ -13,6 +14,7 @@ import math
 from typing import TYPE_CHECKING
 
 from viapath.combinatorial.backups import Backups
+from viapath.combinatorial.dp.disjoint_paths import settle_by_flow
 from viapath.combinatorial.dp.state_space import StateSpaceRelaxation
 from viapath.combinatorial.estimate import Estimate
 from viapath.combinatorial.graph import Graph
@@ -72,6 +74,8 @@ class DpSearch:
         if estimate.at_source == math.inf:
             return Proof.OBSTACLE
         self._labelling = labelling = StateSpaceRelaxation(incumbent, estimate, budget)
+        if proof := settle_by_flow(incumbent):
+            return proof
         head_start, share = _labellings_part(estimate)
         others_start = head_start / share
         turns = [

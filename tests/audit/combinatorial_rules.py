@@ -8,6 +8,7 @@ from types import SimpleNamespace
 from audit.witness import Witness, at_most
 from viapath.combinatorial.backups import Backups
 from viapath.combinatorial.branch_and_bound.search import _Search
+from viapath.combinatorial.dp import search as dp_search
 from viapath.combinatorial.dp.labels import LabelSearch
 from viapath.combinatorial.dp.state_space import StateSpaceRelaxation
 from viapath.combinatorial.estimate import Estimate
@@ -27,6 +28,7 @@ class CombinatorialWitness(Witness):
         self.node_weight = len(self.graph.ends) + 1
         self._check_presolve()
         self._watch_backups()
+        self._watch_flow()
         self._watch_labelling()
         self._watch_assignments()
         self._watch_levels()
@@ -96,6 +98,13 @@ class CombinatorialWitness(Witness):
                 self.check("offer", self.counts(backup.sharing) == (known.sharing if known else self.counts(math.inf)))
                 self.offered.add(tuple(active))
             return backup
+
+    def _watch_flow(self):
+        @self.around(dp_search, "settle_by_flow")
+        def _(settle, incumbent):
+            if proof := settle(incumbent):
+                self.check("proof by a flow", not self.wanted(incumbent))
+            return proof
 
     def _watch_labelling(self):
         @self.around(LabelSearch, "__iter__")

@@ -78,6 +78,10 @@ class Search(NamedTuple):
         return ((case, self.audit(case)) for case in islice(self.cases(), self.count))
 
 
+class WithoutStops(Search):
+    features = tuple(feature for feature in FEATURES if feature not in ("via", "via_links", "ordered", "walled"))
+
+
 class WithWorkers(Search):
     """Alternatives keep a small tree open for long enough to have work to spare."""
 
@@ -137,6 +141,7 @@ SEARCHES = {
         ("via",),
         witness=BadlyDrawn,
     ),
+    "dp by a flow": WithoutStops("dp", LABELLING, 150, "answer, proof by a flow", ("total",)),
     "dp tree": Search(
         "dp",
         BRANCHING | {"most_crossings": -99},

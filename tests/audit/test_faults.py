@@ -20,6 +20,7 @@ from viapath.combinatorial.dp.branch_and_price.branching import Branchings
 from viapath.combinatorial.dp.branch_and_price.column_generation import ColumnGeneration
 from viapath.combinatorial.dp.branch_and_price.sides import SideRules, sides_bind_the_backup
 from viapath.combinatorial.dp.branch_and_price.subproblem import Allowance
+from viapath.combinatorial.dp.disjoint_paths import settle_by_flow
 from viapath.combinatorial.dp.labels import LabelSearch
 from viapath.combinatorial.dp.sides.critical_faces import CriticalFaces
 from viapath.combinatorial.dp.sides.faces import Faces, _clear_mandatory_links
@@ -46,6 +47,7 @@ FAULTS = {
         "min(self._inside[passage.bit], passage.cost)",
         "passage.cost",
     ),
+    "a flow proves paths that cost more": ("dp by a flow", settle_by_flow, " and same_cost(cost, flow.cost)", ""),
     "sides bind every backup": ("dp tree with sides", sides_bind_the_backup, "problem.backups == 1 and ", ""),
     "a crossing is closed to every backup": (
         "dp tree with crossings",
