@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
+from functools import cached_property
 from typing import TypeAlias
 
 from viapath.combinatorial.a_star import Spent, a_star
@@ -72,7 +73,7 @@ class Estimate(dict[int, Estimates]):
         """Whether a search over labels can afford an estimate for each."""
         return self.exact or self.stops.todo.bit_length() <= TUNING.most_for_trees
 
-    @property
+    @cached_property
     def at_source(self) -> float:
         """No active path costs less."""
         return self.stops.start.cost + self[self.stops.todo][self.stops.start.exit]

@@ -1,7 +1,7 @@
 """The method `dp`: Ibaraki's dynamic programme by labelling and, where that is slow, branch-and-price over legs.
 
     look for a plain obstacle
-    without mandatory elements, try a minimum-cost flow
+    try a minimum-cost flow, or the cheapest legs
     label alone, for a head start
     then let labelling, branch-and-price and a heuristic take turns by their work, until one has a proof
 
@@ -14,8 +14,8 @@ import math
 from typing import TYPE_CHECKING
 
 from viapath.combinatorial.backups import Backups
-from viapath.combinatorial.dp.disjoint_paths import settle_by_flow
-from viapath.combinatorial.dp.state_space import StateSpaceRelaxation
+from viapath.combinatorial.dp.relaxations import settle_by_flow, settle_by_legs
+from viapath.combinatorial.dp.state_space import STATS, StateSpaceRelaxation
 from viapath.combinatorial.estimate import Estimate
 from viapath.combinatorial.graph import Graph
 from viapath.combinatorial.heuristic.backup_first import backup_first
@@ -58,6 +58,8 @@ class DpSearch:
 
     def __init__(self, problem: PathProblem, graph: Graph, workers: Workers, budget: Budget) -> None:
         self.problem, self.graph, self.workers, self.budget = problem, graph, workers, budget
+        self._incumbent: Incumbent | None = None
+        self._least_cost = 0.0
         self._labelling: StateSpaceRelaxation | None = None
         self._branching: BranchAndPrice | None = None
 
@@ -73,9 +75,10 @@ class DpSearch:
         estimate = Estimate(stops, graph, budget)
         if estimate.at_source == math.inf:
             return Proof.OBSTACLE
-        self._labelling = labelling = StateSpaceRelaxation(incumbent, estimate, budget)
-        if proof := settle_by_flow(incumbent):
+        self._incumbent, self._least_cost = incumbent, estimate.at_source
+        if proof := settle_by_flow(incumbent) or settle_by_legs(incumbent, estimate):
             return proof
+        self._labelling = labelling = StateSpaceRelaxation(incumbent, estimate, budget)
         head_start, share = _labellings_part(estimate)
         others_start = head_start / share
         turns = [
@@ -97,14 +100,15 @@ class DpSearch:
 
     def outcome(self, ending: Proof | Reason) -> Outcome:
         """The best paths and bound so far."""
-        if self._labelling is None:
+        if self._incumbent is None:
             return Outcome(ending)
-        bound, stats = self._labelling.least_cost, self._labelling.stats
-        if self._branching:
-            bound, stats = max(bound, self._branching.least_cost), stats | self._branching.stats
-        return self._labelling.incumbent.outcome(ending, bound, stats)
+        bound, stats = self._least_cost, dict.fromkeys(STATS, 0)
+        for search in (self._labelling, self._branching):
+            if search:
+                bound, stats = max(bound, search.least_cost), stats | search.stats
+        return self._incumbent.outcome(ending, bound, stats)
 
     def offer(self, solution: Solution) -> None:
         """Take up a solution that was found elsewhere."""
-        if self._labelling:
-            self._labelling.incumbent.offer(self.graph.arcs_along(self.problem.source, solution[0]))
+        if self._incumbent:
+            self._incumbent.offer(self.graph.arcs_along(self.problem.source, solution[0]))

@@ -28,6 +28,9 @@ from viapath.instances.model.tolerances import same_cost
 from viapath.instances.runtime.budget import Budget, LimitReached
 from viapath.instances.runtime.steps import Steps, log
 
+STATS = "table_size", "rounds", "critical"
+"""What it counts: the labels settled, the rounds, and the critical risks."""
+
 
 class StateSpaceRelaxation:
     """With `greed` above 1 the search favours progress over cost: it is then a heuristic, and proves nothing."""
@@ -40,13 +43,13 @@ class StateSpaceRelaxation:
         """While there are any, the search is held to solutions that share no node."""
         self.bound = self.backups.first.sharing, 0.0
         """No solution that the incumbent has not seen has a lower (sharing, cost)."""
-        self.stats = {"table_size": 0, "rounds": 0, "critical": 0}
-        self._at_source, self._walls = estimate.at_source, 0
+        self.stats = dict.fromkeys(STATS, 0)
+        self._walls = 0
 
     @property
     def least_cost(self) -> float:
         """No optimal solution costs less, but for those that the incumbent has seen."""
-        return max(self._at_source, self.incumbent.cost_bound(self.bound))
+        return max(self.estimate.at_source, self.incumbent.cost_bound(self.bound))
 
     def steps(self) -> Steps:
         """Do the search."""

@@ -28,7 +28,7 @@ class CombinatorialWitness(Witness):
         self.node_weight = len(self.graph.ends) + 1
         self._check_presolve()
         self._watch_backups()
-        self._watch_flow()
+        self._watch_relaxations()
         self._watch_labelling()
         self._watch_assignments()
         self._watch_levels()
@@ -99,12 +99,20 @@ class CombinatorialWitness(Witness):
                 self.offered.add(tuple(active))
             return backup
 
-    def _watch_flow(self):
+    def _watch_relaxations(self):
         @self.around(dp_search, "settle_by_flow")
         def _(settle, incumbent):
             if proof := settle(incumbent):
                 self.check("proof by a flow", not self.wanted(incumbent))
             return proof
+
+        @self.around(dp_search, "settle_by_legs")
+        def _(settle, incumbent, estimate):
+            """It is tried aside, since it would leave the searches few cases."""
+            trial, offered = Incumbent(incumbent.backups), set(self.offered)
+            if settle(trial, estimate):
+                self.check("proof by the cheapest legs", not self.wanted(trial))
+            self.offered = offered
 
     def _watch_labelling(self):
         @self.around(LabelSearch, "__iter__")

@@ -125,7 +125,8 @@ SEARCHES = {
         "dp",
         LABELLING,
         500,
-        "labels, obstacle, forced links, stops, order of stops, best backup, offer, label cutoff, dominance, best walk",
+        "labels, obstacle, forced links, stops, order of stops, best backup, offer, label cutoff, dominance, "
+        "best walk, proof by the cheapest legs",
     ),
     "labelling by trees": Search(
         "dp", LABELLING | {"exact_up_to": 0, "compiled_from": 1}, 300, "labels, spanning tree"

@@ -20,8 +20,8 @@ from viapath.combinatorial.dp.branch_and_price.branching import Branchings
 from viapath.combinatorial.dp.branch_and_price.column_generation import ColumnGeneration
 from viapath.combinatorial.dp.branch_and_price.sides import SideRules, sides_bind_the_backup
 from viapath.combinatorial.dp.branch_and_price.subproblem import Allowance
-from viapath.combinatorial.dp.disjoint_paths import settle_by_flow
 from viapath.combinatorial.dp.labels import LabelSearch
+from viapath.combinatorial.dp.relaxations import settle_by_flow, settle_by_legs
 from viapath.combinatorial.dp.sides.critical_faces import CriticalFaces
 from viapath.combinatorial.dp.sides.faces import Faces, _clear_mandatory_links
 from viapath.combinatorial.flows import MinimumCostFlow
@@ -48,6 +48,12 @@ FAULTS = {
         "passage.cost",
     ),
     "a flow proves paths that cost more": ("dp by a flow", settle_by_flow, " and same_cost(cost, flow.cost)", ""),
+    "the cheapest legs need not have the best backup": (
+        "labelling",
+        settle_by_legs,
+        "beaten_by(sharing,",
+        "beaten_by(incumbent.best[0],",
+    ),
     "sides bind every backup": ("dp tree with sides", sides_bind_the_backup, "problem.backups == 1 and ", ""),
     "a crossing is closed to every backup": (
         "dp tree with crossings",

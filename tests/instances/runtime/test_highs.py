@@ -55,5 +55,5 @@ def test_a_failure_is_reported_as_one(failing, polska, method):
 
 def test_labelling_goes_on_without_it(failing, polska):
     with tuned(TUNING, head_start=0, step=0, label_share=1e-9, first_paths=0):
-        result = viapath.solve(polska, Request("Gdansk", "Krakow", ["Poznan"]), "dp")
+        result = viapath.solve(polska, Request("Gdansk", "Krakow", ["Poznan"], alternatives=1), "dp")
     assert (result.status, result.stats["subproblems"]) == ("optimal", 0)
