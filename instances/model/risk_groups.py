@@ -22,6 +22,8 @@ _OF_A_KIND = re.compile(r"([^\W\d]+)[ _-]?\d+(?:[/+&]\1[ _-]?\d+)+")
 """Such as "d1/d2". Any other slash may be part of a name."""
 _LIST = re.compile(r"(?:frozenset|set|list|array|c)?(?:\((?=[\[{]))?[\[{(](.*?)[\]})]\)?", re.DOTALL)
 """A list as Python, NumPy, R or PostgreSQL prints it."""
+_OBJECT = re.compile(r"""\{\s*("[^"]*"|'[^']*'|\d+)\s*:\s|\{"[^"]*":""")
+"""The start of an object, as JSON or Python prints it."""
 _QUOTED = re.compile(r"""'([^']*)'|"([^"]*)"|([^\s,;|]+)""")
 _NUMBERED_NAME = re.compile(r"(?:[^\W\d]{2}\D* )(?:#?\d\S*|[A-Za-z])")
 """Such as "Duct 1", "Route no. 7b" and "Bridge A"."""
@@ -67,6 +69,10 @@ def risk_groups(column: Sequence[object]) -> tuple[list[frozenset[str]], list[st
 def _pieces(cell: object) -> list[_Piece]:
     if is_blank(cell) or (cell := native(cell)) is False:
         return []
+    if _OBJECT.search(str(cell)):
+        raise InputError(
+            f"the srlg {cell!s:.80} holds an object, which is no name of a risk group. List the names alone."
+        )
     if isinstance(cell, str):
         return _pieces_of_text(cell.strip())
     if not isinstance(cell, Iterable):

@@ -55,6 +55,11 @@ class _Listing(NamedTuple):
         return *self.owner, *self.keys
 
     @property
+    def link_rows(self) -> list[Fields]:
+        """What a link lists, such as its spans, describes that link. What a node lists, such as ports, does not."""
+        return list(map(flattened, self.rows))
+
+    @property
     def is_called_links(self) -> bool:
         return any(map(_OF_LINKS.search, self.keys[-1:]))
 
@@ -74,14 +79,15 @@ def read_nested(text: Text, document: Any) -> Draft:
         raise _no_links(text, listings)
     links = _chosen(text, rivals)
     assert links.ends
-    ends = [names_under(title, links.rows) for title in links.ends]
+    rows = links.link_rows
+    ends = [names_under(title, rows) for title in links.ends]
     nearby = [it for it in listings if not it.ends and it.owner == links.owner[: len(it.owner)]]
     nodes = _nodes(nearby, ends)
     if not nodes and (
         nodes := _nodes(nearby, bare := [[it and it.rpartition(":")[0] for it in some] for some in ends])
     ):
         ends = bare  # containerlab writes an end as node:interface
-    edges = [LinkRow(source, target, row) for source, target, row in zip(*ends, links.rows, strict=True)]
+    edges = [LinkRow(source, target, row) for source, target, row in zip(*ends, rows, strict=True)]
     whole = [edge for edge in edges if edge.source and edge.target]
     unlisted = dict.fromkeys(end for edge in whole for end in edge[:2] if end not in nodes)
     graph = AttributedGraph([*nodes.items(), *((name, {}) for name in unlisted)], whole, links.directed, {})
@@ -109,18 +115,25 @@ def read_nested(text: Text, document: Any) -> Draft:
 def _listings(text: Text, value: Any, owner: _Keys, keys: _Keys) -> Iterator[_Listing]:
     """All that lie in a value, but not those within a list of links."""
     if isinstance(value, list) and value and all(isinstance(item, dict) for item in value):
-        rows = list(map(flattened, value))
-        yield (listing := _Listing(owner, keys, rows, end_titles(rows, text.overrides)))
+        listing, inner = _listing(text, owner, keys, value), list[_Listing]()
         for place, item in enumerate(() if listing.ends and (listing.is_called_links or not keys) else value, 1):
-            yield from _within(text, item, (*listing.path, normalize_name(identity_of(item, place))), ())
+            inner += _within(text, item, (*listing.path, normalize_name(identity_of(item, place))), ())
+        if not listing.ends and inner and not any(it.ends for it in inner):  # the ends may lie in those lists
+            listing = listing._replace(ends=end_titles(listing.link_rows, text.overrides))
+        yield from (listing, *inner)
     elif isinstance(value, dict):
         if keys and value and all(isinstance(item, dict | None) for item in value.values()):
-            rows = [{"id": name} | flattened(item or {}) for name, item in value.items()]
+            rows = [{"id": name} | flattened(item or {}, lists=False) for name, item in value.items()]
             ends = end_titles(rows, text.overrides) if _OF_LINKS.search(keys[-1]) else None
             yield _Listing(owner, keys, rows, ends)
             if ends:
                 return
         yield from _within(text, value, owner, keys)
+
+
+def _listing(text: Text, owner: _Keys, keys: _Keys, items: Sequence[Fields]) -> _Listing:
+    rows = [flattened(item, lists=False) for item in items]
+    return _Listing(owner, keys, rows, end_titles(rows, text.overrides))
 
 
 def _within(text: Text, item: Fields, owner: _Keys, keys: _Keys) -> Iterator[_Listing]:
@@ -147,10 +160,10 @@ def _no_links(text: Text, listings: Sequence[_Listing]) -> InputError:
     """The error names the fields of the likeliest list."""
     cause = "this JSON is no network: no list of links in it has a source and a target."
     if listing := max(listings, key=lambda it: (it.is_called_links, len(it.rows)), default=None):
-        titles = list(dict.fromkeys(title for row in listing.rows for title in row))
+        fields = listing.link_rows
+        titles = list(dict.fromkeys(title for row in fields for title in row))
         rows = [
-            [name or "" for name in row]
-            for row in zip(*(names_under(it, listing.rows[:50]) for it in titles), strict=True)
+            [name or "" for name in row] for row in zip(*(names_under(it, fields[:50]) for it in titles), strict=True)
         ]
         cause += f" The likeliest is {'/'.join(listing.path) or 'the whole'}. {how_to_name_ends(titles, rows)}"
     return text.error(None, cause)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from itertools import product
 from typing import Any, TypeAlias
@@ -21,20 +22,33 @@ _IDENTIFYING = re.compile(r"(^|[-_.])(id|name|value)$", re.IGNORECASE)
 _SAMPLE = 200
 
 
-def flattened(item: Mapping[str, Any], prefix: str = "") -> Fields:
-    """An object's fields, and those of the objects in it.
+def flattened(item: Mapping[str, Any], prefix: str = "", lists: bool = True) -> Fields:
+    """An object's fields, and those of the objects in it. Without `lists`, a list of objects stays one field.
 
-    >>> flattened({"te": {"srlgs": [{"srlg": 7}]}, "endpoints": ["r1", "r2"]})
-    {'te.srlgs': [7], 'endpoints.a': 'r1', 'endpoints.z': 'r2'}
+    >>> flattened({"te": {"srlgs": [{"srlg": 7}]}, "endpoints": ["r1", "r2"], "spans": [{"duct": 1}, {"duct": 2}]})
+    {'te.srlgs': [7], 'endpoints.a': 'r1', 'endpoints.z': 'r2', 'spans.duct': [1, 2]}
     """
     flat: Fields = {}
     for key, value in item.items():
         if isinstance(value, list) and len(value) == 2 and _BOTH_ENDS.fullmatch(key):
             value = dict(zip("az", value, strict=True))
-        elif isinstance(value, list) and value and isinstance(value[0], dict) and names_risk_groups(key):
-            value = [identity_of(each, each) if isinstance(each, dict) else each for each in value]
-        flat |= flattened(value, f"{prefix}{key}.") if isinstance(value, dict) else {prefix + key: value}
+        elif isinstance(value, list) and value and isinstance(value[0], dict):
+            if names_risk_groups(key):
+                value = [identity_of(each, each) if isinstance(each, dict) else each for each in value]
+            elif lists and all(isinstance(each, dict) for each in value):
+                value = value[0] if len(value) == 1 else _as_one(value)
+        flat |= flattened(value, f"{prefix}{key}.", lists) if isinstance(value, dict) else {prefix + key: value}
     return flat
+
+
+def _as_one(items: Sequence[Fields]) -> Fields:
+    """Each field with all its values. A text on which they agree, such as two ports' device, stands alone."""
+    found: dict[str, list[Any]] = defaultdict(list)
+    for item in items:
+        for title, value in flattened(item).items():
+            found[title] += value if isinstance(value, list) else [value]
+    agreed = {title: own[0] for title, own in found.items() if own and own == [str(own[0])] * len(items)}
+    return {**found, **agreed}
 
 
 def identity_of(item: Mapping[str, Any], default: object) -> object:

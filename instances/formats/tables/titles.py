@@ -12,7 +12,7 @@ COST_NAMES = ("cost", "weight", "length", "distance", "dist")
 """The titles that are taken for the cost, in order of preference."""
 
 _COST_WORDS = (*COST_NAMES, "costs", "metric", "km", "kilometres", "kilometers", "miles", "len", "w")
-_NOT_A_COST = {"per", "h", "max", "min", "unit", "units", "id", "type", "class", "code", "center", "centre"}
+_NOT_A_COST = {"per", "h", "max", "min", "unit", "units", "id", "type", "class", "code", "center", "centre", "srlg"}
 _RATE = re.compile(
     r"(/|\bper\b)\s*(\d+\s*)?(k?m|mi|miles?|ft|kilomet\w+|met(re|er)s?|[kmgt]b\w*)\b|\b(db|ps|dbkm)\b|attenuat|dispers"
 )

@@ -156,3 +156,35 @@ def test_requests_are_not_taken_for_links():
 def test_a_list_of_links_is_found_inside_an_item_that_seems_to_have_ends():
     document = {"plans": [{"start": "Q1", "end": "Q3", "spans": [{"start": "a", "end": "b"}]}]}
     assert read(document).nodes == ("a", "b")
+
+
+def test_a_field_in_a_list_of_objects_is_a_column():
+    def link(name, *groups):
+        spans = [{"SRLG-Id": group, "SRLG-length": 1000} for group in groups]
+        return {"id": name, "source": "a", "target": "b", "metric": 2, "span": {"link-concatenation": spans}}
+
+    for document in (links := [link("x", 7), link("y", 8, 7)], {"link": links}):
+        network = read(document)
+        assert [link.srlg for link in network.links] == [{"7"}, {"7", "8"}] and network.cost_name == "metric"
+
+
+def test_the_groups_of_a_nodes_ports_are_not_the_nodes():
+    nodes = [{"name": name, "ports": [{"srlg": 7}]} for name in NAMES]
+    assert not read({"net": {"node": nodes, "link": ietf_links(ARCS)}}).node_groups
+
+
+@pytest.mark.parametrize("cell", [[{"duct": 1, "km": 2}], '[{"duct":1}]', "[{'duct': 1}]"])
+def test_an_object_is_no_risk_group(cell):
+    with pytest.raises(InputError, match="holds an object"):
+        read({"link": [{"source": "a", "target": "b", "srlg": cell}]})
+
+
+def test_ends_may_lie_in_lists_of_objects():
+    def end(device, count):
+        return [{"object": {"name": f"e{i}", "device": {"name": device}}} for i in range(count)]
+
+    document = {"results": [{"a_terminations": end(u, n), "b_terminations": end(v, n)} for u, v, n in FIBRES]}
+    ends = {"source": "a_terminations.object.device.name", "target": "b_terminations.object.device.name"}
+    with pytest.raises(InputError, match=f'"source={ends["source"]}" --column "target={ends["target"]}"'):
+        read(document)
+    assert [link[1:3] for link in read(document, columns=ends).links] == [fibre[:2] for fibre in FIBRES]
