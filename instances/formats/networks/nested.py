@@ -93,6 +93,7 @@ def read_nested(text: Text, document: Any) -> Draft:
     graph = AttributedGraph([*nodes.items(), *((name, {}) for name in unlisted)], whole, links.directed, {})
     draft = draft_of(text.name, graph)
     draft.roles = dict(zip(links.ends, ENDS, strict=True)) | _ports(list(draft.columns), *links.ends)
+    _take_aliases(draft)
     beside = (
         it
         for it in listings
@@ -202,6 +203,17 @@ def _attributes(row: Fields, key: str) -> Fields:
         is_known = last in _OF_A_NODE and is_name(value) and last not in row and last not in attributes
         attributes["id" if title == key and "id" not in row else last if is_known else title] = value
     return attributes
+
+
+def _take_aliases(draft: Draft) -> None:
+    """An id or a name that tells all nodes apart, such as `router-id`, names them too. A mere number does not."""
+    for title, cells in draft.node_columns.items():
+        names = {value for _, value in cells if isinstance(value, str) and not value.isdigit()}
+        is_unique = len(names) == len(draft.nodes) and names.isdisjoint(draft.nodes)
+        if is_unique and title not in draft.node_roles and words(title)[-1:] in (["id"], ["name"]):
+            draft.node_roles[title] = "name"
+            for node, name in cells:
+                draft.aliases.setdefault(node, []).append(normalize_name(name))
 
 
 def _ports(titles: Sequence[str], source: str, target: str) -> dict[str, str]:

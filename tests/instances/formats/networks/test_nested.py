@@ -188,3 +188,9 @@ def test_ends_may_lie_in_lists_of_objects():
     with pytest.raises(InputError, match=f'"source={ends["source"]}" --column "target={ends["target"]}"'):
         read(document)
     assert [link[1:3] for link in read(document, columns=ends).links] == [fibre[:2] for fibre in FIBRES]
+
+
+def test_another_id_of_the_nodes_is_an_alias():
+    vertices = [{"vertex-id": n, "router-id": f"10.0.0.{n}", "area-id": "0.0.0.0"} for n in (1, 2, 3)]
+    network = read({"ted": {"vertices": vertices, "edges": [frr_edge(*arc) for arc in ARCS]}})
+    assert network.aliases == {str(n): (f"10.0.0.{n}",) for n in (1, 2, 3)}
