@@ -20,6 +20,7 @@ from viapath.instances.formats.networks.doubts.evidence import Evidence
 from viapath.instances.formats.networks.draft import Draft, Way
 from viapath.instances.formats.networks.groups import take_groups
 from viapath.instances.formats.networks.pairs import differences
+from viapath.instances.formats.networks.ports import take_ports
 from viapath.instances.formats.networks.stated_ways import stated_ways
 from viapath.instances.formats.tables.error_values import first_error_value, no_value
 from viapath.instances.formats.tables.overrides import NO_OVERRIDES, Overrides
@@ -51,6 +52,7 @@ def assemble(
     identities.take_ids(draft)
     groups = take_groups(draft)
     row_groups = identities.merge_repeats(draft, groups.of_rows)
+    take_ports(draft)
     stated = stated_ways(draft)
     columns = Columns(draft)
     costs = Costs(columns)
@@ -64,7 +66,8 @@ def assemble(
     nodes = tuple(
         dict.fromkeys(chain(draft.nodes, chain.from_iterable(zip(draft.sources, draft.targets, strict=True))))
     )
-    doubts, notes = find_doubts(Evidence(columns, nodes, cost, groups.under))
+    joinable = {} if directions.is_directed or paired is False else links
+    doubts, notes = find_doubts(Evidence(columns, nodes, cost, groups.under, joinable))
     draft.notes += notes
     roles, node_roles = account.settle(draft, filters, costs.rivals)
     return Network(

@@ -35,6 +35,8 @@ class Directions:
         self._columns, self._draft, self._stated, self._signed = columns, (draft := columns.draft), stated, signed
         self._asked, as_arcs = paired is not None, bool(directed) and not paired
         said = _agreed(list(draft.ways), *stated, *(_signed_ways(columns, cost) for cost in signed))
+        self._has_ports = draft.paired is not False and any(map(all, draft.ports))
+        self._says_nothing = draft.directed is None and not any(said)
         self._pairs, are_arcs = self._kind_of_rows(said, as_arcs, paired).value
         unsaid = Way.FORWARD if are_arcs or draft.directed else Way.BOTH
         self.ways = [way or unsaid for way in said]
@@ -58,6 +60,7 @@ class Directions:
             (draft.paired, _Rows.DIRECTIONS),  # a format whose links come in pairs
             (draft.directed, _Rows.ARCS),
             (draft.directed is False or any(said), _Rows.LINKS),  # also a reverse cost, or arrowheads
+            (self._has_ports, _Rows.LINKS),  # cables, each seen from one side or from both
         ]
         return next((kind for fits, kind in rules if fits), None) or self._by_opposite_rows()
 
@@ -137,7 +140,9 @@ class Directions:
         keys = {
             mirrors.one_way: self._pairs,
             mirrors.under_one_id: draft.ids_repeat,
+            mirrors.in_ports: self._has_ports,
             mirrors.in_every_value: self._says_both,
+            mirrors.any_two: self._has_ports and self._says_nothing and not self._unpaired[0],  # rows that lack a port
         }
         return [key for key, applies in keys.items() if applies]
 
@@ -149,7 +154,7 @@ class Directions:
         with suppress(InputError):  # the default cost need not be readable, if another was chosen
             likeness = [number or 0 for number in self._columns.numbers(default_cost)]
         for key in keys:
-            links = paired_up(links, likeness, mirrors.ports, key)
+            links = paired_up(links, likeness, mirrors, key)
         return links
 
     def _note_parallel(self, links: Mapping[int, Link]) -> None:

@@ -25,8 +25,6 @@ from viapath.instances.names import is_blank
 LENGTH = "length"
 PASSED_OVER = "passed over"
 """The role of what a format has by its definition, and which says nothing about routes."""
-PORTS = "source_port", "target_port"
-"""The roles of the columns that tell which of several parallel rows are the two directions of one link."""
 
 
 class Way(Enum):
@@ -72,6 +70,8 @@ class Draft:
     ways: Sequence[Way | None] = ()
     courses: Sequence[Course] = ()
     """On a map, each row's line."""
+    ports: Sequence[tuple[str, str]] = ()
+    """Once the rows are settled, each one's port at its source and at its target, if the file has such columns."""
     snap: float | None = None
     """Within how many metres the ends of lines were made one node, if any were."""
     columns: dict[str, Sequence[object]] = field(default_factory=dict)

@@ -1,9 +1,9 @@
 """What the titles of links' columns suggest, beside their ends and their cost."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 
-from viapath.instances.formats.tables.titles import cost_rank, is_rate, plain_name
+from viapath.instances.formats.tables.titles import ENDS, cost_rank, describes_a_node, field_name, is_rate, plain_name
 from viapath.instances.names import words
 
 _RISK_GROUPS = re.compile(r"(^|_)(srl?g_?s?|(shared_)?risk(_link)?_?groups?|shared_risks?)(ids?|list|\d+)?($|_)")
@@ -34,6 +34,18 @@ def names_risk_groups(title: str) -> bool:
     [True, True, False]
     """
     return _RISK_GROUPS.search(plain_name(title)) is not None and _ABOUT_GROUPS.isdisjoint(words(title))
+
+
+def end_named(own: Sequence[str], ends: Sequence[str]) -> str | None:
+    """The end that some words name: by a word that only its title among the `ends` has, or else as titles usually do.
+
+    >>> [end_named(own, ["Host", "Peer"]) for own in (["peer"], ["a", "site"], ["spare"])]
+    ['target', 'source', None]
+    """
+    sides = [{word for word in own if word in words(title) and not describes_a_node(word)} for title in ends]
+    if len(sides) == 2 and (sides[0] > sides[1] or sides[0] < sides[1]):
+        return ENDS[sides[0] < sides[1]]
+    return field if (field := field_name(" ".join(own))) in ENDS else None
 
 
 def names_a_measure(title: str) -> bool:

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple, TypeAlias
 from viapath.instances.errors import InputError, errors_at, listed
 from viapath.instances.formats.networks.attributed import AttributedGraph, draft_of
 from viapath.instances.formats.networks.coordinates import DEGREES
-from viapath.instances.formats.networks.draft import PORTS, Draft, LinkRow
+from viapath.instances.formats.networks.draft import Draft, LinkRow
 from viapath.instances.formats.networks.records import (
     Fields,
     end_titles,
@@ -33,7 +33,6 @@ _Keys: TypeAlias = tuple[str, ...]
 _OF_LINKS = re.compile(r"link|edge|adjacenc|connection|span|cable|fib(re|er)", re.IGNORECASE)
 _ONE_WAY_BY_DEFINITION = {"source.source-node": "RFC 8345", "src.device": "ONOS", "local-vertex-id": "a TE database"}
 """The titles of the source in those models whose links are arcs, so that a fibre is a pair of them."""
-_PORT_WORDS = {"port", "tp", "interface", "address"}
 _OF_A_NODE = {"name", "label", *(title for pair in DEGREES for title in pair)}
 """These attributes count however deep they lie."""
 
@@ -86,13 +85,16 @@ def read_nested(text: Text, document: Any) -> Draft:
     if not nodes and (
         nodes := _nodes(nearby, bare := [[it and it.rpartition(":")[0] for it in some] for some in ends])
     ):
-        ends = bare  # containerlab writes an end as node:interface
+        for title, names in zip(links.ends, ends, strict=True):  # containerlab writes an end as node:interface
+            for row, name in zip(rows, names, strict=True):
+                row[f"{title}.interface"] = name and name.rpartition(":")[2]
+        ends = bare
     edges = [LinkRow(source, target, row) for source, target, row in zip(*ends, rows, strict=True)]
     whole = [edge for edge in edges if edge.source and edge.target]
     unlisted = dict.fromkeys(end for edge in whole for end in edge[:2] if end not in nodes)
     graph = AttributedGraph([*nodes.items(), *((name, {}) for name in unlisted)], whole, links.directed, {})
     draft = draft_of(text.name, graph)
-    draft.roles = dict(zip(links.ends, ENDS, strict=True)) | _ports(list(draft.columns), *links.ends)
+    draft.roles = dict(zip(links.ends, ENDS, strict=True))
     _take_aliases(draft)
     beside = (
         it
@@ -214,13 +216,3 @@ def _take_aliases(draft: Draft) -> None:
             draft.node_roles[title] = "name"
             for node, name in cells:
                 draft.aliases.setdefault(node, []).append(normalize_name(name))
-
-
-def _ports(titles: Sequence[str], source: str, target: str) -> dict[str, str]:
-    """The roles of the columns that say where on its node each end lies, such as `src.port` beside `src.device`."""
-    roles: dict[str, str] = {}
-    for role, own, other in zip(PORTS, (source, target), (target, source), strict=True):
-        side = set(words(own)) - set(words(other))
-        found = (it for it in titles if it != own and side & set(words(it)) and _PORT_WORDS & set(words(it)[-1:]))
-        roles |= dict.fromkeys(found, role)
-    return roles

@@ -10,7 +10,6 @@ from typing import TypeAlias
 
 from viapath.instances.formats.networks.account import NUMBER
 from viapath.instances.formats.networks.columns import Columns
-from viapath.instances.formats.networks.draft import PORTS
 from viapath.instances.formats.networks.meanings import names_a_measure
 from viapath.instances.model.link import Link, Node
 from viapath.instances.names import is_blank, normalize_name
@@ -46,14 +45,25 @@ class Mirrors:
         self._draft = draft
         self._streets = draft.columns.get("osmid")
 
-    def ports(self, position: int) -> Hashable:
-        """A row's two ends with their ports. Where the file gives none, it is like no other row in this."""
+    def ports(self, position: int) -> frozenset[tuple[Node, str]]:
+        """Those of a row's two ends that have a port, each with its port."""
         draft = self._draft
-        if not all(map(draft.given, PORTS)):
-            return position
-        ports = (_words(draft.columns[title][position] for title in draft.given(role)) for role in PORTS)
-        found = frozenset(zip((draft.sources[position], draft.targets[position]), ports, strict=True))
-        return found if all(port for _, port in found) else position
+        ends = draft.sources[position], draft.targets[position]
+        return (
+            frozenset(it for it in zip(ends, draft.ports[position], strict=True) if it[1])
+            if draft.ports
+            else frozenset()
+        )
+
+    def differ_in_ports(self, one: int, other: int) -> bool:
+        """Whether two opposite rows have different ports at a node, and are not one link by their id."""
+        if not self._draft.ports or self._links[one].id == self._links[other].id:
+            return False
+        return len(both := self.ports(one) | self.ports(other)) > len(dict(both))
+
+    def in_ports(self, position: int, backwards: bool) -> Hashable | None:
+        """Two-way rows match if they have the same port at each node."""
+        return ports if len(ports := self.ports(position)) == 2 and not self._links[position].oneway else None
 
     def any_two(self, position: int, backwards: bool) -> Hashable | None:
         """Any two rows match."""
@@ -75,7 +85,7 @@ class Mirrors:
     def in_every_value(self, position: int, backwards: bool) -> Hashable | None:
         """Two-way rows match if they have the same groups, numbers each way, and other words in whatever order.
 
-        So the ports of the two ends, or the points of a line, may have changed places. osmnx lists each street both
+        So the names of the two ends, or the points of a line, may have changed places. osmnx lists each street both
         ways, with a bearing and a grade that differ, and its `osmid` tells.
         """
         if (link := self._links[position]).oneway:
@@ -97,7 +107,7 @@ def _words(cells: Iterable[object]) -> Hashable:
     )
 
 
-def paired_up(links: Mapping[int, Link], likeness: Sequence[float], ports: Trait, key: Key) -> dict[int, Link]:
+def paired_up(links: Mapping[int, Link], likeness: Sequence[float], mirrors: Mirrors, key: Key) -> dict[int, Link]:
     """The links by position, with each two opposite ones that have one `key` joined in the place of the first.
 
     Each direction has the numbers of the row that lists it. `likeness` is a cost of each row.
@@ -109,21 +119,21 @@ def paired_up(links: Mapping[int, Link], likeness: Sequence[float], ports: Trait
     joined = dict(links)
     for (source, target, _), there in bundles.items():
         if (back := bundles.get((target, source, key(there[0], True)))) and there[0] < back[0]:
-            for first, second in map(sorted, _matched(there, back, links, likeness, ports)):
+            for first, second in map(sorted, _matched(there, back, links, likeness, mirrors)):
                 joined[first] = _joined(links[first], joined.pop(second))
     return joined
 
 
 def _matched(
-    there: list[int], back: list[int], links: Mapping[int, Link], likeness: Sequence[float], ports: Trait
+    there: list[int], back: list[int], links: Mapping[int, Link], likeness: Sequence[float], mirrors: Mirrors
 ) -> Iterator[tuple[int, int]]:
     """Among parallel rows, those with one id or the same ports belong together; then those alike in groups and cost."""
-    if len(there) == len(back) == 1:
+    if len(there) == len(back) == 1 and not mirrors.differ_in_ports(there[0], back[0]):
         yield there[0], back[0]
         return
     traits: Iterable[Trait] = (
         lambda i: links[i].id,
-        ports,
+        lambda i: mirrors.ports(i) or i,
         lambda i: (links[i].oneway, links[i].srlg, likeness[i]),
         lambda i: (links[i].oneway, links[i].srlg),
         lambda i: links[i].oneway,
@@ -137,8 +147,9 @@ def _matched(
                 alike[trait(position)][side].append(position)
         for sides in alike.values():
             for pair in zip(*sides, strict=False):
-                free.difference_update(pair)
-                yield pair
+                if not mirrors.differ_in_ports(*pair):
+                    free.difference_update(pair)
+                    yield pair
 
 
 def _joined(first: Link, second: Link) -> Link:

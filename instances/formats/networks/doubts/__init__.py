@@ -15,6 +15,7 @@ _CHECKS: list[Callable[[Evidence], Iterable[Doubt]]] = [
     names.placeholders,
     names.swallowed_rows,
     rows.standing_twice,
+    rows.opposite_but_for_ports,
     rows.set_aside,
     groups.marks,
     groups.ranges,

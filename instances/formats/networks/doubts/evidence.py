@@ -4,16 +4,23 @@ from collections.abc import Mapping, Sequence
 from functools import cached_property
 
 from viapath.instances.formats.networks.columns import Columns
-from viapath.instances.model.link import Node
+from viapath.instances.model.link import Link, Node
 
 
 class Evidence:
     """A draft that has been understood, with its nodes, its cost and the risk groups in each column."""
 
     def __init__(
-        self, columns: Columns, nodes: Sequence[Node], cost: str, groups: Mapping[str, frozenset[str]]
+        self,
+        columns: Columns,
+        nodes: Sequence[Node],
+        cost: str,
+        groups: Mapping[str, frozenset[str]],
+        joinable: Mapping[int, Link],
     ) -> None:
         self.draft, self.columns, self.cost, self.groups_under = columns.draft, columns, cost, groups
+        self.joinable = joinable
+        """The links by their rows' positions, unless opposite rows are meant to stay apart."""
         self._nodes, self.names = nodes, list(map(str, nodes))
         self.groups = sorted(frozenset[str]().union(*groups.values()))
 

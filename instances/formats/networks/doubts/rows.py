@@ -1,5 +1,6 @@
 """Doubts about whole rows."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 
@@ -29,6 +30,24 @@ def standing_twice(evidence: Evidence) -> Iterator[Doubt]:
             "parallel links, which can protect each other. If they are that, give each an id."
         )
         yield Doubt(DoubtKind.ONE_LINK, sentence, links=frozenset(draft.ids[row] for row in (first, *others)))
+
+
+def opposite_but_for_ports(evidence: Evidence) -> Iterator[Doubt]:
+    """Opposite rows that were not joined. They are plainly two cables only if the ports differ as e1 and e2 do."""
+    draft, bundles = evidence.draft, defaultdict(list)
+    for row, link in evidence.joinable.items() if draft.ports else ():
+        if link.reverse_id is None:
+            bundles[frozenset(link[1:3])].append(row)
+    for rows in (rows for rows in bundles.values() if len({draft.sources[row] for row in rows}) > 1):
+        ends = [it for i in rows for it in zip((draft.sources[i], draft.targets[i]), draft.ports[i], strict=True)]
+        kinds = {(node, port[:1].strip("0123456789")) for node, port in ends}
+        numbers = {(node, *re.findall(r"\d+", port)) for node, port in ends if port}
+        if any(port for _, port in ends) and (len(kinds) > 2 or len(numbers) < len(ends)):
+            sentence = (
+                f"The opposite rows of {listed(map(draft.described, rows), 3)} do not mirror each other's ports, and "
+                "were read as different links, which can protect each other. If they are one, spell its ports alike."
+            )
+            yield Doubt(DoubtKind.ONE_LINK, sentence, links=frozenset(draft.ids[row] for row in rows))
 
 
 def set_aside(evidence: Evidence) -> Iterator[Doubt]:
