@@ -36,6 +36,11 @@ def names_risk_groups(title: str) -> bool:
     return _RISK_GROUPS.search(plain_name(title)) is not None and _ABOUT_GROUPS.isdisjoint(words(title))
 
 
+def beside_risk_groups(title: str) -> list[str]:
+    """A title's words, without those that say "risk groups"."""
+    return words(_RISK_GROUPS.sub("_", plain_name(title)))
+
+
 def end_named(own: Sequence[str], ends: Sequence[str]) -> str | None:
     """The end that some words name: by a word that only its title among the `ends` has, or else as titles usually do.
 

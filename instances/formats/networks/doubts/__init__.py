@@ -18,6 +18,8 @@ _CHECKS: list[Callable[[Evidence], Iterable[Doubt]]] = [
     rows.opposite_but_for_ports,
     rows.set_aside,
     groups.marks,
+    groups.dittos,
+    groups.of_one_end,
     groups.ranges,
     groups.spelt_alike,
     groups.several_in_one,

@@ -5,7 +5,9 @@ from collections.abc import Iterator
 
 from viapath.instances.errors import listed
 from viapath.instances.formats.networks.doubts.evidence import Evidence
-from viapath.instances.formats.networks.doubts.names import alike, spellings
+from viapath.instances.formats.networks.doubts.names import DITTO, alike, spellings
+from viapath.instances.formats.networks.meanings import beside_risk_groups, end_named
+from viapath.instances.formats.tables.titles import ENDS
 from viapath.instances.model.doubts import Doubt, DoubtKind
 
 _MARKS = {"y", "n", "yes", "x", "true", "false", "t", "f", "1", "0", "ja", "nein", "oui", "non", *"✓✔✗✘☑☐●*+"}
@@ -14,6 +16,8 @@ _PLAUSIBLE_NAMES = ({"1"}, {"x", "y"})
 _RANGE = re.compile(r"(\D*)(\d{1,18}) ?(?:[-–~]|\.{2,3}|to) ?(?:\1)?(\d{1,18})")
 _NUMBERED = re.compile(r"(\D*)\d+")
 _JOINING = re.compile(r"[/+&]| and ")
+_DITTO = re.compile(rf"(?:^|[;|])\s*+[(<\[]?(?!,)(?:{DITTO})[)>\].]?\s*(?:$|[;|])", re.IGNORECASE)
+_MOST_WORDS_OF_AN_END = 3
 _BETWEEN_BOUNDS = {"-", "–", "..", "to"}
 
 
@@ -27,6 +31,34 @@ def marks(evidence: Evidence) -> Iterator[Doubt]:
                 f'"{title}" holds only marks, {listed(sorted(groups))}, which were read as the names of risk groups. '
                 "Write the group's name in each row that is in it, and leave the others empty.",
             )
+
+
+def dittos(evidence: Evidence) -> Iterator[Doubt]:
+    """A ditto mark, or words to that effect. In CSV a bare one opens a quote, which swallows a row up to the next."""
+    draft = evidence.draft
+    mark = draft.separator if draft.unit == "line" else None
+    columns = [(title, f"{draft.unit} ", draft.lines, draft.columns[title]) for title in draft.given("srlg")]
+    for title in (title for title, role in draft.node_roles.items() if role == "srlg" and draft.node_columns[title]):
+        nodes, own = zip(*draft.node_columns[title], strict=True)
+        columns.append((title, "node ", nodes, own))
+    for title, unit, places, cells in columns:
+        for text in dict.fromkeys(cell for cell in cells if isinstance(cell, str)):
+            if _DITTO.search(text) or (mark and text.endswith(mark) and text.count(mark) >= len(draft.columns) - 1):
+                place = f" ({unit}{first})" if (first := places[cells.index(text)]) else ""
+                sentence = f'A ditto in "{title}"{place}, {text!r:.40}, was not read as the groups above it.'
+                yield Doubt(DoubtKind.GROUPS, f"{sentence} Write their names out.")
+                break
+
+
+def of_one_end(evidence: Evidence) -> Iterator[Doubt]:
+    """A column such as "A-end SRLG" may have the node's groups, or those of the duct by which the link leaves it."""
+    draft = evidence.draft
+    ends = [title for end in ENDS for title in draft.given(end)]
+    for title in (title for title in draft.given("srlg") if evidence.groups_under[title]):
+        if len(own := beside_risk_groups(title)) <= _MOST_WORDS_OF_AN_END and (end := end_named(own, ends)):
+            advice = f'title the column "{end}_node_srlg"' if draft.separator else "give them to the node"
+            sentence = f'"{title}" names one end, but was read as risk groups of the link.'
+            yield Doubt(DoubtKind.GROUPS, f"{sentence} If they are the node's, {advice}.")
 
 
 def ranges(evidence: Evidence) -> Iterator[Doubt]:

@@ -15,9 +15,11 @@ _TOWN = 50
 """In km."""
 _STROKED = {"ł": "l", "ø": "o", "đ": "d", "ħ": "h", "ı": "i", "æ": "ae", "œ": "oe"}  # noqa: RUF001
 """The letters that Unicode does not take apart into a plain one and an accent."""
+DITTO = r"ditto|-do-|do\.|idem|same|(?:same as |as |see )above|same as [^\0]+|[\^\"'“”„〃″々↑, ]+"
+"""A pattern for what stands for the cell above."""
 _PLACEHOLDER = re.compile(
     r"\0[(<\[]?(t\.?b\.?[acd]\.?|to be \w+ed|unknown|undefined|unassigned|pending|n/?a|n\.a\.|none|null|nan|x{3,}|"
-    r"ditto|-do-|do\.|idem|same|(?:same )?as above|[-–—?_.*^\"'“”„〃″々, ]+)[)>\]?]?(?=\0)"
+    rf"{DITTO}|[-–—?_.*^\"'“”„〃″々, ]+)[)>\]?]?(?=\0)"
 )
 _DOMAIN = re.compile(r"(\.[a-z][a-z0-9-]*)+\.?|(\.[A-Z][A-Z0-9-]*)+\.?")
 _REGISTERED = re.compile(r"\.[\w-]+\.(com|net|org|edu|local|lan|corp|internal)\.?$", re.IGNORECASE)
