@@ -19,7 +19,7 @@ from viapath.instances.model.amounts import HOPS
 from viapath.instances.model.doubts import Doubt
 from viapath.instances.model.equipment import Equipment
 from viapath.instances.model.link import Link, Node
-from viapath.instances.model.risk_groups import risk_groups
+from viapath.instances.model.risk_groups import LAYOUT, risk_groups
 from viapath.instances.names import native, normalize_name, titles_like
 
 LinkName: TypeAlias = str | int | tuple[Node, Node]
@@ -263,7 +263,7 @@ class Network:
         """A sentence for an error, which names the columns of the network's file that might have this role."""
         titles = [title for title, own in self.columns.items() if own == "unused" or (role and own == "number")]
         if not titles:
-            return ""
+            return f" {LAYOUT}" if role == "srlg" and self.columns else ""
         if not role:
             return f" These columns were not read as numbers: {listed(titles)}."
         return f" If a column has them, say --column {role}=TITLE. It might be one of: {listed(titles, 30)}."

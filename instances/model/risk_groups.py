@@ -12,6 +12,11 @@ from typing import NamedTuple
 from viapath.instances.errors import InputError, listed
 from viapath.instances.names import is_blank, native, normalize_name, without_numpy
 
+LAYOUT = (
+    'Put groups in a column "SRLG" beside the links, or on a sheet with the columns "Site" and "SRLG", a site a row.'
+)
+"""The advice on where risk groups are read."""
+
 _PLACEHOLDER = re.compile(
     r"[-–—?._]+|#?n[/.]?a\.?|<na>|nan|none|null|nil|no|tbd|"
     r"character\(0\)|unknown|not applicable|no (?:srlg|group)s?|\\n",

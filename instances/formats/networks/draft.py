@@ -87,6 +87,10 @@ class Draft:
     """The lines that merged cells make a part of the row above."""
     set_aside: Mapping[str, frozenset[int]] = field(default_factory=dict)
     """As in `Text`."""
+    stray_sites: list[tuple[str, str]] = field(default_factory=list)
+    """The place and the name of each site that has risk groups, but at which no link ends."""
+    lists_of_members: list[str] = field(default_factory=list)
+    """The sheets that list each risk group's members, which is not read."""
     lists_parallels: bool = False
     """Whether the file says that links with the same ends are meant as parallel links."""
     loose_ids: bool = False

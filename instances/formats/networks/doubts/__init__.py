@@ -20,6 +20,8 @@ _CHECKS: list[Callable[[Evidence], Iterable[Doubt]]] = [
     groups.marks,
     groups.dittos,
     groups.of_one_end,
+    groups.of_no_node,
+    groups.listed_by_member,
     groups.ranges,
     groups.spelt_alike,
     groups.several_in_one,

@@ -9,6 +9,7 @@ from viapath.instances.formats.networks.doubts.names import DITTO, alike, spelli
 from viapath.instances.formats.networks.meanings import beside_risk_groups, end_named
 from viapath.instances.formats.tables.titles import ENDS
 from viapath.instances.model.doubts import Doubt, DoubtKind
+from viapath.instances.model.risk_groups import LAYOUT
 
 _MARKS = {"y", "n", "yes", "x", "true", "false", "t", "f", "1", "0", "ja", "nein", "oui", "non", *"✓✔✗✘☑☐●*+"}
 _PLAUSIBLE_NAMES = ({"1"}, {"x", "y"})
@@ -59,6 +60,22 @@ def of_one_end(evidence: Evidence) -> Iterator[Doubt]:
             advice = f'title the column "{end}_node_srlg"' if draft.separator else "give them to the node"
             sentence = f'"{title}" names one end, but was read as risk groups of the link.'
             yield Doubt(DoubtKind.GROUPS, f"{sentence} If they are the node's, {advice}.")
+
+
+def of_no_node(evidence: Evidence) -> Iterator[Doubt]:
+    """A site that is spelt otherwise than in the links loses its groups."""
+    strays = evidence.draft.stray_sites
+    known = dict(zip(spellings(evidence.names), evidence.names, strict=True)) if strays else {}
+    for (place, name), spelling in zip(strays, spellings([name for _, name in strays]), strict=True):
+        hint = f' If it is the node "{known[spelling]}", spell the two alike.' if spelling in known else ""
+        sentence = f'No link ends at the site "{name}" ({place}), so its risk groups were not used.{hint}'
+        yield Doubt(DoubtKind.GROUPS, sentence)
+
+
+def listed_by_member(evidence: Evidence) -> Iterator[Doubt]:
+    """Groups on a sheet that is not read are missing from the network."""
+    for sheet in evidence.draft.lists_of_members:
+        yield Doubt(DoubtKind.GROUPS, f"{sheet} seems to list risk groups' members, and was not read. {LAYOUT}")
 
 
 def ranges(evidence: Evidence) -> Iterator[Doubt]:

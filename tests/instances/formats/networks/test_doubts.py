@@ -178,3 +178,30 @@ def test_many_doubts_make_one_note_and_info_lists_them_all():
 def test_bare_ditto_marks_that_swallow_a_row_are_doubted():
     (sentence,) = doubts('From,To,km\nAsh,Elm,10\n",Oak,10\n",Yew,4\n')
     assert "(line 3)" in sentence and "ditto" in sentence
+
+
+def with_sheet(sites, **options):
+    with xlsxwriter.Workbook("n.xlsx") as book:
+        for title, table in {"Links": SQUARE, "More": sites}.items():
+            sheet = book.add_worksheet(title)
+            for number, row in enumerate(table.split()):
+                sheet.write_row(number, 0, row.split(","))
+    return viapath.read("n.xlsx", **options)
+
+
+@pytest.mark.parametrize(
+    ("row", "words"),
+    [('Yew,"', ["ditto", "node Yew"]), ("yew,H", ['"yew"', "row 3", '"Yew"']), ("Fir,H", ['"Fir"', "row 3"])],
+)
+@pytest.mark.parametrize("title", ["SRLG", "Hall"])
+def test_an_answer_says_that_a_site_may_have_lost_its_group(row, words, title):
+    network = with_sheet(f"Site,{title} Elm,H {row}", columns={"srlg": title})
+    (note,) = viapath.solve(network, Request("Ash", "Oak", srlg=True)).notes
+    assert all(word in note for word in words) and not viapath.solve(network, Request("Ash", "Oak")).notes
+
+
+def test_a_sheet_of_each_groups_members_is_doubted_and_the_refusal_names_a_layout():
+    network = with_sheet("SRLG,Nodes H,Elm;Yew")
+    assert "sheet More" in network.doubts[0].sentence and not with_sheet("SRLG,Meaning H,hall").doubts
+    with pytest.raises(viapath.InputError, match='the columns "Site" and "SRLG"'):
+        viapath.solve(network, Request("Ash", "Oak", srlg=True))
