@@ -45,7 +45,7 @@ def give_roles(draft: Draft, overrides: Overrides) -> None:
 def keep_rows(draft: Draft, overrides: Overrides) -> list[str]:
     """As --where says. Returns the titles that chose among the rows."""
     with errors_at(draft.name):
-        selection = overrides.select(draft.columns, draft.columns.__getitem__)
+        selection = overrides.select(draft.columns, draft.columns.__getitem__, draft.place)
     if selection.kept is not None:
         draft.keep(selection.kept)
     draft.notes += selection.notes

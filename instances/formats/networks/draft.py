@@ -174,6 +174,10 @@ class Draft:
         """An error that names the file and the line."""
         return error_at(self.name, line, cause, self.unit)
 
+    def place(self, position: int) -> str:
+        """Where a row stands: its line, or else its link."""
+        return f"{self.unit} {line}" if (line := self.lines[position]) else f"link {self.ids[position]}"
+
     def described(self, position: int) -> str:
         """A row as a message names it."""
         return f"link {self.ids[position]} ({self.sources[position]} – {self.targets[position]})"

@@ -274,7 +274,7 @@ def _json_entries(text: Text) -> Iterator[Entry]:
     def cells_of(title: str) -> list[object]:
         return [row.get(title) if isinstance(row, dict) else None for _, row in json_rows(text, "requests")]
 
-    selection = select_rows(text, titles, cells_of)
+    selection = select_rows(text, titles, cells_of, lambda row: f"request {row + 1}")
     kept, note = None if selection.kept is None else set(selection.kept), " ".join(selection.notes) or None
     filters = (find_title(title, titles) for title, _ in text.overrides.where)
     roles = {title: UNUSED for title in filters if title and not is_role(field_name(title))}

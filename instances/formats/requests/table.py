@@ -47,7 +47,12 @@ class RequestTable:
     def __init__(self, table: Table) -> None:
         self._table, self._body = table, (body := Body(table))
         self._columns = columns_of(table, body.columns)
-        self._selection = select_rows(table.text, table.header, lambda title: body.columns[table.header.index(title)])
+        self._selection = select_rows(
+            table.text,
+            table.header,
+            lambda title: body.columns[table.header.index(title)],
+            lambda row: f"{table.text.unit} {body.lines[row]}",
+        )
         self._clear_placeholders()
         self._numbers = {
             column: _settled(cells, table.separator)

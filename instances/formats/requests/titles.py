@@ -102,7 +102,9 @@ def is_role(name: str) -> bool:
     return name == UNUSED or _column(name, name, (*FIELDS, *OF_MEMBERS)).field is not None
 
 
-def select_rows(text: Text, titles: Sequence[str], cells_of: Callable[[str], Sequence[object]]) -> Selection:
+def select_rows(
+    text: Text, titles: Sequence[str], cells_of: Callable[[str], Sequence[object]], place_of: Callable[[int], str]
+) -> Selection:
     """What --where leaves of the requests, once both it and --column are found to fit them."""
     with errors_at(text.name):
         for role, title in text.overrides.roles:
@@ -110,7 +112,7 @@ def select_rows(text: Text, titles: Sequence[str], cells_of: Callable[[str], Seq
                 hint = suggestion(role, (*FIELDS, *LINK_ROLES))
                 raise InputError(f'--column {role}={title}: requests have no field "{role}".{hint}')
         text.overrides.check(titles)
-        return text.overrides.select(titles, cells_of)
+        return text.overrides.select(titles, cells_of, place_of)
 
 
 def _column(title: str, name: str, known: Collection[str]) -> Column:

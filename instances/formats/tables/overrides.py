@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from datetime import datetime
 from operator import ge, gt, le, lt
 from typing import Any, NamedTuple, TypeAlias
 
@@ -23,6 +25,8 @@ Where: TypeAlias = Mapping[str, object]
 
 _ORDERS: Mapping[str, Callable[[Any, Any], bool]] = {"<": lt, "<=": le, ">": gt, ">=": ge}
 _SIGNS = "!<>=~^$*|&"
+_DAY = re.compile(r"\d{4}-\d\d-\d\d")
+_NO_VALUE = re.compile(r"[-–—?]*|n[/.]?a\.?|nan|none|null|tb[acd]|unknown", re.IGNORECASE)
 
 
 class Overrides(NamedTuple):
@@ -62,8 +66,13 @@ class Overrides(NamedTuple):
             if count > 1 and role != UNUSED and role not in repeatable:
                 raise InputError(f"--column gives the role {role} to {count} columns. Choose one.")
 
-    def select(self, titles: Collection[str], cells_of: Callable[[str], Sequence[object]]) -> Selection:
-        """The rows that meet every comparison, and have one of the values that were given for each title."""
+    def select(
+        self, titles: Collection[str], cells_of: Callable[[str], Sequence[object]], place_of: Callable[[int], str]
+    ) -> Selection:
+        """The rows that meet every comparison, and have one of the values that were given for each title.
+
+        `place_of` names a row in an error, given its position.
+        """
         values, optional = defaultdict(list), set()
         for wanted, value in self.where:
             if (title := find_title(wanted, titles)) is not None:
@@ -75,7 +84,7 @@ class Overrides(NamedTuple):
             for text in filter(is_error_value, distinct := dict.fromkeys(texts)):
                 raise InputError(no_value(f"one {title}", text))
             if sign in _ORDERS:
-                matching: set[str] | None = _in_order(title, sign, given, list(distinct), notes)
+                matching: set[str] | None = _in_order(title, sign, given, texts, place_of, notes)
             else:
                 matching = _equal(title, sign, given, distinct, title in optional, notes)
             if matching is not None:
@@ -111,18 +120,30 @@ def _equal(
     return matching if sign == "=" else known.keys() - matching
 
 
-def _in_order(title: str, sign: str, given: Sequence[str], texts: Sequence[str], notes: list[str]) -> set[str]:
-    """The texts whose numbers compare so with each of those given. All must be numbers of one kind, or blank."""
-    filled = [text for text in texts if text]
-    numbers = column_of_numbers([*filled, *given], ",", title)
-    for text in (text for text, number in zip([*filled, *given], numbers, strict=True) if number is None):
-        raise InputError(
-            f'--where {title}{sign}{given[0]} compares numbers in one unit, and "{text}" is no such number.'
-        )
-    if len(filled) < len(texts):
+def _in_order(
+    title: str, sign: str, given: Sequence[str], texts: Sequence[str], place_of: Callable[[int], str], notes: list[str]
+) -> set[str]:
+    """The texts that compare so with each of those given. All must be dates, or numbers of one kind, or blank."""
+    distinct = dict.fromkeys(texts)
+    filled = [text for text in distinct if not _NO_VALUE.fullmatch(text)]
+    every, are_dates = [*given, *filled], all(map(_DAY.fullmatch, given))
+    values = list(map(_day, every)) if are_dates else column_of_numbers(every, ",", title)
+    for text in (text for text, value in zip(every, values, strict=True) if value is None):
+        kind = "dates such as 2026-01-31" if are_dates else "numbers in one unit, or dates such as 2026-01-31"
+        place = "" if text in given else f" ({place_of(texts.index(text))})"
+        raise InputError(f'--where {title}{sign}{given[0]} compares {kind}, and "{text}"{place} is no such value.')
+    if len(filled) < len(distinct):
         notes.append(f"--where leaves out the rows that have no {title}.")
-    bounds = numbers[len(filled) :]
-    return {text for text, own in zip(filled, numbers, strict=False) if all(_ORDERS[sign](own, it) for it in bounds)}
+    bounds, cells = values[: len(given)], zip(filled, values[len(given) :], strict=True)
+    return {text for text, own in cells if all(_ORDERS[sign](own, bound) for bound in bounds)}
+
+
+def _day(text: str) -> float | None:
+    """The number of the day on which an ISO date or time falls."""
+    try:
+        return datetime.fromisoformat(text).toordinal() if _DAY.match(text) else None
+    except ValueError:
+        return None
 
 
 NO_OVERRIDES = Overrides()

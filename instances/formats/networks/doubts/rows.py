@@ -24,7 +24,7 @@ def standing_twice(evidence: Evidence) -> Iterator[Doubt]:
                 ends, draft.ways[row], *draft.courses[row : row + 1], *(repr(cells[row]) for cells in telling)
             ].append(row)
     for first, *others in (rows for rows in alike.values() if len(rows) > 1):
-        again = listed(f"{draft.unit} {draft.lines[i]}" if draft.lines[i] else f"link {draft.ids[i]}" for i in others)
+        again = listed(map(draft.place, others))
         sentence = (
             f"The row of {draft.described(first)} is repeated, with the same values, as {again}. They were read as "
             "parallel links, which can protect each other. If they are that, give each an id."

@@ -137,3 +137,21 @@ def test_any_table_with_any_flags_is_accounted_for_or_refused(polska, data):
         assert len(network.columns) >= len(list(filter(None, titles)))
         for title, role in network.columns.items():
             assert role != "unused" or title in options["columns"].values() or title in " ".join(network.notes)
+
+
+DATED = "from,to,km,capacity,RFS\na,b,1,100,2024-01-01\nb,c,2,N/A,2026-01-01 08:00:00\na,c,3,10,TBD\n"
+
+
+@pytest.mark.parametrize(
+    ("where", "kept"),
+    [({"capacity >=": 100}, "1"), ({"RFS <": "2026-01-01"}, "1"), ({"RFS <=": "2026-01-01"}, "12")],
+)
+def test_numbers_and_dates_are_compared_and_a_placeholder_is_blank(where, kept):
+    network = read(write("n.csv", DATED), where=where)
+    assert [link.id for link in network.links] == list(kept) and "leaves out the rows" in network.notes[0]
+
+
+@pytest.mark.parametrize("where", [{"capacity >=": 100}, {"RFS <": "2026-01-01"}])
+def test_a_cell_that_cannot_be_compared_is_named_with_its_line(where):
+    with pytest.raises(InputError, match=r"\(line 5\)"):
+        read(write("n.csv", DATED + "c,d,1,lots,01/02/2025"), where=where)
