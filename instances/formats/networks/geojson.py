@@ -23,10 +23,10 @@ def read_geojson(text: Text, document: dict[str, Any]) -> Draft:
     features = []
     for number, item in enumerate(objects(text, document, "features") if "features" in document else [document], 1):
         own = item["properties"] if isinstance(item.get("properties"), dict) else {}
-        feature = Feature(
-            f"feature {number}", ({"id": item["id"]} if "id" in item else {}) | flattened(own), [], [], []
-        )
-        for kind, coordinates in _geometries(item.get("geometry")):
+        shapes = list(_geometries(item.get("geometry")))
+        fields = flattened(own, lists=all(kind != "Point" for kind, _ in shapes))
+        feature = Feature(f"feature {number}", ({"id": item["id"]} if "id" in item else {}) | fields, [], [], [])
+        for kind, coordinates in shapes:
             if kind not in _DEPTHS:
                 feature.others.append(kind)
                 continue

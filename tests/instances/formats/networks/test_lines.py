@@ -146,3 +146,8 @@ def test_kml_is_under_the_limits(monkeypatch):
     monkeypatch.setattr(limits, "MAX_BYTES", 5000)
     with pytest.raises(InputError, match="unpacked: larger than the limit"):
         read(kmz(KML + " " * 9000))
+
+
+def test_the_groups_in_a_list_of_objects_are_a_lines_but_not_a_points():
+    network = chart(point("a", 0, 0, ports=[{"srlg": 1}]), line([0, 0], [1, 0], spans=[{"srlg": 2}, {"srlg": 3}]))
+    assert network.links[0].srlg == {"2", "3"} and not network.node_groups
