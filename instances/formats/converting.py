@@ -2,17 +2,19 @@
 
 import math
 import tempfile
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Hashable, Iterator
 from pathlib import Path
 
 from viapath.instances.errors import InputError, listed
 from viapath.instances.formats.networks.writing import WRITERS
 from viapath.instances.formats.reading import read
+from viapath.instances.model.doubts import Doubt, NoteOnDoubts
 from viapath.instances.model.network import Network
 
 
-def converted(network: Network, suffix: str) -> bytes:
-    """A file's content that reads back as the same network. Raises `InputError` if this format cannot hold that.
+def converted(network: Network, suffix: str) -> tuple[bytes, Network]:
+    """A file's content, and the same network as it reads back. Raises `InputError` if this format cannot hold it.
 
     Plain titles are tried first. Where they would leave the reader something to assume, the titles declare it.
     """
@@ -24,14 +26,20 @@ def converted(network: Network, suffix: str) -> bytes:
                 fault = next(_differences(network, copy := read(path)), None)
             except (InputError, UnicodeEncodeError) as error:
                 fault = str(error).replace(str(path), "the copy").rstrip(".")
-            if not fault and (declared or _assumes_nothing(copy)):
-                return content
+            if not fault and (declared or all(isinstance(note, NoteOnDoubts) for note in copy.notes)):
+                return content, copy
     raise InputError(f"{network.name} would not read back the same from a {suffix} file: {fault}. Try another format.")
 
 
-def _assumes_nothing(network: Network) -> bool:
-    """Whether its only notes are those on its doubts, which are the network's own in any file."""
-    return all(note.startswith(tuple(doubt.sentence for doubt in network.doubts)) for note in network.notes)
+def lost_doubts(network: Network, copy: Network) -> list[Doubt]:
+    """The doubts that a copy no longer raises, such as that about a hidden row. Their lines' numbers may differ."""
+    lost = Counter(map(_subject, network.doubts)) - Counter(map(_subject, copy.doubts))
+    kept = set(copy.doubts)
+    return [doubt for doubt in network.doubts if _subject(doubt) in lost and doubt not in kept]
+
+
+def _subject(doubt: Doubt) -> Hashable:
+    return doubt.kind, frozenset(map(str, doubt.nodes)), doubt.links
 
 
 def _differences(network: Network, copy: Network) -> Iterator[str]:

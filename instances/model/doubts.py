@@ -21,6 +21,10 @@ class DoubtKind(Enum):
     """The costs may be no lengths of links."""
 
 
+class NoteOnDoubts(str):
+    """One of a network's notes that only reports its doubts, and no decision of the reader."""
+
+
 class Doubt(NamedTuple):
     """A sentence, and the nodes and the ids of the links that it concerns. It changes no reading."""
 

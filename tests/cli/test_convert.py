@@ -17,7 +17,7 @@ FILES = sorted({shlex.split(case["run"])[1] for case in json_lines((DATA / "file
 
 
 def assert_reads_back(network, suffix):
-    copy = read(write(f"copy{suffix}", converted(network, suffix)))
+    copy = read(write(f"copy{suffix}", converted(network, suffix)[0]))
     gained = set(copy.attribute_names) - set(network.attribute_names)
     assert gained <= {"length"} and copy.cost_name == network.cost_name
     for link, other in zip(describe_links(network), describe_links(copy), strict=True):
@@ -92,3 +92,15 @@ def test_a_bad_output_is_refused(out, cause):
     with pytest.raises(InputError, match=cause):
         invoke("convert", write("n.csv", "a b 1"), "-o", out)
     assert Path("n.csv").read_text() == "a b 1"
+
+
+def test_a_doubt_that_the_copy_loses_is_named():
+    book = openpyxl.Workbook()
+    for row in ("from to km", "a b 1", "b TBD 2"):
+        book.active.append(row.split())
+    book.save("shown.xlsx")
+    book.active.row_dimensions[2].hidden = True
+    book.save("hidden.xlsx")
+    assert "will not raise" not in invoke("convert", "shown.xlsx", "-o", "shown.csv").stderr
+    said = invoke("convert", "hidden.xlsx", "-o", "hidden.csv").stderr
+    assert "will not raise 1 doubt" in said and "delete them" in said

@@ -9,8 +9,9 @@ from viapath.cli.options.outputs import check_outputs
 from viapath.cli.options.reading import Reading, reading_options
 from viapath.cli.output import announce, notice, working
 from viapath.instances import InputError
-from viapath.instances.formats.converting import converted, left_behind
+from viapath.instances.formats.converting import converted, left_behind, lost_doubts
 from viapath.instances.formats.networks.writing import WRITERS
+from viapath.instances.wording import counted
 
 
 @click.command()
@@ -28,8 +29,11 @@ def convert(*, network_name: str, out: Path, reading: Reading) -> None:
         raise InputError(f"{out}: the name must end in one of {', '.join(WRITERS)}.")
     check_outputs([out], [network_name])
     with working("converting"):
-        content = converted(network := reading.network(network_name), suffix)
+        content, copy = converted(network := reading.network(network_name), suffix)
     if parts := left_behind(network, suffix):
         notice(f"note: not written: {'; '.join(parts)}.")
+    if lost := lost_doubts(network, copy):
+        doubts = counted(len(lost), "doubt")
+        notice(f"note: {out} will not raise {doubts} of the original, so settle that first. {lost[0].sentence}")
     announce(out)
     out.write_bytes(content)

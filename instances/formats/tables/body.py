@@ -25,7 +25,8 @@ _FOOTNOTE = re.compile(
 
 def read_all_the_same(subject: str, lines: Iterable[int | None]) -> str:
     """The note on rows that their sheet has set aside."""
-    return f"{subject} were read like the others: {listed(lines)}. --where keeps only some rows."
+    advice = "If they do not count, delete them, or mark them in a column for --where."
+    return f"{subject} were read like the others: {listed(lines)}. {advice}"
 
 
 class Body:

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable
 
 from viapath.instances.formats.networks.doubts import costs, groups, lines, names, rows
 from viapath.instances.formats.networks.doubts.evidence import Evidence
-from viapath.instances.model.doubts import Doubt
+from viapath.instances.model.doubts import Doubt, NoteOnDoubts
 
 _CHECKS: list[Callable[[Evidence], Iterable[Doubt]]] = [
     names.spelt_alike,
@@ -33,10 +33,10 @@ _MOST_NOTED = 3
 
 def find_doubts(evidence: Evidence) -> tuple[list[Doubt], list[str]]:
     """All the doubts, and a note on the first few that each check has found."""
-    doubts, notes = list[Doubt](), []
+    doubts, notes = list[Doubt](), list[str]()
     for check in _CHECKS:
         if found := list(check(evidence)):
             more = [f"`info --json` lists {len(found) - _MOST_NOTED} more such doubts."] * (len(found) > _MOST_NOTED)
-            notes.append(" ".join([*(doubt.sentence for doubt in found[:_MOST_NOTED]), *more]))
+            notes.append(NoteOnDoubts(" ".join([*(doubt.sentence for doubt in found[:_MOST_NOTED]), *more])))
             doubts += found
     return doubts, notes
