@@ -86,5 +86,11 @@ def _sentences(idle: Sequence[str], numbers: Sequence[str], of_nodes: Sequence[s
 
 def _some(titles: Sequence[str]) -> str:
     ranked = sorted(titles, key=lambda title: not _TELLING.search(title)) if len(titles) > _MOST_NAMED else titles
-    named = ", ".join(" ".join(title.split())[:40] for title in ranked[:_MOST_NAMED])
+    named = ", ".join(map(_shortened, ranked[:_MOST_NAMED]))
     return named + (f" and {len(titles) - _MOST_NAMED} more, which `info` lists" if len(titles) > _MOST_NAMED else "")
+
+
+def _shortened(title: str) -> str:
+    """A long title loses its middle, since the last keys of a nested field tell most."""
+    title = " ".join(title.split())
+    return title if len(title) <= 48 else f"{title[:15]}…{title[-32:]}"

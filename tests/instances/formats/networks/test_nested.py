@@ -194,3 +194,13 @@ def test_another_id_of_the_nodes_is_an_alias():
     vertices = [{"vertex-id": n, "router-id": f"10.0.0.{n}", "area-id": "0.0.0.0"} for n in (1, 2, 3)]
     network = read({"ted": {"vertices": vertices, "edges": [frr_edge(*arc) for arc in ARCS]}})
     assert network.aliases == {str(n): (f"10.0.0.{n}",) for n in (1, 2, 3)}
+
+
+def test_a_long_title_keeps_its_end_in_a_note():
+    link = {
+        "source": "a",
+        "target": "b",
+        "km": 1,
+        "some-vendor-topology:attributes": {"of-the-span": {"fiber-type": "x"}},
+    }
+    assert "Not used: some-vendor-top…ttributes.of-the-span.fiber-type." in read({"link": [link]}).notes[0]
