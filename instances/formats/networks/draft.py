@@ -74,6 +74,8 @@ class Draft:
     """Once the rows are settled, each one's port at its source and at its target, if the file has such columns."""
     snap: float | None = None
     """Within how many metres the ends of lines were made one node, if any were."""
+    unnamed: Sequence[Node] = ()
+    """The nodes that this made where no named point was near."""
     columns: dict[str, Sequence[object]] = field(default_factory=dict)
     roles: dict[str, str] = field(default_factory=dict)
     """What each column that has been taken is for."""

@@ -15,6 +15,7 @@ from viapath.instances.formats.networks.snapping import SNAP, chained, snapped
 from viapath.instances.formats.tables.titles import ENDS, plain_name
 from viapath.instances.formats.text import Text
 from viapath.instances.names import normalize_name
+from viapath.instances.wording import counted
 
 _NAMING = ("name", "label", "site", "site_name", "node", "node_name", "city", "title", "id", "site_id", "node_id")
 _REPROJECT = "Export it in WGS 84 (EPSG:4326), with the longitude first."
@@ -61,6 +62,7 @@ def read_features(text: Text, features: Sequence[Feature], projection: str | Non
     draft.roles = dict(zip(titles, ENDS, strict=True)) if titles else {}
     draft.courses, draft.measurable, draft.snap = courses, all(courses), None if is_named else chart.snap
     draft.parts |= {f"shapes of the kind {kind}": None for feature in features for kind in feature.others}
+    draft.unnamed = chart.unnamed
     draft.notes += chart.notes
     return draft
 
@@ -82,6 +84,7 @@ class _Chart:
         self.snap = SNAP if text.overrides.snap is None else text.overrides.snap
         self.attributes: dict[str, Fields] = {}
         self.positions: dict[str, Position] = {}
+        self.unnamed: list[str] = []
         sites = [site for site in sites if not site.others or site.points]
         _, key = key_title([site.fields for site in sites], {name for some in ends for name in some if name})
         names = [_name_of(site.fields, key) for site in sites]
@@ -145,10 +148,11 @@ class _Chart:
         for (row, side), name in zip(loose, names, strict=True):
             self.ends[side][row] = name
             self.positions.setdefault(name, courses[row][-side])
-        if made := list(self.positions)[known:]:
+        self.unnamed = list(self.positions)[known:]
+        if made := self.unnamed:
             self.notes.append(
-                f"Lines end at {len(made)} places with no named point within {self.snap:g} m. Each is a node named by "
-                f'its coordinates, as "{made[0]}". --snap sets that distance.'
+                f"Lines end at {counted(len(made), 'place')} with no named point within {self.snap:g} m. "
+                f'Each is a node named by its coordinates, as "{made[0]}". --snap sets that distance.'
             )
 
     def nodes(self) -> list[tuple[str, Fields]]:

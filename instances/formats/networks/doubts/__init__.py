@@ -26,6 +26,7 @@ _CHECKS: list[Callable[[Evidence], Iterable[Doubt]]] = [
     groups.spelt_alike,
     groups.several_in_one,
     costs.running_total,
+    lines.near_misses,
     lines.nodes_on_lines,
 ]
 _MOST_NOTED = 3

@@ -4,12 +4,34 @@ import math
 from collections.abc import Iterator
 from itertools import pairwise
 
-from viapath.instances.formats.networks.coordinates import EARTH_RADIUS, Position
+from viapath.instances.formats.networks.coordinates import EARTH_RADIUS, Position, great_circle
 from viapath.instances.formats.networks.doubts.evidence import Evidence
-from viapath.instances.formats.networks.snapping import in_space
+from viapath.instances.formats.networks.snapping import SNAP, in_space
 from viapath.instances.model.doubts import Doubt, DoubtKind
 
 _AT_ONCE = 10_000
+_NEAR = 5
+"""A near miss is up to this many times as far as ends are snapped."""
+
+
+def near_misses(evidence: Evidence) -> Iterator[Doubt]:
+    """Lines that end at no named point, but just out of reach of another node to which none of them leads."""
+    draft = evidence.draft
+    if not draft.unnamed:
+        return
+    import numpy as np
+    from scipy.spatial import KDTree
+
+    nodes = list(draft.positions)
+    tree, loose = KDTree(in_space(draft.positions.values())), in_space(map(draft.positions.__getitem__, draft.unnamed))
+    gaps, nearest = tree.query(loose, k=[2, 3], distance_upper_bound=_NEAR * max(draft.snap or 0, SNAP))
+    settled = set(map(frozenset, zip(draft.sources, draft.targets, strict=True)))
+    for node, *near in zip(draft.unnamed, np.asarray(gaps), np.asarray(nearest), strict=True):
+        for gap, other in zip(*near, strict=True):
+            if gap < math.inf and (pair := frozenset([node, nodes[other]])) not in settled:
+                settled.add(pair)
+                sentence = f'A line ends at "{node}", {gap:.0f} m from "{nodes[other]}", and was not joined to it.'
+                yield Doubt(DoubtKind.ONE_SITE, f"{sentence} If they meet, say --snap {math.ceil(gap)}.", pair)
 
 
 def nodes_on_lines(evidence: Evidence) -> Iterator[Doubt]:
@@ -33,6 +55,9 @@ def nodes_on_lines(evidence: Evidence) -> Iterator[Doubt]:
                 is_new = node not in (draft.sources[row], draft.targets[row]) and (row, node) not in seen
                 if is_new and _distance(draft.positions[node], start, end) <= draft.snap + 0.01:
                     seen.add((row, node))
+                    tips = draft.courses[row][0], draft.courses[row][-1]
+                    if any(1000 * great_circle(draft.positions[node], tip) <= draft.snap for tip in tips):
+                        continue  # it lies beside the node at that end
                     sentence = (
                         f'"{node}" lies on the middle of {draft.described(row)}, and was not joined to it. '
                         "If they meet, split the line there."

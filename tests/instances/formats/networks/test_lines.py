@@ -151,3 +151,15 @@ def test_kml_is_under_the_limits(monkeypatch):
 def test_the_groups_in_a_list_of_objects_are_a_lines_but_not_a_points():
     network = chart(point("a", 0, 0, ports=[{"srlg": 1}]), line([0, 0], [1, 0], spans=[{"srlg": 2}, {"srlg": 3}]))
     assert network.links[0].srlg == {"2", "3"} and not network.node_groups
+
+
+@pytest.mark.parametrize(("gap", "count"), [(14, 1), (60, 0)])
+def test_an_end_that_just_misses_a_node_is_doubted(gap, count):
+    network = chart(point("b", 1, 0), line([0, 0], [1, 0]), line([1 + gap * METRE, 0], [2, 0]))
+    assert ['14 m from "b"' in doubt.sentence for doubt in network.doubts] == [True] * count
+
+
+def test_two_routers_side_by_side_are_on_the_middle_of_no_line():
+    x = 1 + 4 * METRE
+    lines = line([0, 0], [1, 0]), line([0, 0], [0.5, 1], [x, 0])
+    assert not chart(point("a", 0, 0), point("r1", 1, 0), point("r2", x, 0), *lines).doubts
