@@ -27,7 +27,7 @@ _MOST_LABELS = 8
 
 
 def spellings(names: Collection[str]) -> list[str]:
-    """Each name without its case, accents, width and punctuation. What parts two numbers stays, as a space.
+    """Each name without its case, accents, width, punctuation and leading zeros. A space still parts two numbers.
 
     >>> spellings(["St. Ives", "ŁÓDŹ", "007", "7.0", "10.1.11", "10.11.1", "-7"])
     ['stives', 'lodz', '7', '7', '10 1 11', '10 11 1', '−7']
@@ -35,8 +35,9 @@ def spellings(names: Collection[str]) -> list[str]:
     text = unicodedata.normalize("NFKD", "\0".join(["", *names, ""])).casefold()
     if text.count("\0") != len(names) + 1:
         return list(names)
-    if "\x000" in text or "0\0" in text:
-        text = re.sub(r"\0(?=0|\d++[.,]0\0)(?:0(?=\d))*+(\d++)(?:[.,]0)?(?=\0)", "\0\\1", text)
+    text = re.sub(r"0(?<!\d0)(?<!\d[.,]0)0*(?=\d)", "", text)  # leading zeros, but not those of a fraction
+    if ".0\0" in text or ",0\0" in text:
+        text = re.sub(r"(\0\d++)[.,]0(?=\0)", r"\1", text)
     text = re.sub(r"-(?<=[\0(,\s]-)(?=\d)", "−", text)
     text = text.translate({ord(character): _plain(character) for character in set(text)})
     return re.sub(r" (?:(?<!\d )|(?!\d))", "", re.sub("  +", " ", text)).split("\0")[1:-1]
