@@ -42,6 +42,7 @@ class Network:
 
     An *arc* is a link in one direction: arc 2i takes link i from its source, and arc 2i + 1 from its target.
     `nodes` may be left out: the links' ends are added to it in the order in which they appear.
+    Its fields are public. Its methods and cached properties, such as `derived`, serve the package and may change.
 
     >>> Network([Link("1", "a", "b", 2), Link("2", "b", "c", 3)], name="line")
     <Network line: 3 nodes, 2 links, undirected, costed by cost>
@@ -200,11 +201,13 @@ class Network:
     def link_groups(self) -> Sequence[frozenset[str]]:
         """The risk groups that a path has by taking each link: the link's own, and those of its two ends."""
         if not self.node_groups:
-            return tuple(link.srlg for link in self.links)
+            return tuple(map(attrgetter("srlg"), self.links))
         return tuple(link.srlg | self.groups_at(ends) for link, ends in zip(self.links, self.ends, strict=True))
 
     def groups_at(self, nodes: Iterable[int]) -> frozenset[str]:
         """The risk groups that hold any of these nodes."""
+        if not self.node_groups:
+            return frozenset()
         return frozenset[str]().union(*(self.node_groups.get(self.nodes[node], ()) for node in nodes))
 
     @cached_property
@@ -310,9 +313,11 @@ class Network:
 
     def link_named(self, name: object) -> int | None:
         """The position of the link with this id, if any. 7 and 7.0, as pandas may save it, name each other's link."""
+        if (link := self.link_index.get(str(name))) is not None:
+            return link
         spelt = normalize_name(name)
         other = spelt.removesuffix(".0") if spelt.endswith(".0") else f"{spelt}.0"
-        spellings = str(name), spelt, *[other] * spelt.removesuffix(".0").isdigit()
+        spellings = spelt, *[other] * spelt.removesuffix(".0").isdigit()
         return next((self.link_index[each] for each in spellings if each in self.link_index), None)
 
     def find_link(self, name: LinkName) -> int:
