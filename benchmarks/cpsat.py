@@ -54,7 +54,7 @@ def _add_set(problem: Problem, model: cp_model.CpModel) -> list[cp_model.LinearE
     uses = [member.uses(problem.protect.counts_nodes, problem.srlg) for member in members]
     shared = [defaultdict(lambda: 0 if problem.protect.strict else model.new_bool_var("")) for _ in range(3)]
     for first, second in problem.apart:
-        ends = problem.common_ends(first, second), (), ()
+        ends = problem.common_ends(first, second), (), problem.common_groups(first, second)
         for one, other, exempt, is_shared in zip(uses[first], uses[second], ends, shared, strict=True):
             for item in (item for item in one if item in other and item not in exempt):
                 model.add(one[item] + other[item] <= 1 + is_shared[item])
@@ -99,7 +99,7 @@ class Paths:
         visits |= {self.problem.source: 1, self.problem.target: 1}
         holds = defaultdict(lambda: self.model.new_bool_var(""))
         for arc in self.arcs if groups else ():
-            for group in sorted(self.problem.network.links[arc // 2].srlg):
+            for group in sorted(self.problem.network.link_groups[arc // 2]):
                 self.model.add_implication(self.active[arc], holds[group])
         return visits if nodes else {}, {link: _count(self.active, arcs) for link, arcs in self.along.items()}, holds
 
@@ -141,10 +141,10 @@ class Paths:
         return sum(shared)
 
     def _add_risk_groups(self) -> None:
-        """Each group is the active path's or the backup's."""
+        """Each group is the active path's or the backup's, unless it holds an end of both."""
         is_active = defaultdict(lambda: self.model.new_bool_var(""))
         for arc in self.arcs:
-            for group in self.problem.network.links[arc // 2].srlg:
+            for group in self.problem.network.link_groups[arc // 2] - self.problem.common_groups:
                 self.model.add_implication(self.active[arc], is_active[group])
                 self.model.add_implication(self.backup[arc], ~is_active[group])
 
