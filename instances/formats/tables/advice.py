@@ -54,7 +54,14 @@ def _rank(first: str, second: str, these: list[str], those: list[str]) -> tuple[
     are_numbers = all(name.isdigit() for name in sources | targets)
     if not (are_sides or (overlap and (name_nodes == 2 or not are_numbers))):
         return None
-    return overlap > 0, are_sides, name_nodes, any(map(_OF_NODES.fullmatch, words(first))), overlap
+    return (
+        overlap > 0,
+        are_sides,
+        name_nodes,
+        any(map(_OF_NODES.fullmatch, words(first))),
+        overlap,
+        "name" in words(first),
+    )
 
 
 def _host(name: str) -> str:

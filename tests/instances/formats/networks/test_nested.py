@@ -181,7 +181,7 @@ def test_an_object_is_no_risk_group(cell):
 
 def test_ends_may_lie_in_lists_of_objects():
     def end(device, count):
-        return [{"object": {"name": f"e{i}", "device": {"name": device}}} for i in range(count)]
+        return [{"object": {"name": f"e{i}", "device": {"id": device[1], "name": device}}} for i in range(count)]
 
     document = {"results": [{"a_terminations": end(u, n), "b_terminations": end(v, n)} for u, v, n in FIBRES]}
     ends = {"source": "a_terminations.object.device.name", "target": "b_terminations.object.device.name"}
