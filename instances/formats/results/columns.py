@@ -18,9 +18,7 @@ SECOND_COLUMNS = (
 """All that release 0.2.0 wrote."""
 THIRD_COLUMNS = (*SECOND_COLUMNS, "shared_groups", *WORDED, "members", "routes", "set", "explanation")
 """All that release 0.3.0 wrote."""
-FOURTH_COLUMNS = (*THIRD_COLUMNS, "error_kind", "dropped_hops")
-"""All that was written before a table showed what was asked."""
-COLUMNS = (*FOURTH_COLUMNS, *DETAILS, *ASKED, "kept", "certificate")
+COLUMNS = (*THIRD_COLUMNS, "error_kind", "dropped_hops", *DETAILS, *ASKED, "kept", "certificate")
 """The sums of attributes come after these, and then the carried columns."""
 CONTINUED = "{}, part {}"
 """The title of a column that holds the rest of another's long cells."""

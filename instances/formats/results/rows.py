@@ -16,7 +16,6 @@ from viapath.instances.formats.results.columns import (
     CONTINUED,
     COSTS,
     FIRST_COLUMNS,
-    FOURTH_COLUMNS,
     PARTS,
     SECOND_COLUMNS,
     THIRD_COLUMNS,
@@ -35,7 +34,6 @@ _SIGNS_OF_A_RESULT = ("status", "method", "source", "active_nodes", "active_rout
 """A row without any of these is a total or a remark that a reader has added."""
 _LAYOUTS = (
     (COLUMNS, {"active_link_ids", "backup_link_ids", "other_constraints"}),
-    (FOURTH_COLUMNS, {"dropped_hops"}),
     (THIRD_COLUMNS, {"shared_groups"}),
 )
 """The columns of each release, the latest first, with titles that tell its tables from earlier ones."""

@@ -14,7 +14,6 @@ from viapath.instances.formats.results.columns import (
     COLUMNS,
     COSTS,
     FIRST_COLUMNS,
-    FOURTH_COLUMNS,
     PARTS,
     SECOND_COLUMNS,
     THIRD_COLUMNS,
@@ -40,7 +39,7 @@ class ResultTable:
         self.header = table_row(self.columns)
 
     def continuing(self, first_line: bytes) -> ResultTable:
-        later = (ResultTable(self._carried, columns=some) for some in (SECOND_COLUMNS, THIRD_COLUMNS, FOURTH_COLUMNS))
+        later = (ResultTable(self._carried, columns=some) for some in (SECOND_COLUMNS, THIRD_COLUMNS))
         earlier = ResultTable(columns=FIRST_COLUMNS), *later
         return next((table for table in earlier if first_line == table.header.encode()), self)
 
