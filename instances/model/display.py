@@ -1,8 +1,4 @@
-"""What a table shows people of a result, and whether a table that has been edited still shows the truth.
-
-The cells for people repeat what the cells for programs hold. One function words them both for writing and for
-checking, so a cell cannot be shown without being checked.
-"""
+"""What a table shows people of a result. These cells repeat what the cells for programs hold."""
 
 from __future__ import annotations
 
@@ -10,8 +6,7 @@ import json
 import math
 import re
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from decimal import Decimal, InvalidOperation
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from itertools import pairwise
 from typing import Any, NamedTuple, TypeAlias
 
@@ -26,7 +21,7 @@ from viapath.instances.model.roles import Role
 from viapath.instances.model.routes import arcs_along
 from viapath.instances.model.routing import RoutedPath, Routing
 from viapath.instances.model.twins import parallel_links
-from viapath.instances.names import id_key, plain_text, words
+from viapath.instances.names import id_key, words
 from viapath.instances.wording import format_cost, route
 
 Cell: TypeAlias = str | float | None
@@ -75,32 +70,13 @@ class Display(NamedTuple):
         """The columns of the sums."""
         return [f"{role}_total_{name}" for role in ("active", "backup") for name in self.summed]
 
-    def cells(self, result: Result) -> dict[str, Cell]:
-        """By column. Each route names those of its links that have a parallel one."""
-        known = parallel_links(self.network, result.routings) if self.network else result.parallel_links
-        routes = self._routes(result, known | _parallel_among(result.routings))
-        return {**routes, **self._others(result), **{column: self._total(result, column) for column in self.totals}}
-
-    def misstated(self, result: Result) -> Iterator[str]:
-        """Each of the cells that a result was `shown` in, and that says something else than the result.
-
-        What was asked is compared if the result has its request, and the sums if there is a network. A table that was
-        written without those leaves such cells blank.
-        """
-        shown = result.shown
-        routes = " ".join(_essence(shown.get(column)) for column in ROUTES)
-        links = (link for routing in result.routings for path in routing.paths for link in path.links)
-        named = {link for link in links if _essence(f"-[{link}]->") in routes}
-        true = self._routes(result, named) | self._others(result) | _costs_of_missing_paths(result)
-        for column, cell in shown.items():
-            is_optional = TOTAL.match(column) or (column in ASKED and not shown.get("protection"))
-            if is_optional and not cell:
-                continue
-            if self.network and TOTAL.match(column):
-                true[column] = self._total(result, column)
-            if column in true and not any(says(cell, each) for each in _wordings(result, column, true[column])):
-                source = "the request has" if column in ASKED else "the result has"
-                yield f"{title_of(column)} shows {quoted(cell)}, but {source} {quoted(true[column])}"
+    def cells(self, result: Result, named: Collection[str] | None = None) -> dict[str, Cell]:
+        """By column. The routes give the ids of the `named` links, by default of those that have a parallel one."""
+        if named is None:
+            known = parallel_links(self.network, result.routings) if self.network else result.parallel_links
+            named = known | _parallel_among(result.routings)
+        totals = {column: self._total(result, column) for column in self.totals}
+        return self._routes(result, named) | self._others(result) | totals
 
     def _routes(self, result: Result, named: Collection[str]) -> dict[str, Cell]:
         def worded(each: RoutedPath) -> str:
@@ -175,56 +151,9 @@ def title_of(column: str) -> str:
     return "ID" if column == "id" else column.replace("_", " ").capitalize()
 
 
-def quoted(cell: Cell) -> str:
-    """A cell as a message has it."""
-    return "nothing" if cell in (None, "") else f'"{cell}"'.replace("\n", " | ")
-
-
-def says(cell: str, true: Cell) -> bool:
-    """Whether a cell has this value, but for what a spreadsheet does to it.
-
-    >>> says("a → b", "a -> b"), says("7", "007"), says("0.333333", 1 / 3), says("2", 2.4)
-    (True, True, True, False)
-    """
-    if isinstance(true, int | float):
-        return is_rounded(cell, true) and (len(str(true)) > SAFE_CHARACTERS or float(cell) == true)
-    shown, whole = _essence(cell), _essence(true)
-    if len(cell) >= LONGEST_CELL - 1 and cell.endswith("…"):
-        return whole.startswith(shown[:-1].rstrip(" |->"))
-    is_a_value = re.fullmatch(r"(?i)[\d.,]+|true|false", whole)
-    return shown == whole or bool(is_a_value and id_key(shown) == id_key(whole))
-
-
-def is_rounded(cell: str, number: float) -> bool:
-    """Whether the cell shows this number, to as many digits as it has."""
-    try:
-        last_digit = float(f"1e{Decimal(cell).as_tuple().exponent}")
-    except (InvalidOperation, ValueError):
-        return False
-    return abs(float(cell) - number) <= max(0.51 * last_digit, 1e-14 * number)
-
-
 def spelling_of(node: object) -> str:
     """A node's name as a table has it in the columns of the ends."""
     return node if isinstance(node, str) else json.dumps(plain(node), ensure_ascii=False, default=str)
-
-
-def _essence(cell: Cell) -> str:
-    """A text with one spelling for each sign. Release 0.3.0 put a workbook's signs into names too."""
-    text = plain_text("" if cell is None else str(cell)).replace("→", "->").replace("–", "-")
-    return " ".join(re.sub(r"\s*\n\s*", " | ", text.strip()).split())
-
-
-def _wordings(result: Result, column: str, true: Cell) -> Iterator[Cell]:
-    """Release 0.3.0 listed what a backup shares even if that was everything."""
-    yield true
-    if column == "shared" and result.active and result.active == result.backup:
-        shared = {name: getattr(result, name) for name in ("shared_nodes", "shared_links", "shared_groups")}
-        yield Routing(active=result.active, **shared).sharing
-
-
-def _costs_of_missing_paths(result: Result) -> dict[str, Cell]:
-    return {f"{role}_cost": None for role in ("active", "backup") if getattr(result, role) is None}
 
 
 def _key(attribute: str) -> str:

@@ -4,9 +4,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from viapath.instances import Network, Reason, Result, Status
-from viapath.instances.model.display import Display, says, spelling_of
+from viapath.instances.model.display import spelling_of
 from viapath.instances.model.question import Question
 from viapath.instances.model.roles import Role
+from viapath.instances.model.shown import misstated, says
 from viapath.instances.model.tolerances import same_cost
 from viapath.instances.names import id_key
 from viapath.instances.wording import abridged
@@ -28,7 +29,7 @@ def examine(network: Network, request: Question, result: Result) -> Findings:
     faults, unchecked = _answer(network, request, whole)
     faults = [*_row(result), *faults] or list(_standing(result))
     if not faults and result.shown:
-        faults = [*_ends(network, request, result), *Display(network).misstated(replace(result, request=request))]
+        faults = [*_ends(network, request, result), *misstated(replace(result, request=request), network)]
     if not faults and result.certificate is not None:
         faults = check_certificate(network, request, whole, result.certificate)
         unchecked -= {Unchecked.SHORTEST}

@@ -24,9 +24,9 @@ from viapath.instances.formats.results.summary import OtherSheets
 from viapath.instances.formats.tables.titles import plain_name
 from viapath.instances.formats.text import Text
 from viapath.instances.model.capacities import Capacities
-from viapath.instances.model.display import Display
 from viapath.instances.model.plan import DEMAND, OF_A_PLAN
 from viapath.instances.model.question import Question
+from viapath.instances.model.shown import misstated
 from viapath.instances.names import id_key
 from viapath.instances.wording import Line, abridged, format_cost
 from viapath.planning.loads import beside, demand_of, loads_of
@@ -157,7 +157,7 @@ class _Judge:
             if (first.status, first.whole.paths) != (result.status, result.whole.paths):
                 return Findings([f"it has other routes for its set than {first.id} has"], set())
         if result.status == Status.ERROR and not (result.paths or result.certificate is not None):
-            return Findings(list(Display(network).misstated(result)), set())
+            return Findings(list(misstated(result, network)), set())
         try:
             problem_of(network, request := entry.answered_by(result, network))
             faults, unchecked = examine(network, request, result)

@@ -8,9 +8,10 @@ from typing import Any
 from viapath.instances.formats.results import summary
 from viapath.instances.formats.tables.numbers import as_number
 from viapath.instances.formats.tables.titles import plain_name
-from viapath.instances.model.display import Cell, quoted, says, spelling_of, title_of
+from viapath.instances.model.display import Cell, spelling_of, title_of
 from viapath.instances.model.plan import Load
 from viapath.instances.model.result import Result
+from viapath.instances.model.shown import quoted, says
 from viapath.instances.wording import Line
 
 _OF_THE_RELAXATION = ("price", "gain")

@@ -13,8 +13,8 @@ from viapath.instances.formats.requests.entries import json_rows
 from viapath.instances.formats.results.rows import fitness, table_rows
 from viapath.instances.formats.sources import Source
 from viapath.instances.formats.text import Text
-from viapath.instances.model.display import Display
 from viapath.instances.model.result import Result
+from viapath.instances.model.shown import misstated
 
 
 class Codec(Protocol):
@@ -74,7 +74,7 @@ def results_text(path: str | os.PathLike[str], encoding: str | None = None) -> T
 def stored_results(text: Text) -> Iterator[Result]:
     """The results in a file that `batch` or `solve --json` wrote. A table that shows other ones is refused."""
     for place, result, _ in stored_rows(text):
-        for fault in Display().misstated(result) if result.shown else ():
+        for fault in misstated(result) if result.shown else ():
             way_out = "To change a route, give it in the request's column route, and run the batch again."
             raise InputError(f"{place} has been edited: {fault}. {way_out}")
         yield result

@@ -26,7 +26,8 @@ from viapath.instances.formats.tables.finding import opening, records, separator
 from viapath.instances.formats.tables.numbers import AmbiguousNumberError, as_number, with_decimal_points
 from viapath.instances.formats.tables.titles import plain_name
 from viapath.instances.formats.text import Text
-from viapath.instances.model.display import FOR_PEOPLE, TOTAL, is_rounded
+from viapath.instances.model.display import FOR_PEOPLE, TOTAL
+from viapath.instances.model.shown import is_rounded
 
 _TEXTS = ("id", "status", "method", "reason", "message", "error_kind", "cost_name", "inputs", "source", "target")
 _NUMBERS = (*COSTS, "seconds")
