@@ -6,13 +6,13 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from decimal import Decimal, InvalidOperation
 
 from viapath.instances.model.display import ASKED, LONGEST_CELL, ROUTES, SAFE_CHARACTERS, TOTAL, Cell, Display, title_of
 from viapath.instances.model.network import Network
 from viapath.instances.model.result import Result
-from viapath.instances.model.routing import Routing
+from viapath.instances.model.routing import Path, Routing
 from viapath.instances.names import id_key, plain_text
 
 
@@ -33,8 +33,9 @@ def misstated(result: Result, network: Network | None = None) -> Iterator[str]:
         if is_optional and not cell:
             continue
         if column in true and not any(says(cell, each) for each in _wordings(result, column, true[column])):
+            told = display.cells(result, _in_place_of_named(paths, cell)).get(column)
             source = "the request has" if column in ASKED else "the result has"
-            yield f"{title_of(column)} shows {quoted(cell)}, but {source} {quoted(true[column])}"
+            yield f"{title_of(column)} shows {quoted(cell)}, but {source} {quoted(told)}"
 
 
 def quoted(cell: Cell) -> str:
@@ -64,6 +65,12 @@ def is_rounded(cell: str, number: float) -> bool:
     except (InvalidOperation, ValueError):
         return False
     return abs(float(cell) - number) <= max(0.51 * last_digit, 1e-14 * number)
+
+
+def _in_place_of_named(paths: Iterable[Path], cell: str) -> set[str]:
+    """The links that these paths take wherever a cell names one, be it the same or another."""
+    steps = (step for path in paths for step in zip(path.nodes, path.links, strict=False))
+    return {link for tail, link in steps if _essence(f"{tail} -[") in _essence(cell)}
 
 
 def _essence(cell: Cell) -> str:

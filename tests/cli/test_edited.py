@@ -182,3 +182,9 @@ def test_one_run_gives_a_table_and_its_certificates(out):
     assert invoke("batch", *FILES, "-o", out, "--certify", "--resume").code == 0
     assert invoke("plot", "links.csv", out, "--requests", "services.csv", "-o", "page.html").code == 0
     assert not passes(edited(out, 5, "Certificate", json.dumps(viapath.read_results(out)[1].certificate)))
+
+
+def test_where_another_parallel_link_is_shown_the_message_names_the_true_one():
+    invoke("batch", *FILES, "-o", "out.csv")
+    done = invoke("verify", *FILES, edited("out.csv", 1, "Active route", "Ash -[south]-> A | B -> Oak"))
+    assert 'the result has "Ash -[north]-> A | B -> Oak"' in done.stdout
