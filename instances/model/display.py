@@ -20,6 +20,7 @@ from viapath.instances.model.result import MalformedResult, Result
 from viapath.instances.model.roles import Role
 from viapath.instances.model.routes import arcs_along
 from viapath.instances.model.routing import RoutedPath, Routing
+from viapath.instances.model.status import Status
 from viapath.instances.model.twins import parallel_links
 from viapath.instances.names import id_key, words
 from viapath.instances.wording import format_cost, route
@@ -33,6 +34,8 @@ ASKED = ("protection", "mandatory_nodes", "mandatory_links", "other_constraints"
 FOR_PEOPLE = (*ROUTES, *WORDED, *DETAILS, *ASKED)
 TOTAL = re.compile(r"(active|backup)[ _]total[ _](.+)", re.IGNORECASE)
 """The title of a column that has the paths' sums of one attribute."""
+NOT_STATED = "not stated"
+"""The protection in a row that was written without its request. A blank one has been edited."""
 
 SAFE_CHARACTERS = 9
 """A spreadsheet saves a number as it shows it, and may round one that is longer."""
@@ -108,7 +111,8 @@ class Display(NamedTuple):
     def _asked(self, result: Result) -> dict[str, Cell]:
         """A row of a set has what its own member asks. Without the request, the cells stay as they were shown."""
         if result.request is None:
-            return {column: result.shown.get(column) for column in ASKED}
+            unstated = {"protection": None if result.status == Status.ERROR else NOT_STATED}
+            return {column: result.shown.get(column) or unstated.get(column) for column in ASKED}
         fields = result.request.to_dict()
         services = fields.get("members") or [fields | {"id": None}]
         if result.membership:

@@ -9,7 +9,17 @@ import re
 from collections.abc import Iterable, Iterator
 from decimal import Decimal, InvalidOperation
 
-from viapath.instances.model.display import ASKED, LONGEST_CELL, ROUTES, SAFE_CHARACTERS, TOTAL, Cell, Display, title_of
+from viapath.instances.model.display import (
+    ASKED,
+    LONGEST_CELL,
+    NOT_STATED,
+    ROUTES,
+    SAFE_CHARACTERS,
+    TOTAL,
+    Cell,
+    Display,
+    title_of,
+)
 from viapath.instances.model.network import Network
 from viapath.instances.model.result import Result
 from viapath.instances.model.routing import Path, Routing
@@ -29,8 +39,8 @@ def misstated(result: Result, network: Network | None = None) -> Iterator[str]:
     display = Display(network, sorted(summed))
     true = display.cells(result, named) | _costs_of_missing_paths(result)
     for column, cell in shown.items():
-        is_optional = TOTAL.match(column) or (column in ASKED and not shown.get("protection"))
-        if is_optional and not cell:
+        is_unstated = shown.get("protection") == NOT_STATED and cell in ("", NOT_STATED)
+        if column in ASKED and (is_unstated or result.request is None):
             continue
         if column in true and not any(says(cell, each) for each in _wordings(result, column, true[column])):
             told = display.cells(result, _in_place_of_named(paths, cell)).get(column)

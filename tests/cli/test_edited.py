@@ -188,3 +188,18 @@ def test_where_another_parallel_link_is_shown_the_message_names_the_true_one():
     invoke("batch", *FILES, "-o", "out.csv")
     done = invoke("verify", *FILES, edited("out.csv", 1, "Active route", "Ash -[south]-> A | B -> Oak"))
     assert 'the result has "Ash -[north]-> A | B -> Oak"' in done.stdout
+
+
+@pytest.mark.parametrize("out", ["out.csv", "out.xlsx"])
+@pytest.mark.parametrize("column", ["Protection", "Active total delay"])
+def test_a_cell_that_was_blanked_is_noticed(out, column):
+    invoke("batch", *FILES, "-o", out)
+    assert f"{column} shows nothing" in invoke("verify", *FILES, edited(out, 1, column, None)).stdout
+
+
+def test_a_table_that_was_written_without_requests_or_network_says_so_and_passes():
+    pytest.importorskip("pandas")
+    invoke("batch", *FILES, "-o", "out.jsonl")
+    table = viapath.to_dataframe(viapath.read_results("out.jsonl"))
+    table.to_csv("out.csv", index=False)
+    assert set(table["protection"]) == {"not stated"} and passes("out.csv")

@@ -136,7 +136,8 @@ def nested_row(cells: Mapping[str, str]) -> dict[str, Any]:
     shown, extra = dict[str, str](), dict[str, str]()
     for title, cell in cells.items():
         if own == COLUMNS and (total := TOTAL.fullmatch(title)):
-            shown[f"{total[1].lower()}_total_{total[2]}"] = unescaped(cell)
+            if cell or "unrounded" in cells:  # a DataFrame, which lacks that column, has only the limited sums
+                shown[f"{total[1].lower()}_total_{total[2]}"] = unescaped(cell)
         elif title not in own:
             extra |= {own_title(title): unescaped(cell)} if title else {}
         elif title in FOR_PEOPLE:
