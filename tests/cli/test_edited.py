@@ -203,3 +203,12 @@ def test_a_table_that_was_written_without_requests_or_network_says_so_and_passes
     table = viapath.to_dataframe(viapath.read_results("out.jsonl"))
     table.to_csv("out.csv", index=False)
     assert set(table["protection"]) == {"not stated"} and passes("out.csv")
+
+
+@pytest.mark.parametrize(("command", "label"), [("batch", "   infeasible"), ("plan", "Unserved bound")])
+def test_the_summarys_remarks_are_checked_and_another_network_gets_a_note(command, label):
+    invoke(command, *FILES, "-o", "out.xlsx")
+    row = [line[0] for line in visible("out.xlsx", "Summary")].index(label)
+    assert not passes(edited("out.xlsx", row, 2, "routed, and proved best", "Summary"))
+    done = invoke("verify", *FILES, edited("out.xlsx", 0, 1, "other.csv", "Summary"))
+    assert done.code == 0 and 'names the network "other.csv", but this is "links.csv"' in done.stdout

@@ -20,13 +20,13 @@ from viapath.instances.errors import listed
 from viapath.instances.formats.requests.entries import Entry, each_request
 from viapath.instances.formats.results.claims import load_faults, plan_in, summary_faults
 from viapath.instances.formats.results.files import stored_plan, stored_rows
-from viapath.instances.formats.results.summary import OtherSheets
+from viapath.instances.formats.results.summary import NETWORK, OtherSheets
 from viapath.instances.formats.tables.titles import plain_name
 from viapath.instances.formats.text import Text
 from viapath.instances.model.capacities import Capacities
 from viapath.instances.model.plan import DEMAND, OF_A_PLAN
 from viapath.instances.model.question import Question
-from viapath.instances.model.shown import misstated
+from viapath.instances.model.shown import misstated, quoted, says
 from viapath.instances.names import id_key
 from viapath.instances.wording import Line, abridged, format_cost
 from viapath.planning.loads import beside, demand_of, loads_of
@@ -84,13 +84,15 @@ def verify(
         lines += [(name, said) for said in faults or [f"not checked: {claim}" for claim in sorted(unchecked)]]
         tally[_WRONG if faults or not result else _kind(result, bool(unchecked))] += 1
     is_wrong = bool(tally[_WRONG])
-    if not is_wrong and (faults := list(summary_faults(sheets.summary, results, wanted.for_all(network)))):
+    if not is_wrong and (faults := list(summary_faults(sheets, results, wanted.for_all(network)))):
         lines, is_wrong = [*lines, *(("summary", said) for said in faults)], True
     if has_loads and not is_wrong:
         faults = judge.overloads(room.on(network), kept_in(keep, reading), plan, sheets.loads)
         lines, is_wrong = [*lines, *(("loads", said) for said in faults or ["within the capacities"])], bool(faults)
         if is_wrong and not room.each_way:
             lines.append(("note", "If the plan was made with --each-way, give that here too."))
+    if not says(named := dict(sheets.summary).get(NETWORK, network.name), network.name):
+        lines.append(("note", f"The summary names the network {quoted(named)}, but this is {quoted(network.name)}."))
     for kind, titles in (("columns", added), ("sheets", sheets.unread)):
         lines += [(kind, f"not checked, since they were added or renamed: {listed(titles)}")] * bool(titles)
     counts = ", ".join(f"{count} {kind}" for kind, count in tally.items()) or "none"

@@ -18,14 +18,21 @@ _OF_THE_RELAXATION = ("price", "gain")
 _CHECKED = [column for column in summary.LOAD_COLUMNS if column not in _OF_THE_RELAXATION]
 
 
-def summary_faults(lines: Sequence[Line], results: Sequence[Result], common: Mapping[str, object]) -> Iterator[str]:
-    """Each count or sum that is wrong, and each option for all rows that is not among those in `common`."""
+def summary_faults(
+    sheets: summary.OtherSheets, results: Sequence[Result], common: Mapping[str, object]
+) -> Iterator[str]:
+    """Each count, sum or remark that is wrong, and each option for all rows that is not among those in `common`."""
     figures = *summary.statuses(results), *summary.totals(results), *summary.served(results)
     true: dict[str, Cell] = {figure.label.strip(): figure.value for figure in figures}
     if cost_name := next((result.cost_name for result in results if result.cost_name), None):
         true[summary.COSTED_BY] = cost_name
     options = dict(summary.for_all(common))
-    for label, cell in lines:
+    remarks = {figure.label.strip(): figure.remark for figure in figures if figure.remark}
+    remarks |= {title_of(name): remark for name, remark in summary.PLAN_REMARKS.items()}
+    for label, cell in sheets.remarks:
+        if label in remarks and not says(cell, remarks[label]):
+            yield f"the remark on {label} is {quoted(cell)}, but should be {quoted(remarks[label])}"
+    for label, cell in sheets.summary:
         if label in true and not says(cell, true[label]):
             yield f"{label} shows {quoted(cell)}, but the results have {quoted(true[label])}"
         elif label.startswith(summary.FOR_ALL) and not _lists(cell, options.get(label, "")):

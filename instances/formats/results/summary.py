@@ -15,14 +15,14 @@ from viapath.instances.formats.tables.titles import plain_name
 from viapath.instances.formats.text import Text
 from viapath.instances.model.amounts import plain_number
 from viapath.instances.model.costs import rounded_sum
-from viapath.instances.model.display import spelling_of
+from viapath.instances.model.display import spelling_of, title_of
 from viapath.instances.model.plan import Load, Plan
 from viapath.instances.model.result import Result
 from viapath.instances.model.status import Status
 from viapath.instances.wording import format_cost
 
 SUMMARY, LOADS = "Summary", "Loads"
-COSTED_BY, FOR_ALL = "Costed by", "For all: "
+NETWORK, COSTED_BY, FOR_ALL = "Network", "Costed by", "For all: "
 USE = "use_(%)"
 LOAD_COLUMNS = (*Load._fields[:3], USE, *Load._fields[3:])
 
@@ -33,7 +33,7 @@ _MEANINGS = {
     Status.UNKNOWN: "neither routed nor proved infeasible",
     Status.ERROR: "the request could not be read or answered",
 }
-_FIGURES = {
+PLAN_REMARKS = {
     "demand": "that of all the requests",
     "unserved": "the demand that is left out",
     "unserved_bound": "no plan leaves out less",
@@ -81,9 +81,7 @@ def served(results: Sequence[Result]) -> list[Figure]:
 def of_a_plan(plan: Plan) -> Iterator[Figure]:
     """The fields of a plan's JSON object, under their names."""
     yield Figure("Status", str(plan.status), plan.reason and f"it has no proof: {plan.reason}")
-    yield from (
-        Figure(name.replace("_", " ").capitalize(), getattr(plan, name), said) for name, said in _FIGURES.items()
-    )
+    yield from (Figure(title_of(name), getattr(plan, name), said) for name, said in PLAN_REMARKS.items())
 
 
 def for_all(common: Mapping[str, object]) -> list[tuple[str, str]]:
@@ -110,6 +108,8 @@ class OtherSheets(NamedTuple):
 
     summary: Sequence[tuple[str, str]] = ()
     """The label and the value of each line."""
+    remarks: Sequence[tuple[str, str]] = ()
+    """The label and the remark of each line that has one."""
     loads: Sequence[Mapping[str, str]] | None = None
     unread: Sequence[str] = ()
     """The titles of the sheets that its reader has added."""
@@ -129,7 +129,7 @@ class OtherSheets(NamedTuple):
                 below = (dict(zip(columns, row, strict=True)) for row in rows[rows.index(header) + 1 :])
                 found = found._replace(loads=[row for row in below if row["link"] and row.get("source") != ""])
             elif not found.summary and (sheet.title == SUMMARY or COSTED_BY in dict(lines)):
-                found = found._replace(summary=lines)
+                found = found._replace(summary=lines, remarks=[(row[0], row[2]) for row in rows if any(row[2:3])])
             else:
                 unread.append(sheet.title)
         return found._replace(unread=unread)
