@@ -212,3 +212,37 @@ def test_the_summarys_remarks_are_checked_and_another_network_gets_a_note(comman
     assert not passes(edited("out.xlsx", row, 2, "routed, and proved best", "Summary"))
     done = invoke("verify", *FILES, edited("out.xlsx", 0, 1, "other.csv", "Summary"))
     assert done.code == 0 and 'names the network "other.csv", but this is "links.csv"' in done.stdout
+
+
+@pytest.mark.parametrize(
+    ("row", "column", "value", "fault"),
+    [
+        (5, "Status", "optimal", "there are no paths"),
+        (5, "Status", "unknown", "one for infeasibility"),
+        (1, "Status", "infeasible", "there are paths"),
+        (1, "Cost", 1, "the cost is 2"),
+        (3, "Cost", 1, "not that of its route"),
+        (1, "Backup cost", 5, "backup path costs 6"),
+        (1, "Active total delay", 0.1, "Active total delay shows"),
+    ],
+)
+def test_no_command_shows_a_status_or_a_cost_that_the_paths_belie(row, column, value, fault):
+    invoke("batch", *FILES, "-o", "out.xlsx")
+    for command in ("plot", "impact"):
+        with pytest.raises(InputError, match=f"row {row + 1} has been edited.*{fault}"):
+            invoke(command, "links.csv", edited("out.xlsx", row, column, value))
+
+
+@pytest.mark.parametrize("options", [["--cost", "delay"], ["--cost", "hops"], ["--minimize", "total"]])
+def test_results_that_were_costed_otherwise_are_not_taken_for_edited(options):
+    invoke("batch", "links.csv", write("one.csv", "source,target\nAsh,Oak\n"), "-o", "out.xlsx", *options)
+    assert invoke("impact", "links.csv", "out.xlsx").code == 0
+
+
+@pytest.mark.parametrize("command", [["impact"], ["plot", "-o", "page.html"]])
+def test_a_network_that_is_read_without_the_results_risk_groups_is_refused(command):
+    write("links.csv", LINKS.replace("srlg", "Trench"))
+    invoke("batch", *FILES, "-o", "out.xlsx", "--column", "srlg=Trench")
+    assert invoke(*command, "links.csv", "out.xlsx", "--column", "srlg=Trench").code == 0
+    with pytest.raises(InputError, match=r"lacks \(d3\).*--column srlg=TITLE"):
+        invoke(*command, "links.csv", "out.xlsx")

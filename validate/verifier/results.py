@@ -3,10 +3,12 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from viapath.instances import Network, Reason, Result, Status
+from viapath.instances import Network, Reason, Result, Routing, Status
+from viapath.instances.model.costs import rounded_sum
 from viapath.instances.model.display import spelling_of
 from viapath.instances.model.question import Question
 from viapath.instances.model.roles import Role
+from viapath.instances.model.routes import arcs_along
 from viapath.instances.model.shown import misstated, says
 from viapath.instances.model.tolerances import same_cost
 from viapath.instances.names import id_key
@@ -17,10 +19,12 @@ from viapath.validate.verifier.findings import Findings, Unchecked
 from viapath.validate.verifier.judge import Judge
 from viapath.validate.verifier.paths import position_of
 
+_ROUTED = Status.OPTIMAL, Status.FEASIBLE
 _OF_THE_UNPROVED = {
     *(Reason.TIME_LIMIT, Reason.MEMORY_LIMIT, Reason.PRECISION, Reason.HEURISTIC, Reason.SOLVER),
     *(Reason.INTERRUPTED, Reason.DECLINED, Reason.PLANNED, Reason.TOO_FULL),
 }
+_OF_THE_INFEASIBLE = set(Reason) - _OF_THE_UNPROVED
 
 
 def examine(network: Network, request: Question, result: Result) -> Findings:
@@ -36,10 +40,43 @@ def examine(network: Network, request: Question, result: Result) -> Findings:
     return Findings(list(map(abridged, faults)), unchecked)
 
 
+def faults_without_request(network: Network, result: Result) -> list[str]:
+    """What is wrong with a result, whatever was asked. Raises `InputError` if its paths are not the network's."""
+    whole = result.whole
+    if whole.status not in _ROUTED:
+        faults = _unrouted(whole)
+    elif not whole.paths:
+        faults = [f"the status is {whole.status}, yet there are no paths"]
+    else:
+        faults = [fault for each in whole.routings for fault in _costs(network, each, whole.cost_name)]
+    faults = [*_row(result), *faults] or [*_standing(result), *_bound(whole)]
+    return list(map(abridged, faults or (misstated(result, network) if result.shown else ())))
+
+
+def _costs(network: Network, routing: Routing, name: str | None) -> Iterator[str]:
+    """The cost is that of the working paths, or of all. Each path's own is summed anew if the links have that cost."""
+    others = network.amounts(name) if name and name in network.attribute_names else None
+    costs = network.arc_costs if name == network.cost_name else others
+    for each in routing.routed:
+        arcs = arcs_along(network, each.path)
+        if costs and not same_cost(cost := rounded_sum(costs[arc] for arc in arcs), each.path.cost):
+            yield f"the {each.label} path costs {cost} on this network, not {each.path.cost}"
+    sums = [rounded_sum(path.cost for path in paths) for paths in (routing.working, routing.paths)]
+    if routing.cost is None or not any(same_cost(total, routing.cost) for total in sums):
+        yield f"the cost is {sums[0]}, not {routing.cost}"
+
+
+def _unrouted(result: Result) -> list[str]:
+    has_paths = result.paths or result.alternatives or result.cost is not None
+    return [f"the status is {result.status}, yet there are paths or a cost"] if has_paths else []
+
+
 def _standing(result: Result) -> Iterator[str]:
-    """A status cannot claim a proof beside the reason why there is none."""
+    """A status cannot claim a proof beside the reason why there is none, nor deny a proof of infeasibility."""
     if result.status.proved and (result.error_kind or str(result.reason) in _OF_THE_UNPROVED):
         yield f"the status is {result.status}, yet it has no proof: {result.error_kind or result.reason}"
+    elif result.reason in _OF_THE_INFEASIBLE and result.status != Status.INFEASIBLE:
+        yield f"the status is {result.status}, yet the reason is one for infeasibility: {result.reason}"
 
 
 def _ends(network: Network, request: Question, row: Result) -> Iterator[str]:
@@ -68,9 +105,8 @@ def _row(row: Result) -> Iterator[str]:
 
 
 def _answer(network: Network, request: Question, result: Result) -> Findings:
-    if result.status not in (Status.OPTIMAL, Status.FEASIBLE):
-        has_paths = result.paths or result.alternatives or result.cost is not None
-        return Findings([f"the status is {result.status}, yet there are paths or a cost"] if has_paths else [], set())
+    if result.status not in _ROUTED:
+        return Findings(_unrouted(result), set())
     if result.members and len(result.members) != len(result.routes) > 0:
         return Findings(["the members are not as many as the routes"], set())
     judge = Judge(

@@ -8,6 +8,7 @@ from pathlib import Path
 import click
 
 from viapath import failures
+from viapath.batches.stored import results_on
 from viapath.cli.options.bundles import FILE, refuse
 from viapath.cli.options.outputs import ROW_FORMATS, check_outputs, require_new, row_format
 from viapath.cli.options.reading import Reading, reading_options
@@ -15,7 +16,6 @@ from viapath.cli.output import announce, notice, show_records
 from viapath.failures import KINDS, Failure
 from viapath.instances import InputError, Network
 from viapath.instances.errors import listed
-from viapath.instances.formats.results.files import stored_results
 from viapath.instances.formats.results.sheets import SheetColumn, as_text, book_in
 from viapath.instances.formats.results.table import table_row
 from viapath.instances.model.display import title_of
@@ -68,7 +68,8 @@ def impact(
     form = row_format(out, False, form, list(ROW_FORMATS)) if out else form
     require_new(out, overwrite)
     check_outputs([out], [network_name, results])
-    network, services = reading.network(network_name), list(stored_results(reading.text(results)))
+    network = reading.network(network_name)
+    services = results_on(network, reading.text(results))
     found = [failure for failure in failures.impact(network, services) if not kinds or failure.kind in kinds]
     unrouted = [failures.service_id(result, i) for i, result in enumerate(services, 1) if not result.paths]
     if out:

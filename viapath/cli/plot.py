@@ -10,6 +10,7 @@ from typing import TypeVar
 import click
 
 from viapath.batches.pairing import paired
+from viapath.batches.stored import results_on
 from viapath.cli.options.bundles import FILE, refuse
 from viapath.cli.options.capacity import CapacityOptions, capacity_options, keep_option, kept_in
 from viapath.cli.options.outputs import check_outputs
@@ -22,7 +23,6 @@ from viapath.explaining import Explanation
 from viapath.instances import InputError, Network, Reason, Result, Status
 from viapath.instances.errors import suggestion
 from viapath.instances.formats.requests.entries import Entry, rows_of
-from viapath.instances.formats.results.files import stored_results
 from viapath.instances.model.plan import Load
 from viapath.planning.loads import beside, loads_of
 from viapath.solving import problem_of
@@ -106,7 +106,7 @@ def plot(
     network, asked = (
         reading.network_and_requests(network_name, requests) if requests else (reading.network(network_name), None)
     )
-    shown = list(stored_results(reading.text(results))) if results else []
+    shown = results_on(network, reading.text(results)) if results else []
     if results and (result_id is not None or suffix not in _PAGES):
         shown = [_one_of(shown, result_id, results)]
     if asked:

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import click
 
+from viapath.batches.stored import results_on
 from viapath.cli.options.bundles import FILE, given
 from viapath.cli.options.method import Limits, limit_options, method_option
 from viapath.cli.options.outputs import ROW_FORMATS, check_outputs, require_new, row_format
@@ -16,7 +17,6 @@ from viapath.cli.options.reading import Reading, reading_options
 from viapath.cli.output import notice
 from viapath.cli.plot import tiles_of, tiles_options
 from viapath.instances import InputError
-from viapath.instances.formats.results.files import stored_results
 from viapath.methods.table import load
 
 _OF_SERVE_ALONE = "port", "tiles", "tiles_credit", "out", "overwrite"
@@ -66,7 +66,7 @@ def serve(
     check_outputs([out], [network_name, results])
     load(method, limits.solver)
     network = reading.network(network_name)
-    services = Services(network, list(stored_results(reading.text(results))) if results else [], file)
+    services = Services(network, results_on(network, reading.text(results)) if results else [], file)
     solving = {"method": method, **asdict(limits)}
     settings = Settings(network_name, solving, list(_options_for_solve()), tiles_of(tiles, tiles_credit))
     with closing(Worker(network, partial(warm_up, **solving))) as worker:

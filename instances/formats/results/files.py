@@ -73,11 +73,17 @@ def results_text(path: str | os.PathLike[str], encoding: str | None = None) -> T
 
 def stored_results(text: Text) -> Iterator[Result]:
     """The results in a file that `batch` or `solve --json` wrote. A table that shows other ones is refused."""
-    for place, result, _ in stored_rows(text):
+    return (row.result for row in unedited_rows(text))
+
+
+def unedited_rows(text: Text) -> Iterator[StoredRow]:
+    """The same, with their places."""
+    for row in stored_rows(text):
+        place, result, _ = row
         for fault in misstated(result) if result.shown else ():
             way_out = "To change a route, give it in the request's column route, and run the batch again."
             raise InputError(f"{place} has been edited: {fault}. {way_out}")
-        yield result
+        yield row
 
 
 def stored_rows(text: Text) -> Iterator[StoredRow]:
