@@ -246,3 +246,11 @@ def test_a_network_that_is_read_without_the_results_risk_groups_is_refused(comma
     assert invoke(*command, "links.csv", "out.xlsx", "--column", "srlg=Trench").code == 0
     with pytest.raises(InputError, match=r"lacks \(d3\).*--column srlg=TITLE"):
         invoke(*command, "links.csv", "out.xlsx")
+
+
+@pytest.mark.parametrize("out", ["out.csv", "out.xlsx", "out.json"])
+def test_what_a_plan_claims_without_a_certificate_is_named_as_unchecked(out):
+    invoke("plan", *FILES, "--capacity", 15, "-o", out)
+    said = invoke("verify", *FILES, out, "--capacity", 15).stdout
+    assert "plan      not checked: its status, its bounds" in said
+    assert "bare      not checked: that it has no route on the links that are large enough" in said

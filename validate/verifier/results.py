@@ -106,7 +106,7 @@ def _row(row: Result) -> Iterator[str]:
 
 def _answer(network: Network, request: Question, result: Result) -> Findings:
     if result.status not in _ROUTED:
-        return Findings(_unrouted(result), set())
+        return Findings(_unrouted(result), {Unchecked.TOO_LARGE} if result.reason == Reason.TOO_LARGE else set())
     if result.members and len(result.members) != len(result.routes) > 0:
         return Findings(["the members are not as many as the routes"], set())
     judge = Judge(

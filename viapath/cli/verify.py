@@ -69,7 +69,8 @@ def verify(
     network, rows = network_and_rows(reading, network_name, files[0] if files[1:] else None, wanted)
     sheets = OtherSheets.of(files[-1], text := reading.text(files[-1]))
     plan = stored_plan(text) or plan_in(sheets.summary)
-    has_loads = bool(room.are_given or keep or plan or sheets.loads or _has_planned_rows(text))
+    is_a_plan = bool(plan or sheets.loads or _has_planned_rows(text))
+    has_loads = bool(is_a_plan or room.are_given or keep)
     judge, lines, tally = _Judge(network, remembers=has_loads), list[Line](), Counter[str]()
     results, added = list[Result](), dict[str, None]()
     for entry, result in paired(rows, (row.result for row in stored_rows(text))):
@@ -91,6 +92,7 @@ def verify(
         lines, is_wrong = [*lines, *(("loads", said) for said in faults or ["within the capacities"])], bool(faults)
         if is_wrong and not room.each_way:
             lines.append(("note", "If the plan was made with --each-way, give that here too."))
+    lines += [("plan", f"not checked: {Unchecked.PLAN}")] * is_a_plan
     if not says(named := dict(sheets.summary).get(NETWORK, network.name), network.name):
         lines.append(("note", f"The summary names the network {quoted(named)}, but this is {quoted(network.name)}."))
     for kind, titles in (("columns", added), ("sheets", sheets.unread)):
