@@ -62,6 +62,8 @@ class Entry(NamedTuple):
     """The fields that are given for all rows."""
     note: str | None = None
     """What to say about the whole table. Only its first row has it."""
+    demand_title: str | None = None
+    """The title of the column among `extra` that has the demands, if there is one."""
 
     @classmethod
     def of(cls, request: object, position: int) -> Entry:
@@ -291,5 +293,5 @@ def _json_entries(text: Text) -> Iterator[Entry]:
 def _table_entries(table: RequestTable) -> Iterator[Entry]:
     note = table.note()
     for place, position, given_id, values, extra in table.rows():
-        yield Entry(place, given_id or str(position), values, True, extra, note=note)
+        yield Entry(place, given_id or str(position), values, True, extra, note=note, demand_title=table.demand_title)
         note = None

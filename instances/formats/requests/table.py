@@ -59,6 +59,7 @@ class RequestTable:
             for column, cells in zip(self._columns, body.columns, strict=True)
             if column.attribute or column.field == DEMAND
         }
+        self.demand_title = next((column.title for column in self._columns if column.field == DEMAND), None)
         self._usual_length = max(len(table.header), min((body.lengths.get(line, 0) for line in body.lines), default=0))
 
     def _clear_placeholders(self) -> None:
