@@ -91,7 +91,7 @@ def test_no_visible_cell_of_a_workbook_can_be_changed_unnoticed_but_for_prose(co
             other = "optimal" if cell != "optimal" else "infeasible"
             value = other if title == "Status" else cell + 1 if isinstance(cell, int | float) else "7"
             missed |= {title} if passes(edited("out.xlsx", row, title, value)) else set()
-    assert missed == ({"Message"} if command == "plan" else {"Message", "demand"})
+    assert missed == {"Message"}
 
 
 @pytest.mark.parametrize("out", ["out.csv", "out.xlsx"])
@@ -254,3 +254,15 @@ def test_what_a_plan_claims_without_a_certificate_is_named_as_unchecked(out):
     said = invoke("verify", *FILES, out, "--capacity", 15).stdout
     assert "plan      not checked: its status, its bounds" in said
     assert "bare      not checked: that it has no route on the links that are large enough" in said
+
+
+@pytest.mark.parametrize("command", ["batch", "plan"])
+@pytest.mark.parametrize(("title", "options"), [("Demand (Gbps)", []), ("Size", ["--column", "demand=Size"])])
+def test_the_demand_has_one_column_which_is_checked(command, title, options):
+    write("services.csv", Path("services.csv").read_text().replace("demand", title))
+    invoke(command, *FILES, "-o", "out.xlsx", *options)
+    (column,) = {title, "demand"}.intersection(visible("out.xlsx")[0])
+    assert passes("out.xlsx", *options)
+    assert not any(passes(edited("out.xlsx", 1, column, value), *options) for value in (None, "lots", 1))
+    with pytest.raises(InputError, match='carries a demand of "1"'):
+        invoke("plot", "links.csv", "edited.xlsx", "--requests", "services.csv", "-o", "page.html", *options)

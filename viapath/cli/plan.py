@@ -36,6 +36,7 @@ from viapath.instances.formats.results.workbook import plan_workbook
 from viapath.instances.model.display import Display
 from viapath.instances.model.plan import KEPT, Load, Plan
 from viapath.instances.wording import counted, format_cost, format_seconds
+from viapath.planning.loads import demand_of
 from viapath.validate import Verdict
 from viapath.validate.crosscheck.plans import judge_plans
 from viapath.version import __version__
@@ -199,7 +200,7 @@ def _show(made: Plan) -> None:
         show_table(["a unit more of capacity on", "serves more", "or saves"], rows)
     if left_out := [result for result in made.results if not result.paths]:
         click.echo()
-        left_out.sort(key=lambda result: -result.extra["demand"])
+        left_out.sort(key=lambda result: -(demand_of(result) or 1))
         show((f"left out {result.id}", result.message or "") for result in left_out[:_MOST_SHOWN])
         if more := len(left_out[_MOST_SHOWN:]):
             click.echo(f"and {counted(more, 'smaller one')}; --out has them all")

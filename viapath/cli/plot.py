@@ -24,7 +24,7 @@ from viapath.instances import InputError, Network, Reason, Result, Status
 from viapath.instances.errors import suggestion
 from viapath.instances.formats.requests.entries import Entry, rows_of
 from viapath.instances.model.plan import Load
-from viapath.planning.loads import beside, loads_of
+from viapath.planning.loads import beside, demand_faults, loads_of
 from viapath.solving import problem_of
 from viapath.validate.verifier.results import examine
 
@@ -223,6 +223,6 @@ def _with_request(network: Network, result: Result, entry: Entry | None, file: s
         faults = examine(network, request, replace(result, certificate=None, shown={})).faults if result.paths else []
     except InputError as error:
         raise InputError(entry.located(error)) from None
-    if faults:
+    if faults := faults or demand_faults(entry, result):
         raise InputError(entry.located(InputError(f"the result does not answer its request: {'; '.join(faults)}.")))
     return replace(result, request=request)

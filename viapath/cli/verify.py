@@ -1,6 +1,5 @@
 """The command `verify`."""
 
-import math
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -28,8 +27,8 @@ from viapath.instances.model.plan import DEMAND, OF_A_PLAN
 from viapath.instances.model.question import Question
 from viapath.instances.model.shown import misstated, quoted, says
 from viapath.instances.names import id_key
-from viapath.instances.wording import Line, abridged, format_cost
-from viapath.planning.loads import beside, demand_of, loads_of
+from viapath.instances.wording import Line, abridged
+from viapath.planning.loads import beside, demand_faults, demand_of, loads_of
 from viapath.solving import problem_of
 from viapath.validate.crosscheck.regression import unexpected
 from viapath.validate.verifier.findings import Findings, Unchecked
@@ -121,13 +120,6 @@ def _kind(result: Result, in_part: bool) -> str:
     return "verified" if result.paths else "without paths to check"
 
 
-def _demand(request: Question, result: Result) -> list[str]:
-    """A result that takes capacity must carry the demand of its request."""
-    if (carried := demand_of(result)) is None or math.isclose(carried, request.demand, rel_tol=1e-9):
-        return []
-    return [f"it carries a demand of {format_cost(carried)}, but the request has {format_cost(request.demand)}"]
-
-
 class _Judge:
     """Verifies row after row, and holds the rows of a set to one answer."""
 
@@ -169,7 +161,7 @@ class _Judge:
             raise InputError(entry.located(error)) from None
         if self._remembers:
             self._answered.append((entry, request, result))
-            faults = faults or _demand(request, result)
+        faults = faults or demand_faults(entry, result)
         faults = faults or ([] if result.reason in OF_A_PLAN else unexpected(request, result.whole))
         if faults and result.cost_name not in (None, network.cost_name):
             faults.append(f"it was costed by {result.cost_name}, and checked by {network.cost_name}: see --cost")

@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 
 from viapath.failures import Resource, needs
 from viapath.instances import InputError, Result
 from viapath.instances.formats.requests.cells import number_in
+from viapath.instances.formats.requests.entries import Entry
 from viapath.instances.model.capacities import Capacities, unit_in
 from viapath.instances.model.costs import rounded_sum
 from viapath.instances.model.fields import as_demand
 from viapath.instances.model.plan import DEMAND, Load
 from viapath.instances.model.routes import arcs_along
+from viapath.instances.model.shown import quoted
+from viapath.instances.wording import format_cost
 
 
 def demand_of(result: Result) -> float | None:
@@ -20,10 +24,36 @@ def demand_of(result: Result) -> float | None:
     for title, cell in result.extra.items():
         if unit_in(title, DEMAND) is not None and cell not in (None, ""):
             try:
-                return as_demand(number_in(cell, DEMAND) if isinstance(cell, str) else cell)
+                return _demand_in(cell)
             except InputError as error:
                 raise InputError(f'the result "{result.id}": {error}') from None
     return result.request.demand if result.request else None
+
+
+def demand_faults(entry: Entry, result: Result) -> list[str]:
+    """Where a stored result shows another demand than its row of requests. A batch also carries cells that are none."""
+    try:
+        asked = (stated := entry.stated_demand()) or 1
+    except InputError:
+        return []
+    added = (title for title in result.extra if title not in entry.extra and unit_in(title, DEMAND) is not None)
+    titles = {entry.demand_title, *added}
+    return [
+        f"it carries a demand of {quoted(cell)}, but the request has {format_cost(asked)}"
+        for title, cell in result.extra.items()
+        if title in titles and (cell or stated) and cell != entry.extra.get(title) and not _is_demand(cell, asked)
+    ]
+
+
+def _is_demand(cell: object, demand: float) -> bool:
+    try:
+        return math.isclose(_demand_in(cell), demand, rel_tol=1e-9)
+    except InputError:
+        return False
+
+
+def _demand_in(cell: object) -> float:
+    return as_demand(number_in(cell, DEMAND) if isinstance(cell, str) else cell)
 
 
 def beside(results: Sequence[Result], kept: Sequence[Result]) -> list[Result]:

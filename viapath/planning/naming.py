@@ -13,6 +13,7 @@ from viapath.batches.tasks import of_row
 from viapath.instances import Reason, Result, Status
 from viapath.instances.errors import listed
 from viapath.instances.model.amounts import plain_number
+from viapath.instances.model.capacities import unit_in
 from viapath.instances.model.costs import grain, rounded_sum
 from viapath.instances.model.naming import fields_of, fields_of_problem
 from viapath.instances.model.plan import DEMAND, KEPT, Load, Plan
@@ -100,14 +101,16 @@ class Namer:
         return order.asked.noted_in(annotated(self._network, request, result, 0))
 
     def _rows(self, wholes: Sequence[Result]) -> Iterable[Result]:
-        """As a batch has them, and each with its demand among the columns that it carries."""
+        """As a batch has them, and each with its demand in one carried column, whose title may name a rate."""
         in_turn, firsts = iter(wholes), dict[str, Result]()
         for entry in self._orders.rows:
             whole = firsts[entry.in_set.rows[0].place] if entry.in_set and entry.member else next(in_turn)
             firsts[entry.place] = whole
             result = of_row(whole.of_member(entry.member), entry) if entry.in_set else whole
-            carried = {title: cell for title, cell in entry.extra.items() if title.strip().casefold() != DEMAND}
-            yield replace(result, extra={DEMAND: plain_number(whole.request.demand if whole.request else 1), **carried})
+            own = entry.demand_title or DEMAND
+            carried = {it: cell for it, cell in entry.extra.items() if it != own and it.strip().casefold() != DEMAND}
+            demand = plain_number(whole.request.demand if whole.request else 1)
+            yield replace(result, extra={own if unit_in(own, DEMAND) else DEMAND: demand, **carried})
 
     def _left_out(
         self, order: Order, place: int, room: Sequence[int], outcome: PlanOutcome
