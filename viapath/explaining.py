@@ -15,6 +15,7 @@ from viapath.instances import DiverseSet, InputError, Network, Protection, Reque
 from viapath.instances.formats.networks.graphs import NetworkLike, as_network
 from viapath.instances.model.constraints import Constraint as Constraint
 from viapath.instances.model.constraints import constraints_of, with_only
+from viapath.instances.model.display import GROUPS_UNTRIED
 from viapath.instances.model.expectation import OPEN
 from viapath.instances.model.question import Question, QuestionLike, as_question
 from viapath.instances.model.request import changed
@@ -36,6 +37,8 @@ class Explanation:
     """The answer under the strongest protection that can be had, which is in its `request`."""
     complete: bool
     """If False a question was left open: the conflict may not be minimal, and a stronger protection may exist."""
+    groups_untried: bool = False
+    """Whether the strongest protection shares risk groups, which the request did not ask to keep apart."""
 
     @classmethod
     def of(cls, result: Result) -> Explanation | None:
@@ -44,7 +47,8 @@ class Explanation:
             return None
         try:
             conflict = None if row["conflict"] is None else tuple(map(Constraint.from_dict, row["conflict"]))
-            return cls(result, conflict, row["strongest"] and _stored_strongest(row["strongest"]), row["complete"])
+            strongest = row["strongest"] and _stored_strongest(row["strongest"])
+            return cls(result, conflict, strongest, row["complete"], bool(row.get("groups_untried")))
         except (KeyError, TypeError, IndexError, ValueError):
             raise InputError(f"the explanation of result {result.id} is damaged.") from None
 
@@ -55,7 +59,8 @@ class Explanation:
             answer = replace(self.strongest, certificate=None).to_dict()
             strongest = {"protect": str(request.protect), "srlg": request.srlg, **answer}
         conflict = None if self.conflict is None else [constraint.to_dict() for constraint in self.conflict]
-        return {"conflict": conflict, "strongest": strongest, "complete": self.complete}
+        untried = {"groups_untried": True} if self.groups_untried else {}
+        return {"conflict": conflict, "strongest": strongest, "complete": self.complete, **untried}
 
     def as_result(self) -> Result:
         """The result, with this explanation stored in it."""
@@ -71,7 +76,8 @@ class Explanation:
             protection = f"{best.request.protect}{' with srlg' if best.request.srlg else ''}"
             if self.result.request and self.result.request.services[0].backups > 1:
                 protection += f" with {counted(len(best.backups), 'backup')}"
-            lines.append(("strongest", f"{protection}, at a cost of {format_cost(best.cost)} ({best.status})"))
+            caveat = GROUPS_UNTRIED * self.groups_untried
+            lines.append(("strongest", f"{protection}, at a cost of {format_cost(best.cost)} ({best.status}){caveat}"))
             if paths and best.working != self.result.working:
                 lines += [(f"  {label}", text) for label, text in best.path_lines(best.parallel_links)]
         elif self.complete:
@@ -130,7 +136,8 @@ def explanation_of(
     answers = (result if variant == bare else attempt(variant) for variant in _by_strength(bare))
     strongest = next((answer for answer in answers if answer.paths), None)
     conflict = _conflict(network, request, attempt) if result.status == Status.INFEASIBLE else None
-    return Explanation(result, conflict, strongest, complete)
+    groups_untried = bool(strongest and strongest.shared_groups) and not request.srlg
+    return Explanation(result, conflict, strongest, complete, groups_untried)
 
 
 def _conflict(network: Network, request: Question, attempt: Callable[[Question], Result]) -> tuple[Constraint, ...]:

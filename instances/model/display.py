@@ -36,6 +36,7 @@ TOTAL = re.compile(r"(active|backup)[ _]total[ _](.+)", re.IGNORECASE)
 """The title of a column that has the paths' sums of one attribute."""
 NOT_STATED = "not stated"
 """The protection in a row that was written without its request. A blank one has been edited."""
+GROUPS_UNTRIED = "; avoiding shared risk groups was not asked for, so srlg may do better"
 
 SAFE_CHARACTERS = 9
 """A spreadsheet saves a number as it shows it, and may round one that is longer."""
@@ -184,7 +185,8 @@ def _explained(result: Result) -> tuple[str, str | None]:
     try:
         conflict = " + ".join(str(Constraint.from_dict(each)) for each in explanation.get("conflict") or ())
         best = explanation.get("strongest")
-        return conflict, best and f"{_protection(best)}, at a cost of {format_cost(best['cost'])}"
+        caveat = GROUPS_UNTRIED * bool(explanation.get("groups_untried"))
+        return conflict, best and f"{_protection(best)}, at a cost of {format_cost(best['cost'])}{caveat}"
     except (AttributeError, LookupError, TypeError, ValueError):
         raise MalformedResult(f'the explanation of "{result.id}" is damaged') from None
 

@@ -266,3 +266,13 @@ def test_the_demand_has_one_column_which_is_checked(command, title, options):
     assert not any(passes(edited("out.xlsx", 1, column, value), *options) for value in (None, "lots", 1))
     with pytest.raises(InputError, match='carries a demand of "1"'):
         invoke("plot", "links.csv", "edited.xlsx", "--requests", "services.csv", "-o", "page.html", *options)
+
+
+@pytest.mark.parametrize("options", [[], ["--srlg"]])
+def test_the_strongest_protection_says_if_risk_groups_were_not_asked_for(options):
+    invoke("batch", *FILES, "-o", "out.xlsx", "--explain", *options)
+    invoke("plot", "links.csv", "out.xlsx", "-o", "page.html")
+    header, first, *_ = visible("out.xlsx")
+    assert ("was not asked for" in first[header.index("Strongest")]) == (not options)
+    assert options or "was not asked for" in Path("page.html").read_text()
+    assert passes("out.xlsx", *options)
