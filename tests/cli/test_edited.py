@@ -276,3 +276,19 @@ def test_the_strongest_protection_says_if_risk_groups_were_not_asked_for(options
     assert ("was not asked for" in first[header.index("Strongest")]) == (not options)
     assert options or "was not asked for" in Path("page.html").read_text()
     assert passes("out.xlsx", *options)
+
+
+@pytest.mark.parametrize("place", [5, 99])
+@pytest.mark.parametrize("title", ["Notes", "Reason", "reason", "Kept", "Status"])
+def test_a_colleagues_column_may_be_called_like_a_hidden_one(title, place):
+    invoke("batch", *FILES, "-o", "out.xlsx")
+    sheet = (book := openpyxl.load_workbook("out.xlsx"))["Results"]
+    sheet.insert_cols(place)
+    sheet.cell(1, place, title), sheet.cell(2, place, "time-limit")
+    book.save("edited.xlsx")
+    if title == "Status":
+        with pytest.raises(InputError, match='called "Status", after "Target" and after'):
+            passes("edited.xlsx")
+    else:
+        done = invoke("verify", *FILES, "edited.xlsx")
+        assert done.code == 0 and f"added or renamed: {title} (added)" in done.stdout

@@ -33,6 +33,7 @@ _TEXTS = ("id", "status", "method", "reason", "message", "error_kind", "cost_nam
 _NUMBERS = (*COSTS, "seconds")
 _SIGNS_OF_A_RESULT = ("status", "method", "source", "active_nodes", "active_route", "backup_route")
 """A row without any of these is a total or a remark that a reader has added."""
+_FOR_PROGRAMS = set(COLUMNS) - {*FOR_PEOPLE, "id", "source", "target", "status", "cost", "message"}
 _LAYOUTS = (
     (COLUMNS, {"active_link_ids", "backup_link_ids", "other_constraints"}),
     (THIRD_COLUMNS, {"shared_groups"}),
@@ -43,7 +44,7 @@ _LAYOUTS = (
 def table_rows(text: Text) -> Iterator[tuple[str, object]]:
     """The place and the JSON object of each result in a table, whatever its separator and the order of its columns."""
     separator, header_line, header = _header(text)
-    columns = _columns(header)
+    columns = _columns(_told_apart(text, header_line, header))
     continued = list(_continuations(header, columns))
     with cells_of_up_to(len(text.content)):
         below = [(line, cells) for line, cells in records(text, separator) if line > header_line and cells != header]
@@ -87,6 +88,27 @@ def _settle_decimal_mark(text: Text, separator: str, rows: dict[int, dict[str, s
         rows[line][column] = number
 
 
+def _told_apart(text: Text, line: int, header: Sequence[str]) -> list[str]:
+    """The titles, with a mark on each that a reader has added, unaware of a hidden column of that name.
+
+    The result's own is the one between two other columns for programs. Raises `InputError` if that does not tell.
+    """
+    titles, names = list(header), list(map(plain_name, header))
+    for_programs = {name for name in names if name in _FOR_PROGRAMS and names.count(name) == 1}
+    for name in _own_columns(names):
+        places = [place for place, other in enumerate(names) if other == name]
+        own = [place for place in places if len(for_programs.intersection(names[max(place - 1, 0) : place + 2])) == 2]
+        if len(own) == 1:
+            for place in places:
+                titles[place] += " (added)" * (place != own[0] and header[place] in (name, header[own[0]]))
+            titles[own[0]] = name if len(places) > 1 else titles[own[0]]
+        elif twice := [place for place in places if header.count(header[place]) > 1]:
+            where = " and ".join(f'after "{header[place - 1]}"' if place else "at the start" for place in twice)
+            cause = f'two columns are called "{header[twice[0]]}", {where}, and only one can be checked'
+            raise text.error(line, f"{cause}. Rename the one that was added; the other may be hidden.")
+    return titles
+
+
 def _columns(header: Sequence[str]) -> list[str]:
     """The titles, with each of a result's columns in its own spelling. A carried "Status" beside "status" stays."""
     columns = list(map(unescaped, header))
@@ -123,9 +145,6 @@ def _header(text: Text) -> tuple[str, int, list[str]]:
     names = set(map(plain_name, cells))
     if missing := [c for c in FIRST_COLUMNS if c.startswith(("active", "backup")) and c not in names]:
         raise text.error(line, f"the results lack the column {missing[0]}, so their paths cannot be read.")
-    own = _own_columns(names)
-    if twice := [title for title in cells if cells.count(title) > 1 and plain_name(title) in own]:
-        raise text.error(line, f'two columns are called "{twice[0]}", and only one can be checked. Remove the other.')
     return found
 
 
