@@ -292,3 +292,22 @@ def test_a_colleagues_column_may_be_called_like_a_hidden_one(title, place):
     else:
         done = invoke("verify", *FILES, "edited.xlsx")
         assert done.code == 0 and f"added or renamed: {title} (added)" in done.stdout
+
+
+def test_results_of_two_files_of_requests_pass_only_with_both():
+    write("more.jsonl", '{"id": "new", "source": "Ash", "target": "Fir"}\n{"id": "typo", "source": "Ash"}\n')
+    write("out.jsonl", "".join(invoke("batch", "links.csv", file).stdout for file in (FILES[1], "more.jsonl")))
+    done = invoke("verify", *FILES, "out.jsonl")
+    assert done.code == 4 and "2 without a request" in done.stdout and "wrong" not in done.stdout
+    done = invoke("verify", *FILES, "more.jsonl", "out.jsonl")
+    assert done.code == 0 and "5 verified, 1 without paths to check, 1 with the status error" in done.stdout
+
+
+def test_a_row_that_was_copied_is_said_to_appear_twice():
+    lines = invoke("batch", *FILES).stdout.splitlines(keepends=True)
+    write("out.jsonl", "".join([*lines, lines[1]]))
+    done, page = invoke("verify", *FILES, "out.jsonl"), ("plot", "links.csv", "out.jsonl", "-o", "page.html")
+    assert done.code == 4 and "bare      appears twice" in done.stdout
+    assert "bare appears twice" in invoke(*page).stderr
+    with pytest.raises(InputError, match="bare appears twice"):
+        invoke(*page, "--requests", "services.csv")

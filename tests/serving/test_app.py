@@ -124,3 +124,12 @@ def test_it_listens_on_the_loopback_address_and_says_if_the_port_is_taken(app_wi
         assert server.socket.getsockname()[0] == "127.0.0.1"
     with socket.create_server(("127.0.0.1", 0)) as taken, pytest.raises(InputError, match="another with --port"):
         listen(app_with(), taken.getsockname()[1])
+
+
+def test_the_file_of_earlier_and_kept_services_verifies_with_both_files_of_requests(app_with):
+    Path("old.csv").write_text("id,source,target,demand,Customer\nold,Gdansk,Lodz,10,Acme\n")
+    invoke("batch", "sndlib:polska", "old.csv", "-o", "old.xlsx")
+    client = app_with(viapath.read_results("old.xlsx"), (Path("all.xlsx"), "xlsx")).test_client()
+    kept(client, ASKED["request"], "new")
+    done = invoke("verify", "sndlib:polska", "old.csv", *saved(client, "/requests.jsonl"), "all.xlsx")
+    assert done.code == 0 and "not checked" not in done.stdout

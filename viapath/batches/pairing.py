@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import defaultdict, deque
+from collections import Counter, defaultdict, deque
 from collections.abc import Iterable, Iterator
 
 from viapath.instances import Result
@@ -40,6 +40,17 @@ def paired(entries: Iterable[Entry], results: Iterable[Result]) -> Iterator[tupl
     read_up_to()
     for queue in (nameless, *stored.values()):
         yield from ((None, result) for result in queue)
+
+
+def repeated(results: Iterable[Result]) -> dict[str, int]:
+    """The ids that several results have, and how many have each."""
+    counts = Counter(str(result.id) for result in results if result.id is not None)
+    return {name: times for name, times in counts.items() if times > 1}
+
+
+def appearing(times: int) -> str:
+    """What is said after an id that several results have."""
+    return "appears twice" if times == 2 else f"appears {times} times"
 
 
 def _take(queue: deque[Result], entry: Entry) -> Result | None:

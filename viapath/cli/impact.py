@@ -13,6 +13,7 @@ from viapath.cli.options.bundles import FILE, refuse
 from viapath.cli.options.outputs import ROW_FORMATS, check_outputs, require_new, row_format
 from viapath.cli.options.reading import Reading, reading_options
 from viapath.cli.output import announce, notice, show_records
+from viapath.cli.plot import note_repeats
 from viapath.failures import KINDS, Failure
 from viapath.instances import InputError, Network
 from viapath.instances.errors import listed
@@ -70,6 +71,7 @@ def impact(
     check_outputs([out], [network_name, results])
     network = reading.network(network_name)
     services = results_on(network, reading.text(results))
+    note_repeats(services)
     found = [failure for failure in failures.impact(network, services) if not kinds or failure.kind in kinds]
     unrouted = [failures.service_id(result, i) for i, result in enumerate(services, 1) if not result.paths]
     if out:

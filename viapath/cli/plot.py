@@ -9,7 +9,7 @@ from typing import TypeVar
 
 import click
 
-from viapath.batches.pairing import paired
+from viapath.batches.pairing import appearing, paired, repeated
 from viapath.batches.stored import results_on
 from viapath.cli.options.bundles import FILE, refuse
 from viapath.cli.options.capacity import CapacityOptions, capacity_options, keep_option, kept_in
@@ -21,7 +21,7 @@ from viapath.drawing.geojson import require_geography, to_geojson
 from viapath.drawing.tiles import Tiles
 from viapath.explaining import Explanation
 from viapath.instances import InputError, Network, Reason, Result, Status
-from viapath.instances.errors import suggestion
+from viapath.instances.errors import listed, suggestion
 from viapath.instances.formats.requests.entries import Entry, rows_of
 from viapath.instances.model.plan import Load
 from viapath.planning.loads import beside, demand_faults, loads_of
@@ -111,6 +111,8 @@ def plot(
         shown = [_one_of(shown, result_id, results)]
     if asked:
         shown = _with_requests(network, shown, rows_of(asked, wanted.for_all(network))(), asked.name)
+    else:
+        note_repeats(shown)
     if suffix in _PAGES:
         write_page(
             out,
@@ -123,6 +125,12 @@ def plot(
         write_geojson(out, network, next(iter(shown), None))
     else:
         write_picture(out, network, next(iter(shown), None))
+
+
+def note_repeats(results: Sequence[Result]) -> None:
+    """Without the requests, a row that was copied cannot be told from two requests with one id."""
+    if said := [f"{name} {appearing(times)}" for name, times in repeated(results).items()]:
+        notice(f"note: {listed(said)}. Each row counts as a service.")
 
 
 def _loads(network: Network, results: Sequence[Result], room: CapacityOptions, kept: Sequence[Result]) -> list[Load]:
@@ -209,6 +217,9 @@ def _one_of(results: Sequence[Result], wanted: str | None, path: Path) -> Result
 def _with_requests(network: Network, results: Sequence[Result], entries: Iterable[Entry], file: str) -> list[Result]:
     """The results with the requests that they answer, which result files do not hold."""
     asked = {id(result): entry for entry, result in paired(entries, results)}
+    for name, times in repeated(results).items():
+        if any(str(result.id) == name and not asked[id(result)] for result in results):
+            raise InputError(f"{name} {appearing(times)} among the results, which is more often than in {file}.")
     return [_with_request(network, result, asked[id(result)], file) for result in results]
 
 

@@ -15,7 +15,7 @@ from viapath.cli.options.method import Limits, limit_options, method_option
 from viapath.cli.options.outputs import ROW_FORMATS, check_outputs, require_new, row_format
 from viapath.cli.options.reading import Reading, reading_options
 from viapath.cli.output import notice
-from viapath.cli.plot import tiles_of, tiles_options
+from viapath.cli.plot import note_repeats, tiles_of, tiles_options
 from viapath.instances import InputError
 from viapath.methods.table import load
 
@@ -67,6 +67,7 @@ def serve(
     load(method, limits.solver)
     network = reading.network(network_name)
     services = Services(network, results_on(network, reading.text(results)) if results else [], file)
+    note_repeats(services.earlier)
     solving = {"method": method, **asdict(limits)}
     settings = Settings(network_name, solving, list(_options_for_solve()), tiles_of(tiles, tiles_credit))
     with closing(Worker(network, partial(warm_up, **solving))) as worker:

@@ -1,14 +1,15 @@
 """The command `verify`."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
 import click
 
-from viapath.batches.pairing import paired
+from viapath.batches.pairing import appearing, paired
 from viapath.cli.options.bundles import FILE
 from viapath.cli.options.capacity import CapacityOptions, capacity_options, keep_option, kept_in, network_and_rows
 from viapath.cli.options.reading import Reading, reading_options
@@ -16,10 +17,11 @@ from viapath.cli.options.request import RequestOptions, request_options
 from viapath.cli.output import Exit, show
 from viapath.instances import InputError, Network, Reason, Result, Status
 from viapath.instances.errors import listed
-from viapath.instances.formats.requests.entries import Entry, each_request
+from viapath.instances.formats.requests.entries import Entry, each_request, rows_of
 from viapath.instances.formats.results.claims import load_faults, plan_in, summary_faults
 from viapath.instances.formats.results.files import stored_plan, stored_rows
 from viapath.instances.formats.results.summary import NETWORK, OtherSheets
+from viapath.instances.formats.sources import Source
 from viapath.instances.formats.tables.titles import plain_name
 from viapath.instances.formats.text import Text
 from viapath.instances.model.capacities import Capacities
@@ -35,12 +37,12 @@ from viapath.validate.verifier.findings import Findings, Unchecked
 from viapath.validate.verifier.plans import sum_faults
 from viapath.validate.verifier.results import examine
 
-_WRONG = "wrong"
+_WRONG, _REPEATED, _UNASKED, _UNANSWERED = "wrong", "repeated", "without a request", "without a result"
 
 
 @click.command()
 @click.argument("network_name", metavar="NETWORK")
-@click.argument("files", type=FILE, nargs=-1, metavar="[REQUESTS] RESULTS")
+@click.argument("files", type=FILE, nargs=-1, metavar="[REQUESTS]... RESULTS")
 @request_options
 @capacity_options
 @keep_option
@@ -61,29 +63,40 @@ def verify(
     names whatever else it could not check. In a workbook or CSV, the cells for people must show what was checked.
 
     Of a plan, it also adds up the loads. Give it the options that `batch` or `plan` was given. For a plan of an SNDlib
-    network's own demands, leave REQUESTS out.
+    network's own demands, leave REQUESTS out. For the file of `serve --out`, give the batch's requests and then those
+    that the page has saved. The options hold for the first.
     """
-    if len(files) not in (1, 2):
+    if not files:
         raise InputError("after NETWORK, give REQUESTS and RESULTS.")
     network, rows = network_and_rows(reading, network_name, files[0] if files[1:] else None, wanted)
+    rows = chain(rows, *(rows_of(Source(path, reading.encoding).text("requests"))() for path in files[1:-1]))
     sheets = OtherSheets.of(files[-1], text := reading.text(files[-1]))
     plan = stored_plan(text) or plan_in(sheets.summary)
     is_a_plan = bool(plan or sheets.loads or _has_planned_rows(text))
     has_loads = bool(is_a_plan or room.are_given or keep)
     judge, lines, tally = _Judge(network, remembers=has_loads), list[Line](), Counter[str]()
-    results, added = list[Result](), dict[str, None]()
+    results, columns, carried, seen = list[Result](), dict[str, None](), {DEMAND}, Counter[str]()
     for entry, result in paired(rows, (row.result for row in stored_rows(text))):
         if result and sheets.summary:
             results.append(result)
+        name = str(entry.id if entry else result and result.id)
+        seen[name] += bool(result)
         if entry and result:
             faults, unchecked = judge.findings(entry, result)
-            added |= dict.fromkeys(_added_columns(entry, result))
+            columns |= dict.fromkeys(result.extra if result.shown else ())
+            carried.update(map(plain_name, entry.extra))
+            kind = _WRONG if faults else _kind(result, bool(unchecked))
+        elif entry:
+            kind, faults = _UNANSWERED, ["there is no result for this request"]
+        elif result and result.id is not None and seen[name] > 1:
+            kind, faults = _REPEATED, [appearing(seen[name])]
         else:
-            faults = ["there is no result for this request" if entry else "there is no request for this result"]
-        name = abridged(str(entry.id if entry else result and result.id))
-        lines += [(name, said) for said in faults or [f"not checked: {claim}" for claim in sorted(unchecked)]]
-        tally[_WRONG if faults or not result else _kind(result, bool(unchecked))] += 1
-    is_wrong = bool(tally[_WRONG])
+            kind, faults = _UNASKED, ["there is no request for this result"]
+        lines += [(abridged(name), said) for said in faults or [f"not checked: {it}" for it in sorted(unchecked)]]
+        tally[kind] += 1
+    is_wrong = any(tally[kind] for kind in (_WRONG, _REPEATED, _UNASKED, _UNANSWERED))
+    if tally[_UNASKED]:
+        lines.append(("note", "If the results answer several files of requests, give them all."))
     if not is_wrong and (faults := list(summary_faults(sheets, results, wanted.for_all(network)))):
         lines, is_wrong = [*lines, *(("summary", said) for said in faults)], True
     if has_loads and not is_wrong:
@@ -94,6 +107,7 @@ def verify(
     lines += [("plan", f"not checked: {Unchecked.PLAN}")] * is_a_plan
     if not says(named := dict(sheets.summary).get(NETWORK, network.name), network.name):
         lines.append(("note", f"The summary names the network {quoted(named)}, but this is {quoted(network.name)}."))
+    added = [title for title in columns if plain_name(title) not in carried]
     for kind, titles in (("columns", added), ("sheets", sheets.unread)):
         lines += [(kind, f"not checked, since they were added or renamed: {listed(titles)}")] * bool(titles)
     counts = ", ".join(f"{count} {kind}" for kind, count in tally.items()) or "none"
@@ -106,13 +120,9 @@ def _has_planned_rows(text: Text) -> bool:
     return Reason.PLANNED in text.content and any(row.result.reason == Reason.PLANNED for row in stored_rows(text))
 
 
-def _added_columns(entry: Entry, result: Result) -> Iterator[str]:
-    """Those of a table that are neither a result's nor carried."""
-    carried = {DEMAND, *map(plain_name, entry.extra)}
-    return (title for title in result.extra if result.shown and plain_name(title) not in carried)
-
-
 def _kind(result: Result, in_part: bool) -> str:
+    if result.status == Status.ERROR:
+        return "with the status error"
     if in_part:
         return "checked in part"
     if result.certificate is not None:
