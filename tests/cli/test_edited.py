@@ -311,3 +311,10 @@ def test_a_row_that_was_copied_is_said_to_appear_twice():
     assert "bare appears twice" in invoke(*page).stderr
     with pytest.raises(InputError, match="bare appears twice"):
         invoke(*page, "--requests", "services.csv")
+
+
+def test_each_way_is_suggested_only_where_it_would_help():
+    invoke("plan", *FILES, "-o", "each.xlsx", "--each-way"), invoke("plan", *FILES, "-o", "out.xlsx")
+    assert "--each-way" in invoke("verify", *FILES, "each.xlsx").stdout
+    done = invoke("verify", *FILES, edited("out.xlsx", 1, "Load", 7, "Loads"))
+    assert done.code == 4 and "--each-way" not in done.stdout

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import chain
 from pathlib import Path
 from typing import Any
@@ -100,9 +101,10 @@ def verify(
     if not is_wrong and (faults := list(summary_faults(sheets, results, wanted.for_all(network)))):
         lines, is_wrong = [*lines, *(("summary", said) for said in faults)], True
     if has_loads and not is_wrong:
-        faults = judge.overloads(room.on(network), kept_in(keep, reading), plan, sheets.loads)
+        overloads = partial(judge.overloads, kept=kept_in(keep, reading), plan=plan, shown=sheets.loads)
+        faults = overloads(room.on(network))
         lines, is_wrong = [*lines, *(("loads", said) for said in faults or ["within the capacities"])], bool(faults)
-        if is_wrong and not room.each_way:
+        if is_wrong and not room.each_way and not overloads(replace(room, each_way=True).on(network)):
             lines.append(("note", "If the plan was made with --each-way, give that here too."))
     lines += [("plan", f"not checked: {Unchecked.PLAN}")] * is_a_plan
     if not says(named := dict(sheets.summary).get(NETWORK, network.name), network.name):
