@@ -15,6 +15,8 @@ from viapath.instances.formats.results.columns import CONTINUED, is_escaped
 from viapath.instances.model.display import LONGEST_CELL
 
 _WIDEST = 48
+_PAGE_WIDTH = 150
+"""So many characters are legible across a printed page."""
 _MOST_LINES = 12
 _LINE_POINTS = 15
 
@@ -81,8 +83,12 @@ class Book:
         sheet.autofilter(0, 0, len(columns[0].cells), len(columns) - 1)
         sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
         sheet.set_landscape()
-        sheet.fit_to_pages(1, 0)
+        sheet.set_margins(0.4, 0.4, 0.5, 0.5)
+        first, *others = (column.width for column in columns if column.shown)
+        sheet.fit_to_pages(math.ceil(sum(others) / (_PAGE_WIDTH - first)) or 1, 0)
+        sheet.print_across()
         sheet.repeat_rows(0)
+        sheet.repeat_columns(0)
 
     def add_list(self, name: str, blocks: Sequence[Sequence[Sequence[Value]]]) -> None:
         """A sheet of lines, each with a label, a value and perhaps a remark. An empty row follows each block."""

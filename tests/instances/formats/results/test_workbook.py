@@ -150,3 +150,8 @@ def test_a_workbook_of_no_results_is_written_and_resumed():
     for more in ([], ["--resume"]):
         assert invoke("batch", "sndlib:polska", write("none.jsonl", ""), "-o", "results.xlsx", *more).code == 0
     assert read() == []
+
+
+def test_a_wide_sheet_is_printed_on_several_pages_that_each_have_the_ids(book):
+    sheet = book["Results"]
+    assert sheet.page_setup.fitToWidth > 1 and sheet.print_title_cols == "$A:$A"
