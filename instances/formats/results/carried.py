@@ -1,4 +1,4 @@
-"""Carried cells as the numbers and dates that they spell, so that they sort and sum. Each looks as it did."""
+"""Carried cells as the numbers and dates that they spell, so that they sort and sum. Each looks like its text."""
 
 from __future__ import annotations
 
