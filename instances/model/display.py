@@ -29,13 +29,14 @@ Cell: TypeAlias = str | float | None
 
 ROUTES = ("active_route", "backup_route", "alternative_routes")
 WORDED = ("shared", "diverse_set", "conflict", "strongest")
-DETAILS = ("active_link_ids", "backup_link_ids", "certified")
+DETAILS = ("active_link_ids", "backup_link_ids", "certified", "at_risk")
 ASKED = ("protection", "mandatory_nodes", "mandatory_links", "other_constraints")
 FOR_PEOPLE = (*ROUTES, *WORDED, *DETAILS, *ASKED)
 TOTAL = re.compile(r"(active|backup)[ _]total[ _](.+)", re.IGNORECASE)
 """The title of a column that has the paths' sums of one attribute."""
 NOT_STATED = "not stated"
 """The protection in a row that was written without its request. A blank one has been edited."""
+AT_RISK = "one failure can cut both paths", "one failure can cut several paths"
 GROUPS_UNTRIED = "; avoiding shared risk groups was not asked for, so srlg may do better"
 
 SAFE_CHARACTERS = 9
@@ -98,8 +99,10 @@ class Display(NamedTuple):
 
     def _others(self, result: Result) -> dict[str, Cell]:
         whole, (conflict, strongest) = result.whole, _explained(result)
+        is_shared = whole.shared_nodes or whole.shared_links or whole.shared_groups
         cells = {
             "shared": whole.sharing if len(whole.paths) > 1 else None,
+            "at_risk": AT_RISK[len(whole.paths) > 2] if is_shared else None,
             "diverse_set": ", ".join(map(str, whole.members)),
             "conflict": conflict,
             "strongest": strongest,

@@ -318,3 +318,10 @@ def test_each_way_is_suggested_only_where_it_would_help():
     assert "--each-way" in invoke("verify", *FILES, "each.xlsx").stdout
     done = invoke("verify", *FILES, edited("out.xlsx", 1, "Load", 7, "Loads"))
     assert done.code == 4 and "--each-way" not in done.stdout
+
+
+def test_a_service_whose_paths_share_a_duct_is_marked_at_risk():
+    invoke("batch", *FILES, "-o", "out.xlsx")
+    header, pair, bare, *_ = visible("out.xlsx")
+    assert [row[header.index("At risk")] for row in (pair, bare)] == ["one failure can cut both paths", None]
+    assert not passes(edited("out.xlsx", 1, "At risk", None))

@@ -14,7 +14,7 @@ from viapath.instances.formats.results.carried import typed
 from viapath.instances.formats.results.columns import COLUMNS, carried_title, is_own
 from viapath.instances.formats.results.sheets import SheetColumn, Value, as_text, book_in
 from viapath.instances.formats.results.table import flat_row
-from viapath.instances.model.display import FOR_PEOPLE, LONGEST_CELL, Display, title_of
+from viapath.instances.model.display import AT_RISK, FOR_PEOPLE, LONGEST_CELL, Display, title_of
 from viapath.instances.model.plan import Plan
 from viapath.instances.model.result import Result
 from viapath.instances.model.status import Reason, Status
@@ -63,7 +63,8 @@ def _columns(results: Sequence[Result], display: Display, inputs: str | None) ->
     shown = list(_shown(rows, display))
     is_a_plan = any(result.reason == Reason.PLANNED for result in results)
     colours = {str(status): colour for status, colour in _COLOURS.items() if not is_a_plan or status != Status.FEASIBLE}
-    yield from (_column(name, rows)._replace(colours=colours if name == "status" else {}) for name in shown)
+    coloured = {"status": colours, "at_risk": dict.fromkeys(AT_RISK, _COLOURS[Status.INFEASIBLE])}
+    yield from (_column(name, rows)._replace(colours=coloured.get(name, {})) for name in shown)
     for title in dict.fromkeys(title for result in results for title in result.extra):
         cells = typed([result.extra.get(title) for result in results])
         yield SheetColumn(carried_title(title) if is_own(title) else title, cells)
@@ -79,7 +80,8 @@ def _shown(rows: Sequence[Mapping[str, Any]], display: Display) -> Iterator[str]
     }
     order = (
         *("id", "source", "target", "status", "cost", "bound", "active_route", "active_cost"),
-        *("backup_route", "backup_cost", "shared", "protection", *display.totals, "active_link_ids", "backup_link_ids"),
+        *("backup_route", "backup_cost", "at_risk", "shared", "protection", *display.totals),
+        *("active_link_ids", "backup_link_ids"),
         *("mandatory_nodes", "mandatory_links", "other_constraints", "diverse_set", "alternative_routes"),
         *("certified", "message", "conflict", "strongest", "notes"),
     )
