@@ -126,6 +126,18 @@ def test_it_listens_on_the_loopback_address_and_says_if_the_port_is_taken(app_wi
         listen(app_with(), taken.getsockname()[1])
 
 
+def test_a_write_that_fails_midway_leaves_the_services_in_their_file(app_with, monkeypatch):
+    def fill_the_disk(path, content):
+        path.write_text("half")
+        raise OSError(0, "No space left on device")
+
+    client = app_with(out=(Path("out.csv"), "csv")).test_client()
+    kept(client, ASKED["request"], "old")
+    monkeypatch.setattr(Path, "write_bytes", fill_the_disk)
+    assert "No space left" in kept(client, ASKED["request"], "new")["error"]
+    assert [result.id for result in viapath.read_results("out.csv")] == ["old"]
+
+
 def test_the_file_of_earlier_and_kept_services_verifies_with_both_files_of_requests(app_with):
     Path("old.csv").write_text("id,source,target,demand,Customer\nold,Gdansk,Lodz,10,Acme\n")
     invoke("batch", "sndlib:polska", "old.csv", "-o", "old.xlsx")

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import count
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from viapath.failures import service_id
 from viapath.instances import InputError, Network, Result
@@ -80,10 +81,18 @@ class Services:
         if self._out:
             path, form = self._out
             try:
-                path.write_bytes(self.file((*self.earlier, *kept), form))
+                _write_whole(path, self.file((*self.earlier, *kept), form))
             except OSError as error:
                 raise InputError(f"{path} cannot be written: {error.strerror}. Nothing was changed.") from None
         self.kept = kept
+
+
+def _write_whole(path: Path, content: bytes) -> None:
+    """The file is replaced only once its successor is complete, so a full disk loses nothing."""
+    path = path.resolve()
+    with TemporaryDirectory(dir=path.parent) as folder:
+        (new := Path(folder, path.name)).write_bytes(content)
+        new.replace(path)
 
 
 def requests_of(results: Sequence[Result]) -> bytes:
