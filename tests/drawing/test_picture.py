@@ -144,7 +144,8 @@ def test_an_explanation_shows_the_conflict_and_the_protection_that_can_be_had(po
     ax = pictured(polska, viapath.explain(polska, Request("Gdansk", "Krakow", ["Poznan", "Rzeszow", "Kolobrzeg"])))
     (conflict,) = (line for line in ax.lines if line.get_label() == "node in the conflict")
     assert set(map(tuple, conflict.get_xydata())) <= {polska.positions[n] for n in ("Poznan", "Rzeszow", "Kolobrzeg")}
-    assert {"active path, 1508.16", "shared node"} <= set(legend_of(ax))
+    assert {"no answer: active path, 1508.16", "shared node"} <= set(legend_of(ax))
+    assert {line.get_color() for line in ax.get_legend().get_lines()[:2]} == {"#8b94a0"}
     assert "infeasible" in ax.get_title() and "strongest: link" in ax.get_title()
 
 

@@ -59,7 +59,10 @@ class Scene(NamedTuple):
         if strongest and strongest.paths != shown.paths:
             beside[:0] = [(each.path, f"strongest: {legend_name(each)}") for each in strongest.routed]
         if shown is not result:
-            lines.append("The paths are those of the strongest protection, and do not meet the request.")
+            lines.append("The grey paths are those of the strongest protection, and do not meet the request.")
+            traces = [it._replace(name=f"no answer: {it.name}", style=it.style | styles.UNMET) for it in traces]
+            for played in roles.nodes.values():
+                played[:] = ["alternative" if role in styles.ON_A_PATH else role for role in played]
         for (path, name), (lane, style) in zip(beside, styles.BESIDE, strict=False):
             traces.append(Trace(path, name, style, lane))
             roles.add("alternative", path.nodes, path.links)

@@ -47,6 +47,8 @@ _DASHED: list[Style] = [
 ]
 PATHS = {"active": [_ACTIVE], "backup": _DASHED, "route": [_ACTIVE, *_DASHED]}
 """For each role, the lines that its paths take in turn."""
+UNMET: Style = {"color": "#8b94a0", "linewidth": 2}
+"""What changes in the line of a path that does not meet the request."""
 BESIDE: list[tuple[float, Style]] = [
     (lane, {"color": colour, "linewidth": 1.4, "linestyle": dashes, "zorder": 5})
     for lane, colour, dashes in (
