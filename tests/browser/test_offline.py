@@ -227,3 +227,11 @@ def test_a_plans_links_are_coloured_by_their_use_and_list_their_services(page):
     expect(page.details).to_contain_text("96 of 100 (96%)")
     expect(page.details.get_by_role("button", name="one")).to_be_visible()
     assert page.column("id") == ["one"]
+
+
+def test_a_service_between_two_close_sites_is_zoomed_to(page):
+    places = {"a": (0, 51.5), "b": (0.003, 51.5), "c": (-2, 53), "d": (-3, 51)}
+    network = Network(network_of("a b 1, a c 9, c d 9, d b 9").links, positions=places)
+    show(page, html_of(network, [viapath.solve(network, Request("a", "b", id="near", protect="none"))]))
+    page.choose("near")
+    assert math.dist(page.middle_of(".source"), page.middle_of(".target")) > 100

@@ -52,12 +52,19 @@ export function onPick(picked, nodesOnly) {
   });
 }
 
+/** Nodes that would lie on top of each other at the comfortable zoom get a closer one. */
+function closeZoom(bounds) {
+  const zoom = comfortableZoom();
+  const span = map.project(bounds.getSouthWest(), zoom).distanceTo(map.project(bounds.getNorthEast(), zoom));
+  return span > 0 && span < COMFORTABLE_LINK / 3 ? map.getScaleZoom((2 * COMFORTABLE_LINK) / span, zoom) : zoom;
+}
+
 /** Move only if it helps: some of the nodes are out of view, or if `closer`, they could be seen much larger. */
 export function reveal(nodes, closer = true) {
   if (!nodes.length) return;
   map.invalidateSize(); // the details may just have taken some of its room
   const bounds = L.latLngBounds(nodes.map((node) => network.places[node]));
-  const zoom = Math.min(zoomFor(bounds), closer ? comfortableZoom() : map.getZoom());
+  const zoom = Math.min(zoomFor(bounds), closer ? closeZoom(bounds) : map.getZoom());
   if (!map.getBounds().contains(bounds) || zoom > map.getZoom() + 0.7) {
     map.fitBounds(bounds, { ...MARGINS, maxZoom: zoom });
   }
