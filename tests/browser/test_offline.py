@@ -235,3 +235,26 @@ def test_a_service_between_two_close_sites_is_zoomed_to(page):
     show(page, html_of(network, [viapath.solve(network, Request("a", "b", id="near", protect="none"))]))
     page.choose("near")
     assert math.dist(page.middle_of(".source"), page.middle_of(".target")) > 100
+
+
+@pytest.mark.parametrize("width", [400, 1440])
+def test_the_paths_nodes_are_named_and_the_legend_covers_neither_a_name_nor_the_scale(page, width):
+    network = viapath.read("sndlib:germany50")
+    result = viapath.solve(network, Request("Kiel", "Muenchen", id="long"))
+    page.tab.set_viewport_size({"width": width, "height": 900})
+    page.tab.add_init_script("""
+        const { fillText } = CanvasRenderingContext2D.prototype;
+        CanvasRenderingContext2D.prototype.fillText = function (name, x, y) {
+          if (name === "Kiel") window.written = {};
+          (window.written ?? {})[name] = { x, y };
+          fillText.call(this, name, x, y);
+        };""")
+    show(page, html_of(network, [result]))
+    page.choose("long")
+    page.tab.evaluate("new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))")
+    written, boxes = page.tab.evaluate("written"), ("#map", "#legend", ".leaflet-control-scale")
+    corner, legend, scale = (page.tab.locator(it).bounding_box() for it in boxes)
+    assert scale["y"] + scale["height"] < legend["y"]
+    beside = legend["x"] + legend["width"] - corner["x"]
+    assert all(corner["y"] + at["y"] < legend["y"] or at["x"] > beside for at in written.values())
+    assert width == 400 or {*result.active.nodes, *result.backup.nodes} <= written.keys()

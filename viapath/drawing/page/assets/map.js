@@ -30,7 +30,7 @@ const zoomFor = (bounds) => map.getBoundsZoom(bounds, false, [100, 144]);
 export const showAll = () => map.invalidateSize().fitBounds(everything, { ...MARGINS, maxZoom: comfortableZoom() });
 showAll();
 byId("whole").onclick = showAll;
-if (network.geographic) L.control.scale({ imperial: false, position: "bottomright" }).addTo(map);
+if (network.geographic) L.control.scale({ imperial: false, position: "topleft" }).addTo(map);
 if (data.tiles) {
   const { url, credit } = data.tiles;
   L.tileLayer(url, { maxZoom: 19, opacity: 0.6 }).addTo(map);

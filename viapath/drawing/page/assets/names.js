@@ -1,11 +1,13 @@
 // Names beside their nodes, as many as there is room for. Lengths are in pixels.
 
+import { byId } from "./dom.js";
 import { incident, network } from "./network.js";
 
 const LONGEST = 28;
 const MOST = 120; // of each rank
 const HEIGHT = 13;
 const LEADERS = [16, 32]; // the lengths of the lines that may join a name to its node, where there is no room beside it
+const LONG_LEADERS = [16, 32, 50, 70, 95]; // the last resort of a node on a path, whose line may pass dots off the paths
 const CLEARLY = 7; // by how much a name without such a line must be nearer to its own dot than to any other
 const SIDES = [-1, 0, 1].flatMap((y) => [0, 1, -1].map((x) => ({ x, y }))).filter(({ x, y }) => x || y);
 const RANKS = [
@@ -54,12 +56,12 @@ function* placesFor(at, sides, across, gap, lengths) {
 }
 
 /** Whether nobody could take this for the name of another dot. */
-function isClear({ box, leader }, at, dots) {
+function isClear({ box, leader }, at, dots, mayPass) {
   if (!leader) return dots.every((dot) => distance(box, dot) > distance(box, at) + CLEARLY);
   const [from, to] = leader;
   const isPassed = (dot) =>
     L.LineUtil.pointToSegmentDistance(L.point(dot), from, to) < Math.min(5, 0.9 * from.distanceTo(dot));
-  return dots.every((dot) => distance(box, dot) > CLEARLY && !isPassed(dot));
+  return dots.every((dot) => distance(box, dot) > CLEARLY && (mayPass(dot) || !isPassed(dot)));
 }
 
 function drawLeader(pen, [from, to]) {
@@ -69,11 +71,23 @@ function drawLeader(pen, [from, to]) {
   pen.restore();
 }
 
+/** The boxes of the legend and the controls, which lie over the map. */
+function covered() {
+  const corner = byId("map").getBoundingClientRect();
+  return [...document.querySelectorAll("#legend, #finder > *, .leaflet-control")]
+    .map((element) => element.getBoundingClientRect())
+    .map(({ left, top, right, bottom }) =>
+      L.bounds([left - corner.x, top - corner.y], [right - corner.x, bottom - corner.y]),
+    );
+}
+
 /** Each name takes the best place that is free and clearly its own node's, and is left out if there is none. */
 export function drawNames({ pen, size, stride, inView }, pixelOf, marked, onPaths) {
   const crowded = network.nodes.length > MOST || stride < 25;
   const others = crowded && onPaths.length && stride < 60 ? [] : byDegree;
   const taken = [...marked.map((n) => boxAround(pixelOf(n), 9)), ...onPaths.map((n) => boxAround(pixelOf(n), 3))];
+  taken.push(...covered());
+  const prominent = new Set([...marked, ...onPaths]);
   const view = L.bounds([0, 0], size);
   const isFree = (box) => view.contains(box) && !taken.some((other) => other.overlaps(box));
   const [seen, written, leaders] = [new Set(), new Map(), []];
@@ -90,18 +104,19 @@ export function drawNames({ pen, size, stride, inView }, pixelOf, marked, onPath
     const room = network.nodes.length > MOST && (rank === 2 || (rank === 1 && stride < 25)) ? 22 : 2;
     Object.assign(pen, style, { lineWidth: 3.5 });
     const visible = [...new Set(nodes)].filter((node) => !seen.has(node) && inView(pixelOf(node)));
-    const tries = (rank < 2 || !crowded ? [[0], LEADERS] : [[0]]).flatMap((lengths) =>
-      visible.slice(0, MOST).map((node) => [node, lengths]),
-    );
+    const rounds = [[0], LEADERS, LONG_LEADERS].slice(0, 1 + (rank < 2) + !crowded);
+    const tries = rounds.flatMap((lengths) => visible.slice(0, MOST).map((node) => [node, lengths]));
     for (const [node, lengths] of tries) {
       seen.add(node);
       if (written.has(node)) continue;
       const name = shortened(network.nodes[node]);
       const [across, at] = [pen.measureText(name).width / 2, pixelOf(node)];
-      const near = dots.filter((dot) => dot.node !== node && Math.hypot(dot.x - at.x, dot.y - at.y) < 2 * across + 80);
+      const reach = 2 * across + 48 + lengths.at(-1);
+      const near = dots.filter((dot) => dot.node !== node && Math.hypot(dot.x - at.x, dot.y - at.y) < reach);
+      const mayPass = (dot) => lengths === LONG_LEADERS && !prominent.has(dot.node);
       const places = [...placesFor(at, openSides(node, pixelOf), across, gap, lengths)];
       const { centre, leader, box } =
-        places.find((place) => isFree(place.box) && isClear(place, at, near) && isUncrossed(place)) ?? {};
+        places.find((place) => isFree(place.box) && isClear(place, at, near, mayPass) && isUncrossed(place)) ?? {};
       if (!centre) continue;
       taken.push(boxAround(centre, across + room, HEIGHT / 2 + room));
       written.set(node, box);
