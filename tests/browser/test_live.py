@@ -82,7 +82,6 @@ def test_an_answer_becomes_a_service_from_which_the_next_is_diverse(live):
     live.tab.get_by_role("button", name="Add to services").click()
     live.tab.get_by_label("To", exact=True).check()
     live.find("Lodz")
-    live.tab.get_by_text("Backups, alternatives and limits").click()
     live.tab.get_by_label("Diverse from").select_option(label="kept 1")
     expect(live.details).to_contain_text("route newGdansk → Kolobrzeg → Bydgoszcz → Poznan → Wroclaw → Lodz")
     live.open_tab("Services")
