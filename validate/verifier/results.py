@@ -75,7 +75,7 @@ def _standing(result: Result) -> Iterator[str]:
     """A status cannot claim a proof beside the reason why there is none, nor deny a proof of infeasibility."""
     if result.status.proved and (result.error_kind or str(result.reason) in _OF_THE_UNPROVED):
         yield f"the status is {result.status}, yet it has no proof: {result.error_kind or result.reason}"
-    elif result.reason in _OF_THE_INFEASIBLE and result.status != Status.INFEASIBLE:
+    elif result.reason and str(result.reason) in _OF_THE_INFEASIBLE and result.status != Status.INFEASIBLE:
         yield f"the status is {result.status}, yet the reason is one for infeasibility: {result.reason}"
 
 
