@@ -41,6 +41,8 @@ def drawn(suite: str) -> Iterable[Case]:
             return _draw(["gabriel:500"], 12, ["node"])
         case "reach":
             return _reach()
+        case "tail":
+            return _tail()
         case "wide":
             return _wide()
         case "published-many":
@@ -113,10 +115,21 @@ def _draw(networks: Iterable[Network | str], count: int, modes: Iterable[str], *
             yield from (Case(network, replace(request, protect=mode, id=f"{request.id}/{mode}")) for mode in modes)
 
 
-def _reach() -> Iterator[Case]:
+def _grid() -> Network:
     rng, grid = random.Random(0), nx.convert_node_labels_to_integers(nx.grid_2d_graph(30, 30))
     links = [Link(str(i), str(u), str(v), rng.randint(1, 100)) for i, (u, v) in enumerate(grid.edges)]
-    generated = Network(links, name="generated grid"), sparse_graph(1000, 1250), digraph(3000, 9000)
+    return Network(links, name="generated grid")
+
+
+def _tail() -> Iterator[Case]:
+    """Requests of the kind that is most often slow. The key has only those that were."""
+    for network in map(furnished, ("gabriel:500", "backbone:europe", _grid())):
+        for i, request in enumerate(_requests(network, 30, mixes=[(2, 0), (3, 0), (4, 0)])):
+            yield Case(network, replace(request, protect="node", minimize="total", srlg=i % 2 == 1))
+
+
+def _reach() -> Iterator[Case]:
+    generated = _grid(), sparse_graph(1000, 1250), digraph(3000, 9000)
     bundled = "sndlib:germany50", "gabriel:100", "gabriel:200", "gabriel:500", "backbone:europe"
     for network in map(furnished, (*bundled, *generated)):
         for size in (size for size in (4, 8, 16, 32) if 4 * size <= len(network.nodes)):

@@ -48,6 +48,12 @@ def _by_mandatory_nodes(race: Race) -> Iterator[str]:
     yield table(["mandatory nodes", *proved], rows)
 
 
+def _within_two_seconds(race: Race) -> Iterator[str]:
+    if "auto" in race.answers:
+        quick = sum(answer.proved and answer.seconds <= 2 for answer in race.answers["auto"].values())
+        yield f"`auto` proves {share(quick, len(race.cases))} within 2 s."
+
+
 def _against_dijkstra(race: Race) -> Iterator[str]:
     if "auto" in race.answers:
         least = apart(_seven_dijkstras, race.cases[0].network)
@@ -107,6 +113,7 @@ SUITES = {
     "many": Suite(15, _OURS | {"cp-sat": 5}),
     "frontier": Suite(10, _OURS | {"cp-sat": 5}),
     "reach": Suite(10, _EXACT | {"cp-sat": 11}, _by_mandatory_nodes),
+    "tail": Suite(10, {"auto": 1, "dp": 1}, _within_two_seconds),
     "wide": Suite(10, _EXACT),
     "published-many": Suite(15, _OURS | {"ibaraki-bb": 1, "cp-sat": 2}),
     "planner": Suite(10, _EXACT),
