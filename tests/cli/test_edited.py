@@ -222,8 +222,6 @@ def test_the_summarys_remarks_are_checked_and_another_network_gets_a_note(comman
         (1, "Status", "infeasible", "there are paths"),
         (1, "Cost", 1, "the cost is 2"),
         (3, "Cost", 1, "not that of its route"),
-        (1, "Backup cost", 5, "backup path costs 6"),
-        (1, "Active total delay", 0.1, "Active total delay shows"),
     ],
 )
 def test_no_command_shows_a_status_or_a_cost_that_the_paths_belie(row, column, value, fault):
@@ -233,19 +231,31 @@ def test_no_command_shows_a_status_or_a_cost_that_the_paths_belie(row, column, v
             invoke(command, "links.csv", edited("out.xlsx", row, column, value))
 
 
+@pytest.mark.parametrize(
+    ("column", "value", "fault"),
+    [("Backup cost", 5, "backup path costs 6"), ("Active total delay", 0.1, "delay shows")],
+)
+def test_sums_that_the_network_does_not_bear_out_are_shown_with_a_warning(column, value, fault):
+    """The links may have changed since, and the old routes are still worth drawing."""
+    invoke("batch", *FILES, "-o", "out.xlsx")
+    for command in (["impact"], ["plot", "-o", "page.html"]):
+        done = invoke(*command, "links.csv", edited("out.xlsx", 1, column, value))
+        assert done.code == 0 and "warning: " in done.stderr and fault in done.stderr
+    assert fault in Path("page.html").read_text()
+
+
 @pytest.mark.parametrize("options", [["--cost", "delay"], ["--cost", "hops"], ["--minimize", "total"]])
 def test_results_that_were_costed_otherwise_are_not_taken_for_edited(options):
     invoke("batch", "links.csv", write("one.csv", "source,target\nAsh,Oak\n"), "-o", "out.xlsx", *options)
-    assert invoke("impact", "links.csv", "out.xlsx").code == 0
+    assert "warning" not in invoke("impact", "links.csv", "out.xlsx").stderr
 
 
 @pytest.mark.parametrize("command", [["impact"], ["plot", "-o", "page.html"]])
-def test_a_network_that_is_read_without_the_results_risk_groups_is_refused(command):
+def test_a_network_that_is_read_without_the_results_risk_groups_gets_a_warning(command):
     write("links.csv", LINKS.replace("srlg", "Trench"))
     invoke("batch", *FILES, "-o", "out.xlsx", "--column", "srlg=Trench")
-    assert invoke(*command, "links.csv", "out.xlsx", "--column", "srlg=Trench").code == 0
-    with pytest.raises(InputError, match=r"lacks \(d3\).*--column srlg=TITLE"):
-        invoke(*command, "links.csv", "out.xlsx")
+    assert "warning" not in invoke(*command, "links.csv", "out.xlsx", "--column", "srlg=Trench").stderr
+    assert "lacks (d3), so risks are missed" in invoke(*command, "links.csv", "out.xlsx").stderr
 
 
 @pytest.mark.parametrize("out", ["out.csv", "out.xlsx", "out.json"])

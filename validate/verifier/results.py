@@ -40,30 +40,35 @@ def examine(network: Network, request: Question, result: Result) -> Findings:
     return Findings(list(map(abridged, faults)), unchecked)
 
 
-def faults_without_request(network: Network, result: Result) -> list[str]:
-    """What is wrong with a result, whatever was asked. Raises `InputError` if its paths are not the network's."""
+def contradictions(result: Result) -> list[str]:
+    """Where a result contradicts itself, whatever the network and the request."""
     whole = result.whole
     if whole.status not in _ROUTED:
         faults = _unrouted(whole)
     elif not whole.paths:
         faults = [f"the status is {whole.status}, yet there are no paths"]
     else:
-        faults = [fault for each in whole.routings for fault in _costs(network, each, whole.cost_name)]
-    faults = [*_row(result), *faults] or [*_standing(result), *_bound(whole)]
-    return list(map(abridged, faults or (misstated(result, network) if result.shown else ())))
+        faults = [fault for each in whole.routings for fault in _sum(each)]
+    return list(map(abridged, [*_row(result), *faults] or [*_standing(result), *_bound(whole)]))
 
 
-def _costs(network: Network, routing: Routing, name: str | None) -> Iterator[str]:
-    """The cost is that of the working paths, or of all. Each path's own is summed anew if the links have that cost."""
-    others = network.amounts(name) if name and name in network.attribute_names else None
-    costs = network.arc_costs if name == network.cost_name else others
-    for each in routing.routed:
-        arcs = arcs_along(network, each.path)
-        if costs and not same_cost(cost := rounded_sum(costs[arc] for arc in arcs), each.path.cost):
-            yield f"the {each.label} path costs {cost} on this network, not {each.path.cost}"
+def _sum(routing: Routing) -> Iterator[str]:
+    """The cost is that of the working paths, or of all."""
     sums = [rounded_sum(path.cost for path in paths) for paths in (routing.working, routing.paths)]
     if routing.cost is None or not any(same_cost(total, routing.cost) for total in sums):
         yield f"the cost is {sums[0]}, not {routing.cost}"
+
+
+def stale_sums(network: Network, result: Result) -> Iterator[str]:
+    """The costs and sums that the network's links do not give. Raises `InputError` if the paths are not its own."""
+    name = result.cost_name
+    others = network.amounts(name) if name and name in network.attribute_names else None
+    costs = network.arc_costs if name == network.cost_name else others
+    for each in (each for routing in result.whole.routings for each in routing.routed):
+        arcs = arcs_along(network, each.path)
+        if costs and not same_cost(cost := rounded_sum(costs[arc] for arc in arcs), each.path.cost):
+            yield f"the {each.label} path costs {cost} on this network, not {each.path.cost}"
+    yield from map(abridged, misstated(result, network) if result.shown else ())
 
 
 def _unrouted(result: Result) -> list[str]:

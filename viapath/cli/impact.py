@@ -70,7 +70,7 @@ def impact(
     require_new(out, overwrite)
     check_outputs([out], [network_name, results])
     network = reading.network(network_name)
-    services = results_on(network, reading.text(results))
+    services = results_on(network, reading.text(results), notice)
     note_repeats(services)
     found = [failure for failure in failures.impact(network, services) if not kinds or failure.kind in kinds]
     unrouted = [failures.service_id(result, i) for i, result in enumerate(services, 1) if not result.paths]

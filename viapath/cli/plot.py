@@ -106,7 +106,7 @@ def plot(
     network, asked = (
         reading.network_and_requests(network_name, requests) if requests else (reading.network(network_name), None)
     )
-    shown = results_on(network, reading.text(results)) if results else []
+    shown = results_on(network, reading.text(results), notice) if results else []
     if results and (result_id is not None or suffix not in _PAGES):
         shown = [_one_of(shown, result_id, results)]
     if asked:

@@ -66,7 +66,7 @@ def serve(
     check_outputs([out], [network_name, results])
     load(method, limits.solver)
     network = reading.network(network_name)
-    services = Services(network, results_on(network, reading.text(results)) if results else [], file)
+    services = Services(network, results_on(network, reading.text(results), notice) if results else [], file)
     note_repeats(services.earlier)
     solving = {"method": method, **asdict(limits)}
     settings = Settings(network_name, solving, list(_options_for_solve()), tiles_of(tiles, tiles_credit))
