@@ -63,7 +63,7 @@ def _options() -> argparse.Namespace:
     add("--every", type=int, default=1, metavar="N", help="only every Nth request")
     add("--time-limit", type=float, metavar="SECONDS", help="in place of each part's own")
     add("--without", action="append", default=[], choices=[*METHODS, *RIVALS], metavar="METHOD", help="repeatable")
-    add("--beside", type=Path, metavar="CHECKOUT", help='another checkout, for "beside" and "reading"')
+    add("--beside", type=Path, metavar="CHECKOUT", help='another checkout, for the part "beside"')
     add("--into", type=Path, metavar="DOCS", help="also write each part at its marked place in this page or folder")
     options = parser.parse_args()
     options.parts = options.parts or [part for part in PARTS if part != "beside" or options.beside]
@@ -71,8 +71,8 @@ def _options() -> argparse.Namespace:
         parser.error(f"no part {min(unknown)}")
     if "beside" in options.parts and not options.beside:
         parser.error('the part "beside" needs --beside')
-    if options.beside and {"beside", "reading"}.isdisjoint(options.parts):
-        parser.error('--beside is for the parts "beside" and "reading"')
+    if options.beside and "beside" not in options.parts:
+        parser.error('--beside is for the part "beside"')
     if options.every < 1:
         parser.error("--every must be 1 or more")
     return options

@@ -5,16 +5,16 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
-from math import isqrt, nan
+from math import isqrt
 from pathlib import Path
 from random import Random
 from statistics import median_low
 
-from benchmarks.markdown import duration, factor, table
+from benchmarks.markdown import duration, table
 from benchmarks.session import Session
 
 _LINKS = (50_000, 500_000, 5_000_000)
-_MOST_BESIDE = 500_000
+_MOST_REPEATED = 500_000
 _REPEATS = 3
 _READ = """
 import sys, time, psutil, viapath
@@ -25,20 +25,14 @@ print(len(network.links), time.process_time() - began, psutil.Process().memory_i
 
 
 def reading(session: Session) -> Iterator[str]:
-    """The processor time for square grids, beside that of another checkout if one is given."""
-    rows, here = [], Path(__file__).resolve().parent.parent
+    """The processor time for square grids, and the memory that they keep."""
+    rows = []
     with tempfile.TemporaryDirectory() as folder:
         for size in _LINKS:
             path = _grid(Path(folder, "grid.csv"), isqrt(size // session.every // 2) + 1)
-            runs, others = [], []
-            for _ in range(_REPEATS if size <= _MOST_BESIDE else 1):
-                runs.append(_read(here, path))
-                if session.beside and size <= _MOST_BESIDE:
-                    others.append(_read(session.beside, path)[1])
-            (links, ours, memory), theirs = median_low(runs), median_low(others or [nan])
-            own = duration(ours), f"{ours / links * 1e6:.1f}", f"{memory / 2**20:,.0f}"
-            rows.append([f"{links:,.0f}", *own, duration(theirs), factor(theirs / ours)])
-    yield table(["links", "time", "µs a link", "MB kept", "the other checkout", "speed-up"], rows)
+            links, seconds, memory = median_low(_read(path) for _ in range(_REPEATS if size <= _MOST_REPEATED else 1))
+            rows.append([f"{links:,.0f}", duration(seconds), f"{seconds / links * 1e6:.1f}", f"{memory / 2**20:,.0f}"])
+    yield table(["links", "time", "µs a link", "MB kept"], rows)
 
 
 def _grid(path: Path, side: int) -> Path:
@@ -53,8 +47,8 @@ def _grid(path: Path, side: int) -> Path:
     return path
 
 
-def _read(checkout: Path, path: Path) -> tuple[float, ...]:
+def _read(path: Path) -> tuple[float, ...]:
     """The links, the seconds, and the bytes that the process has grown by."""
-    environment = os.environ | {"PYTHONPATH": str(checkout.resolve())}
+    environment = os.environ | {"PYTHONPATH": str(Path(__file__).resolve().parent.parent)}
     output = subprocess.check_output([sys.executable, "-P", "-c", _READ, path], env=environment, text=True)
     return tuple(map(float, output.split()))
