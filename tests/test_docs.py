@@ -10,7 +10,7 @@ import pytest
 
 from support import ROOT, invoke, write
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").rglob("*.md"))]
 PACKAGES = ["viapath", *(f"viapath.{name}" for name in ("instances", "milp", "combinatorial", "validate"))]
 
 
@@ -49,7 +49,24 @@ def timeless(output):
     return re.sub(r'[\d.]+ m?s\b|"seconds": [\de.-]+|─+', "", output).split()
 
 
-def test_every_public_name_is_documented():
-    manual = "".join(page.read_text(encoding="utf-8") for page in PAGES)
-    public = {name for package in PACKAGES for name in importlib.import_module(package).__all__}
-    assert {name for name in public if not re.search(rf"\b{name}\b", manual)} == set()
+def test_the_reference_has_every_public_name():
+    """An entry shows all of a package's `__all__`, unless it lists its members."""
+    page, shown = (ROOT / "docs/reference/api.md").read_text(encoding="utf-8"), set()
+    for package, members in re.findall(r"^::: (\S+)(?:\n +options:\n +members: \[(.*)\])?", page, re.M):
+        shown.update(members.split(", ") if members else importlib.import_module(package).__all__)
+    assert {name for package in PACKAGES for name in importlib.import_module(package).__all__} == shown
+
+
+def test_the_pages_that_the_source_names_exist():
+    folders = ("viapath", "instances", "milp", "combinatorial", "validate", "benchmarks")
+    sources = (file.read_text(encoding="utf-8") for folder in folders for file in (ROOT / folder).rglob("*.py"))
+    named = {page for source in sources for page in re.findall(r"docs/[\w/-]+\.md", source)}
+    assert {page for page in named if not (ROOT / page).exists()} == set()
+
+
+def test_each_benchmark_has_one_place():
+    from benchmarks.__main__ import PARTS
+
+    marks = re.findall(r"<!-- (\S+) -->", (ROOT / "docs/benchmarks.md").read_text(encoding="utf-8"))
+    assert sorted(marks[::2]) == sorted(PARTS.keys() - {"beside"})
+    assert set(marks[1::2]) == {"end"}

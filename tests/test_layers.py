@@ -1,4 +1,4 @@
-"""Who may import whom, as docs/architecture.md draws it, and who may tell a request from a diverse set."""
+"""Who may import whom, as docs/internals/architecture.md draws it, and who may tell a request from a diverse set."""
 
 import ast
 import re

@@ -49,6 +49,9 @@ def solve(
     `progress` is called with the best verified result so far, a few times a second and once at the end. Ctrl-C is such
     an end too, after which the `KeyboardInterrupt` goes on.
 
+    `progress` runs on the calling thread, within the time limit. The search logs to the logger `viapath`, at the
+    level INFO.
+
     >>> import viapath
     >>> result = solve(viapath.read("sndlib:polska"), viapath.Request("Gdansk", "Krakow", via=["Poznan"]))
     >>> print(result.status, result.active)

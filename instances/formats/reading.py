@@ -43,7 +43,7 @@ def read(
     where: Where | None = None,
     snap: float | None = None,
 ) -> Network:
-    """Read a network from a file or a DataFrame, or by a name such as "sndlib:polska". docs/formats.md has the rules.
+    """Read a network from a file or a DataFrame, or by a name such as "sndlib:polska".
 
     `cost` names the attribute to minimise, and `directed` reads each row as an arc. `paired` says whether opposite
     rows are the two directions of one link; by default the file decides. `encoding` is the code page of a file that
@@ -51,6 +51,7 @@ def read(
     all of a table's titles in order, as "id,source,target,cost". `where` keeps some rows, as {"Status": "In service"}.
     On a map, ends of lines within `snap` metres are one node; the default is 10.
     What the reader had to decide is in the network's `notes`, and each column's role in its `columns`.
+    docs/reference/formats.md has the rules.
 
     >>> read("sndlib:polska")
     <Network sndlib:polska: 12 nodes, 18 links, undirected, costed by length>
@@ -140,5 +141,5 @@ def read_requests_as_written(
 
 
 def read_results(path: str | os.PathLike[str]) -> list[Result]:
-    """The results in a JSON Lines or CSV file that `viapath batch` wrote."""
+    """The results in a JSON Lines file, CSV file or workbook that viapath wrote."""
     return list(stored_results(results_text(path)))

@@ -42,7 +42,7 @@ class Network:
 
     An *arc* is a link in one direction: arc 2i takes link i from its source, and arc 2i + 1 from its target.
     `nodes` may be left out: the links' ends are added to it in the order in which they appear.
-    Its fields are public. Methods that the docs do not show, such as `recent`, serve the package and may change.
+    Its fields are public. Methods that the guides do not use, such as `recent`, serve the package and may change.
 
     >>> Network([Link("1", "a", "b", 2), Link("2", "b", "c", 3)], name="line")
     <Network line: 3 nodes, 2 links, undirected, costed by cost>

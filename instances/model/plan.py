@@ -29,11 +29,11 @@ class Load(NamedTuple):
     target: Node
     capacity: float
     load: float
-    """All paths."""
+    """What all paths take, backups included."""
     working: float
-    """The paths that carry traffic while nothing has failed."""
+    """What the paths take that carry traffic while nothing has failed."""
     worst: float
-    """The most traffic after any one failure."""
+    """The most traffic after any one link, node or risk group fails, with each service that is hit on its backup."""
     price: float = 0.0
     """By how much a unit more of capacity would lower the cost, if services could be split."""
     gain: float = 0.0
@@ -58,7 +58,7 @@ class Plan:
     status: Status
     method: str
     demand: float
-    """That of all the requests."""
+    """The sum of all the requests' demands."""
     unserved: float
     unserved_bound: float
     """No plan leaves less out."""

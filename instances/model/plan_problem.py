@@ -98,7 +98,7 @@ class PlanProblem(NamedTuple):
         return sum(service.demand for service, solution in pairs if not solution), cost
 
     def cutoff(self, value: float, of_cost: bool) -> float:
-        """A plan that is better than this value has at most so much. docs/tolerances.md has the rule."""
+        """A plan that is better than this value has at most so much. docs/reference/tolerances.md has the rule."""
         is_whole = not of_cost or self.capacities.network.derived(grain).whole
         return value - 1 if is_whole and value < _EXACT_BELOW else value * (1 - PLAN_GAP) if value else -1
 

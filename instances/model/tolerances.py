@@ -1,4 +1,4 @@
-"""The tolerances, as docs/tolerances.md defines them. The checker of certificates has its own copy of each."""
+"""The tolerances, as docs/reference/tolerances.md defines them. The certificate checker has its own copies."""
 
 import math
 from collections.abc import Sequence

@@ -1,4 +1,20 @@
-"""A diverse set as a Pyomo model. docs/diverse.md states each family of constraints under the same name."""
+"""A diverse set as a Pyomo model.
+
+A member's *stops* are its mandatory nodes and an end of each mandatory link, and a *leg* runs from its source or a
+stop to the next. With more than 12 unordered stops, the whole route counts as one leg. A *way* is an arc as a part of
+one leg. `take[m, w]` says whether member m takes way w, and uses(m, e) is the sum of those that enter the node e, or
+run along the link e.
+
+    flow          a unit flows from each member's source to its target, and changes legs at the stops
+    visit_once    uses(m, v) ≤ 1 for each node
+    visit_stop    uses(m, v) = 1 for a mandatory node; `take_link` is the same for a link
+    limit         each limit holds. With `shortest`, the member's own least cost is one more limit
+    hold_group    uses(m, link) ≤ holds[m, group] for each group of the link
+    node_apart    for k members that are all to be apart, Σ uses(m, e) ≤ 1 + (k − 1) shared[e]. In the strict modes
+                  shared is 0. `link_apart` and `group_apart` are alike
+    allowance     Σ shared[e] is at most its minimum, for each kind that counts before the present objective
+    subtour       the route enters each set that holds a stop but not the source; added as they are violated
+"""
 
 from __future__ import annotations
 

@@ -33,7 +33,7 @@ class Origin(NamedTuple):
 
 
 def build_q3(network: NetworkLike, request: QuestionLike, *, tight: bool = False) -> Model:
-    """A request or a diverse set as a plain Pyomo model. docs/formulation.md lists its components.
+    """A request or a diverse set as a plain Pyomo model. docs/reference/formulation.md lists its components.
 
     `tight` adds valid inequalities. They cut off no loopless solution, so they stay right beside any constraint of your
     own. For a `shortest` member, its own least cost is first found by HiGHS. `alternatives` are refused.

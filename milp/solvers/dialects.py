@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 
 class Dialect(NamedTuple):
-    """One solver. The tolerances are the defaults that its manual states; docs/solvers.md names each."""
+    """One solver. The tolerances are the defaults that its manual states; docs/researchers/solvers.md names each."""
 
     interfaces: tuple[str, ...]
     """Pyomo's names for it, the best first."""

@@ -12,7 +12,7 @@ A certificate is a branch-and-bound proof that no solution beats a result. Read 
     names        how a certificate's JSON names all these
     checker      the walk through a certificate
 
-docs/certificates.md has a worked example and the format.
+docs/researchers/certificates.md has a worked example, and docs/reference/certificate-format.md the format.
 """
 
 from viapath.validate.certificates.checker import VERSION, Certificate, check_certificate

@@ -40,6 +40,8 @@ def solve_many(
     `jobs` processes, or on the workers of the Dask `scheduler`. The other arguments are those of `solve`, and the
     limits hold for each request. With `explain`, each result holds its `explanation`.
 
+    A script needs no `if __name__ == "__main__"` for this. Notes on a table come as warnings.
+
     >>> import viapath
     >>> requests = [{"source": "Gdansk", "target": target} for target in ("Krakow", "Krakov")]
     >>> [str(result.status) for result in solve_many(viapath.read("sndlib:polska"), requests)]

@@ -37,7 +37,7 @@ def with_its_set(result: Result) -> Result:
 
 
 class Roles:
-    """The roles of the nodes and links that have any, as docs/maps.md lists them. Links go by their ids."""
+    """The roles of nodes and links, as docs/reference/results.md lists them. Links go by their ids."""
 
     def __init__(self, network: Network, result: Result | None) -> None:
         """A result that was read from a file has no request, so its mandatory elements are not known."""

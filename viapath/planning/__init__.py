@@ -1,4 +1,4 @@
-"""Plans: many services routed together, within the links' capacities. docs/plans.md has the rules and the methods."""
+"""Plans: many services routed together, within the links' capacities. docs/planners/plans.md has the rules."""
 
 from __future__ import annotations
 

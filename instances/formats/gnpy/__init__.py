@@ -1,1 +1,1 @@
-"""GNPy's topologies and service files. docs/gnpy.md has the rules."""
+"""GNPy's topologies and service files. docs/planners/gnpy.md has the rules."""

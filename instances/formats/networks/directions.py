@@ -50,7 +50,7 @@ class Directions:
         self._note_oddities(as_arcs)
 
     def _kind_of_rows(self, said: Ways, as_arcs: bool, paired: bool | None) -> _Rows:
-        """The tables under "Direction" in docs/formats.md. The first rule that fits decides."""
+        """The tables under "Direction" in docs/reference/formats.md. The first rule that fits decides."""
         draft = self._draft
         rules = [
             (paired, _Rows.DIRECTIONS),

@@ -1,4 +1,9 @@
-"""Opposite rows as the two directions of one link. Read as two links, a fibre would protect itself."""
+"""Opposite rows as the two directions of one link. Read as two links, a fibre would protect itself.
+
+Among parallel rows, those with one id or the same ports are joined first, then those alike in risk groups, in order
+of cost. In a directed graph without reverse costs, opposite rows that both say that they are two-way are the two arcs
+of one link.
+"""
 
 from __future__ import annotations
 
