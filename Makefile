@@ -6,7 +6,7 @@ BIN := $(abspath $(VENV))/bin
 # works from any folder. Elsewhere it takes setuptools' import hook to find the four folders.
 EDITABLE := $(if $(wildcard viapath/milp/__init__.py),--config-settings editable_mode=compat) --editable
 
-.PHONY: demo test test-floors soak lint benchmark
+.PHONY: demo test test-floors soak lint docs benchmark
 
 demo: $(VENV)/.with-demo
 	$(BIN)/viapath compare sndlib:polska Gdansk Krakow --via Poznan --via-link Lodz Wroclaw --methods q3,ibaraki,milp,dp
@@ -27,6 +27,10 @@ lint: $(VENV)/.with-test $(VENV)/.with-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy -p viapath
+
+# The manual, as a site in site/. Any warning fails the build.
+docs: $(VENV)/.with-docs
+	$(BIN)/mkdocs build --strict
 
 benchmark: $(VENV)/.with-benchmark
 	$(BIN)/python -m benchmarks $(ARGS)
