@@ -17,6 +17,8 @@ Edge: TypeAlias = tuple[int, int]
 
 _LARGEST = 20_000
 """The most links that are drawn. `Embedding.behind` grows with their square."""
+_MOST_NEIGHBOURS = 200
+"""The time that drawing takes grows with the square of this. Paths through such a hub are short, and need no sides."""
 
 
 def edge_of(one: int, other: int) -> Edge:
@@ -96,9 +98,10 @@ def _neighbours(graph: Graph, block: int) -> dict[int, list[int]]:
 
 def _drawn(size: int, neighbours: Mapping[int, Collection[int]], budget: Budget) -> PlaneGraph | None:
     """By Euler's formula, a drawing has at least one crossing for each edge beyond 3n − 6."""
-    edges = sum(map(len, neighbours.values())) // 2
+    degrees = list(map(len, neighbours.values()))
+    edges = sum(degrees) // 2
     most = int(min(TUNING.crossings_per_link * edges, TUNING.most_crossings))
-    if len(neighbours) < 3 or edges - (3 * len(neighbours) - 6) > most:
+    if len(neighbours) < 3 or max(degrees) > _MOST_NEIGHBOURS or edges - (3 * len(neighbours) - 6) > most:
         return None
     return planarise(size, neighbours, most, budget)
 

@@ -27,6 +27,9 @@ _FARTHEST = 2
 """The most crossings on one edge that are looked at when a vertex is moved."""
 _FIRST_EXCESS = 4
 """How many times too many crossings a drawing may have before any edge has been put back."""
+_FIRST_PATIENCE, _PATIENCE_PER_EDGE = 30, 300
+"""The steps that the searches for ears may take, for each edge at the start and for each that has been drawn. Beyond
+that they look only nearby. Else each might go through the whole of a long ladder or a random graph in vain."""
 
 
 class _Fit(IntEnum):
@@ -79,6 +82,7 @@ class _Planarisation:
 
     def __init__(self, size: int, chains: list[list[int]], budget: Budget) -> None:
         self._budget, self.plane = budget, PlaneGraph(size, 0, chains[0][0], chains[0][-1])
+        self._patience = _FIRST_PATIENCE * (len(chains) + 1000)
         self._steps: dict[int, list[_Step]] = defaultdict(list)
         for edge, chain in enumerate(chains):
             for tail, head in ((chain[0], chain[-1]), (chain[-1], chain[0])):
@@ -106,6 +110,7 @@ class _Planarisation:
                 heappush(waiting, (fit, length, first))
             else:
                 self._draw(ear)
+                self._patience += _PATIENCE_PER_EDGE * len(ear)
                 drawn.update(step.edge for step in ear)
                 for step in (step for inner in ear[1:] for step in self._steps[inner.tail] if step.edge not in drawn):
                     heappush(waiting, (_Fit.NEARBY, 0, step))
@@ -114,9 +119,10 @@ class _Planarisation:
     def _ear(self, first: _Step, fit: _Fit) -> tuple[int, list[_Step]]:
         """The shortest ear that begins with this step and fits so well, after the length of the face that it closes."""
         plane, corners, reached = self.plane, self.plane.corners(first.tail), {first.tail}
-        level = [[first]]
-        while level and (fit > _Fit.NEARBY or len(reached) <= _NEARBY):
+        level, looks_far = [[first]], fit is _Fit.CROSSING or (fit > _Fit.NEARBY and self._patience > 0)
+        while level and (looks_far or len(reached) <= _NEARBY):
             ears, onward = [], []
+            self._patience -= len(level)
             for path in level:
                 if (end := path[-1].head) in reached:
                     continue

@@ -1,4 +1,5 @@
 import random
+from itertools import count
 
 import networkx as nx
 import numpy as np
@@ -6,6 +7,7 @@ import pytest
 from scipy.spatial import Delaunay
 
 from viapath.combinatorial.dp.sides.planarisation import planarise
+from viapath.combinatorial.dp.sides.plane_graph import PlaneGraph
 from viapath.instances.runtime.budget import Budget
 
 
@@ -72,3 +74,13 @@ def test_a_grid_with_bridges_has_about_a_crossing_for_each():
 
 def test_a_graph_that_is_far_from_planar_is_given_up():
     assert drawn(nx.hypercube_graph(7), most=40) is None
+
+
+@pytest.mark.parametrize(
+    ("graph", "most"), [(nx.random_regular_graph(4, 4000, seed=0), None), (nx.ladder_graph(2000), 0)]
+)
+def test_the_searches_for_ears_take_linear_work(monkeypatch, graph, most):
+    looks, corners = count(), PlaneGraph.corners
+    monkeypatch.setattr(PlaneGraph, "corners", lambda *arguments: next(looks) * 0 or corners(*arguments))
+    plane = drawn(graph, most=100)
+    assert (plane and plane.crossings) == most and next(looks) < 100 * len(graph.edges)
