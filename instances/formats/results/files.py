@@ -81,7 +81,7 @@ def unedited_rows(text: Text) -> Iterator[StoredRow]:
     for row in stored_rows(text):
         place, result, _ = row
         for fault in misstated(result) if result.shown else ():
-            way_out = "To change a route, give it in the request's column route, and run the batch again."
+            way_out = "To change a route, list its links in the request's column via_links, and run the batch again."
             raise InputError(f"{place} has been edited: {fault}. {way_out}")
         yield row
 
