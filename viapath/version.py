@@ -1,3 +1,3 @@
 """The release, where any module can have it without importing the whole package."""
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
