@@ -62,7 +62,8 @@ class Tuning:
     contests_before_sides: int = 8
     """With many stops, in how many subproblems the paths may be in each other's way before they are given sides."""
     least_side_gain: float = 1
-    """In mean links' costs, what settling a face's side must promise to be branched on."""
+    great_side_gain: float = 3
+    """In mean links' costs, what settling a face's side must promise to be branched on, and to go before a crossing."""
     most_sides: int = 5
     """The most faces whose sides the backup is held to. Each doubles its layer."""
 

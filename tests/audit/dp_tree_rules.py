@@ -137,7 +137,7 @@ class DpWitness(CombinatorialWitness):
         tree.relaxation.separation.add_violated(use)
         Branchings(tree.relaxation.separation, np.arange(len(layers.item)), use)
         if tree.sides:
-            tree.sides._by_face((), np.arange(len(layers.item)), use)
+            tree.sides.branches((), np.arange(len(layers.item)), use)
             for link in layers.faces.crossers:
                 tree.sides._of_crossed(link, np.arange(len(layers.item)))
 
@@ -246,7 +246,7 @@ class DpWitness(CombinatorialWitness):
             if branches := branchings.first_choice()[0]:
                 check("the first choice", branchings.layers, branchings.edges, branches)
 
-        for name, rule in (("_by_face", "a side"), ("_of_crossed", "a crossing")):
+        for name, rule in (("_of_face", "a side"), ("_of_crossed", "a crossing")):
 
             @self.around(SideRules, name)
             def _(branch, rules, subject, edges, *use, rule=rule):

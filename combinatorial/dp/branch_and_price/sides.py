@@ -89,8 +89,14 @@ class SideRules:
         least[edges[crossing]] += needed[links[crossing]]
 
     def branches(self, known: Collection[int], edges: Ints, use: Use) -> list[Branch]:
-        """The branches of the subproblem that has these edges and known sides. None, if no side promises a gain."""
-        return self._by_crossing(known, edges, use) or self._by_face(known, edges, use)
+        """The branches of the subproblem that has these edges and known sides. None, if no side promises a gain.
+
+        A crossing's gain cannot be foreseen, so it comes after the faces that promise much, and before the others.
+        """
+        gain, face, likelier = self._best_face(known, use)
+        if gain <= TUNING.great_side_gain and (branches := self._by_crossing(known, edges, use)):
+            return branches
+        return self._of_face(face, edges, likelier) if face >= 0 and gain > TUNING.least_side_gain else []
 
     def _by_crossing(self, known: Collection[int], edges: Ints, use: Use) -> list[Branch]:
         conflicts = {link: claims.conflict for link, claims in self._claims(self._crossings(use), use, known)}
@@ -106,17 +112,19 @@ class SideRules:
             not_for_zero |= np.isin(layers.item[edges] - layers.backup_arcs.start, faces.arcs_before(link))
         return [Branch(edges[not_for_zero], sides=((link, 0),)), Branch(edges[not_for_one], sides=((link, 1),))]
 
-    def _by_face(self, known: Collection[int], edges: Ints, use: Use) -> list[Branch]:
-        """A face is worth settling if the active path walls it in, or puts it where the backup would need a detour."""
-        mean_cost, detours = self._layers.graph.mean_cost, self._detours(use)
-        most, chosen = TUNING.least_side_gain * mean_cost, None
+    def _best_face(self, known: Collection[int], use: Use) -> tuple[float, int, int]:
+        """What settling a face promises at most, in mean links' costs; that face, or −1; and its likelier side.
+
+        A face promises a gain if the active path walls it in, or puts it where the backup would need a detour.
+        """
+        detours, best = self._detours(use), (-math.inf, -1, 0)
         for face, claims in self._claims(self._touches(use), use, known):
-            wall = min(claims.zero, claims.one) * len(self._faces.boundaries[face]) * mean_cost / 4
-            if (gain := max(wall, claims.conflict * detours.get(face, 0))) > most:
-                most, chosen = gain, (face, claims.likelier)
-        if chosen is None:
-            return []
-        face, likelier = chosen
+            wall = min(claims.zero, claims.one) * len(self._faces.boundaries[face]) / 4
+            if (gain := max(wall, claims.conflict * detours.get(face, 0) / self._layers.graph.mean_cost)) > best[0]:
+                best = gain, face, claims.likelier
+        return best
+
+    def _of_face(self, face: int, edges: Ints, likelier: int) -> list[Branch]:
         sides = likelier, 1 - likelier
         return [Branch(edges[self._layers.against(face, side, edges)], sides=((face, side),)) for side in sides]
 
