@@ -24,6 +24,7 @@ from viapath.combinatorial.dp.branch_and_price.tree import Tree
 from viapath.combinatorial.dp.sides.critical_faces import CriticalFaces
 from viapath.combinatorial.dp.sides.planarisation import _Planarisation
 from viapath.combinatorial.dp.state_space import StateSpaceRelaxation
+from viapath.combinatorial.graph import Graph
 
 _PROBES = 2
 """How many subproblems of the audit's own making each tree is given."""
@@ -273,7 +274,7 @@ class BadlyDrawn(DpWitness):
 
     def __init__(self, *arguments):
         super().__init__(*arguments)
-        self.graph.embeddings.clear()
+        self.graph.network.derived(Graph).embeddings.clear()
 
         @self.around(_Planarisation, "improve")
         def _(_, drawing):
@@ -303,7 +304,7 @@ class BadlyDrawn(DpWitness):
         try:
             return super().solve(method)
         finally:
-            self.graph.embeddings.clear()
+            self.graph.network.derived(Graph).embeddings.clear()
 
 
 def _all_sides(layers):

@@ -105,7 +105,7 @@ class _Portfolio:
         return take_turns(turns, self._budget)
 
     def _has_sides(self, view: PathProblem) -> bool:
-        return view.protect.counts_nodes and bool(Embedding.of(Graph.of(view), view.source, view.target, self._budget))
+        return view.protect.counts_nodes and bool(Embedding.of(view.network, view.source, view.target, self._budget))
 
     def outcome(self, ending: Proof | Reason) -> Outcome:
         """The best paths, which are `dp`'s if the two tie. Either's bound holds."""

@@ -10,6 +10,7 @@ from viapath.combinatorial.dp.sides.planarisation import planarise
 from viapath.combinatorial.dp.sides.plane_graph import PlaneGraph
 from viapath.combinatorial.graph import Graph
 from viapath.combinatorial.tuning import TUNING
+from viapath.instances import Network
 from viapath.instances.runtime.budget import Budget
 
 Edge: TypeAlias = tuple[int, int]
@@ -72,11 +73,13 @@ class Embedding:
                 self.behind[arc] ^= faces
 
     @classmethod
-    def of(cls, graph: Graph, source: int, target: int, budget: Budget) -> Embedding | None:
+    def of(cls, network: Network, source: int, target: int, budget: Budget) -> Embedding | None:
         """That of the block which holds both ends. None if there is no such block, or it is far from planar.
 
-        It is drawn once for each graph, so that counts as no request's work.
+        A drawing of the whole network also serves a request that bans some links. It is made once, and so counts as no
+        request's work.
         """
+        graph = network.derived(Graph)
         crossed = graph.blocks.between(source, target)
         if len(crossed) > 1 or len(graph.ends) > _LARGEST:
             return None

@@ -65,7 +65,7 @@ class Faces:
     @classmethod
     def of(cls, graph: Graph, stops: Stops, budget: Budget) -> Faces | None:
         """None unless the ends share a block that is planar, or nearly so."""
-        embedding = Embedding.of(graph, stops.problem.source, stops.problem.target, budget)
+        embedding = Embedding.of(graph.network, stops.problem.source, stops.problem.target, budget)
         budget.spend(_TICKS_PER_LINK * len(graph.ends))
         return cls(graph, stops, embedding) if embedding else None
 
