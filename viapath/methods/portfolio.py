@@ -59,6 +59,12 @@ def solve_auto(problem: Problem, budget: Budget, solver: str | None = None, jobs
         return run(_Portfolio(problem, solver, workers, budget), budget)
 
 
+def _has_only_a_few_stops(view: PathProblem) -> bool:
+    """Limits and alternatives are labelling's strength, and keep it busy for longer than the short head start."""
+    is_plain = not (view.limits or view.backup_limits or view.alternatives)
+    return is_plain and len(view.via) + len(view.via_links) <= FEW_STOPS
+
+
 class _Portfolio:
     def __init__(self, problem: Problem, solver: str | None, workers: Workers, budget: Budget) -> None:
         self._problem, self._solver, self._workers, self._budget = problem, solver, workers, budget
@@ -82,7 +88,7 @@ class _Portfolio:
 
     def steps(self) -> Steps:
         view = self._view
-        has_few_stops = view is not None and len(view.via) + len(view.via_links) <= FEW_STOPS
+        has_few_stops = view is not None and _has_only_a_few_stops(view)
         pace = FOR_FEW_STOPS if has_few_stops else FOR_A_PATH if view else FOR_ANY_PATHS
 
         def join() -> Steps:
