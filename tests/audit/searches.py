@@ -68,7 +68,7 @@ class Search(NamedTuple):
             if self.method.startswith("ib") or (self.method == "milp" and not self.solver):
                 witness.raise_cutoff()
             if self.method == "auto":
-                for name in ("FOR_A_PATH", "FOR_FEW_STOPS"):
+                for name in ("FOR_A_PATH", "FOR_FEW_STOPS", "FOR_FEW_STOPS_AND_LINKS"):
                     patch.setattr(f"viapath.methods.portfolio.{name}", Pace(0, 2000, 4, 1 / 50))
             witness.solve(load(self.method, self.solver))
         return checks

@@ -251,6 +251,7 @@ def test_a_limit_that_is_met_while_auto_passes_paths_on_is_no_crash(monkeypatch)
 @pytest.mark.parametrize(("protect", "has_faces"), [("node", True), ("link", False)])
 def test_with_few_stops_milp_gets_most_of_the_work_unless_dp_has_faces(monkeypatch, protect, has_faces):
     shares, take_turns = [], portfolio.take_turns
+    monkeypatch.setattr(portfolio, "FEW_LINKS", 0)
     monkeypatch.setattr(portfolio, "FOR_FEW_STOPS", replace(portfolio.FOR_FEW_STOPS, head_start=-1, milp_alone=0))
     monkeypatch.setattr(
         portfolio, "take_turns", lambda turns, budget: shares.append(turns[1]) or take_turns(turns, budget)

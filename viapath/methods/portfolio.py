@@ -45,6 +45,8 @@ FOR_A_PATH = Pace(800_000, 0, 0.4, 1 / 50_000)
 FEW_STOPS, FOR_FEW_STOPS = 6, Pace(15_000, 50_000, 8, 1 / 50_000)
 """With few stops, `milp`'s root ends half of the requests that labelling does not end at once. What is hard about the
 rest is to keep the paths apart, at which `milp` is far the quicker, unless `dp` has sides to go by."""
+FEW_LINKS, FOR_FEW_STOPS_AND_LINKS = 500, Pace(100_000, 50_000, 8, 1 / 50_000)
+"""In a small network labelling has few ways to try, and mostly ends within this longer head start."""
 MILP_SHARE_BESIDE_SIDES, MILP_SHARE_BESIDE_SIDES_FOR_TOTAL = 0.3, 0.03
 
 
@@ -63,6 +65,12 @@ def _has_only_a_few_stops(view: PathProblem) -> bool:
     """Limits and alternatives are labelling's strength, and keep it busy for longer than the short head start."""
     is_plain = not (view.limits or view.backup_limits or view.alternatives)
     return is_plain and len(view.via) + len(view.via_links) <= FEW_STOPS
+
+
+def _pace_for(view: PathProblem) -> Pace:
+    if not _has_only_a_few_stops(view):
+        return FOR_A_PATH
+    return FOR_FEW_STOPS_AND_LINKS if len(view.network.links) < FEW_LINKS and not view.total else FOR_FEW_STOPS
 
 
 class _Portfolio:
@@ -88,8 +96,7 @@ class _Portfolio:
 
     def steps(self) -> Steps:
         view = self._view
-        has_few_stops = view is not None and _has_only_a_few_stops(view)
-        pace = FOR_FEW_STOPS if has_few_stops else FOR_A_PATH if view else FOR_ANY_PATHS
+        pace = _pace_for(view) if view else FOR_ANY_PATHS
 
         def join() -> Steps:
             self._searches.append(search := self._milp())
@@ -99,7 +106,7 @@ class _Portfolio:
                     return proof
                 yield
             milp.share = pace.milp_share
-            if view and has_few_stops and self._has_sides(view):
+            if view and _has_only_a_few_stops(view) and self._has_sides(view):
                 milp.share = MILP_SHARE_BESIDE_SIDES_FOR_TOTAL if view.total else MILP_SHARE_BESIDE_SIDES
             return (yield from steps)
 
