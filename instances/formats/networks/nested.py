@@ -13,7 +13,7 @@ from typing import Any, NamedTuple, TypeAlias
 from viapath.instances.errors import InputError, errors_at, listed
 from viapath.instances.formats.networks.attributed import AttributedGraph, draft_of
 from viapath.instances.formats.networks.coordinates import DEGREES
-from viapath.instances.formats.networks.draft import Draft, LinkRow
+from viapath.instances.formats.networks.draft import PASSED_OVER, Draft, LinkRow
 from viapath.instances.formats.networks.records import (
     Fields,
     end_titles,
@@ -107,7 +107,7 @@ def read_nested(text: Text, document: Any) -> Draft:
         draft.notes.append(f"Entries of the list of links that lack an end were left out: {listed(loose)}.")
     if nodes and unlisted:
         draft.notes.append(f"Some links end at nodes that are not in the list of nodes: {listed(unlisted)}.")
-    draft.cost = next((title for title in draft.columns if title.endswith(".te-default-metric")), None)  # RFC 8795
+    _take_te_attributes(draft)
     if model := _ONE_WAY_BY_DEFINITION.get(links.ends[0]):
         draft.paired = True
         if {edge[:2] for edge in whole}.isdisjoint(edge[1::-1] for edge in whole):
@@ -205,6 +205,15 @@ def _attributes(row: Fields, key: str) -> Fields:
         is_known = last in _OF_A_NODE and is_name(value) and last not in row and last not in attributes
         attributes["id" if title == key and "id" not in row else last if is_known else title] = value
     return attributes
+
+
+def _take_te_attributes(draft: Draft) -> None:
+    """RFC 8795 lists what each source of information says of a link, beside the values that are in force."""
+    for title in draft.columns:
+        in_force = title.replace(".information-source-entry.", ".te-link-attributes.")
+        if in_force != title and in_force in draft.columns:
+            draft.roles[title] = PASSED_OVER
+    draft.cost = next((title for title in draft.free if title.endswith(".te-default-metric")), None)
 
 
 def _take_aliases(draft: Draft) -> None:

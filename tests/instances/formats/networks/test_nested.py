@@ -204,3 +204,17 @@ def test_a_long_title_keeps_its_end_in_a_note():
         "some-vendor-topology:attributes": {"of-the-span": {"fiber-type": "x"}},
     }
     assert "Not used: some-vendor-top…ttributes.of-the-span.fiber-type." in read({"link": [link]}).notes[0]
+
+
+def ietf_parts(document):
+    (network,) = document["ietf-network:networks"]["network"]
+    return network["node"], network["ietf-network-topology:link"]
+
+
+def test_the_values_in_force_count_and_not_those_of_each_information_source():
+    entry = {"information-source": "isis", "te-default-metric": 99, "te-igp-metric": 7, "te-srlgs": {"value": [9]}}
+    for link in ietf_parts(document := ietf(core=ARCS))[1]:
+        link["ietf-te-topology:te"] = {"information-source-entry": [entry], **link["ietf-te-topology:te"]}
+    assert {(link.cost, *link.srlg) for link in read(document).links} == {(5, "1"), (5, "2"), (5, "3")}
+    assert {link.cost for link in read(document, cost="te-default-metric").links} == {5}
+    assert {link.cost for link in read(document, cost="te-igp-metric").links} == {7}
