@@ -1,6 +1,7 @@
 """Doubts about risk groups. One that is misread lets a backup share a risk, or rules out one that does not."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator
 
 from viapath.instances.errors import listed
@@ -76,6 +77,19 @@ def listed_by_member(evidence: Evidence) -> Iterator[Doubt]:
     """Groups on a sheet that is not read are missing from the network."""
     for sheet in evidence.draft.lists_of_members:
         yield Doubt(DoubtKind.GROUPS, f"{sheet} seems to list risk groups' members, and was not read. {LAYOUT}")
+
+
+def by_reference(evidence: Evidence) -> Iterator[Doubt]:
+    """Links fail together if they rest on one link of an underlay (RFC 8345), or if their template says (RFC 8795)."""
+    draft = evidence.draft
+    for title in (title for title in draft.free if title.endswith(("supporting-link.link-ref", "te-link-template"))):
+        rows = defaultdict(list)
+        for cell, *ends in zip(draft.columns[title], draft.sources, draft.targets, strict=True):
+            for name in filter(None, cell if isinstance(cell, list) else [cell]):
+                rows[str(name)].append(ends)
+        if any(others not in ([], [first[::-1]]) for first, *others in rows.values()):
+            sentence = f'Several links have the same "{title}", which was not read as a risk group.'
+            yield Doubt(DoubtKind.GROUPS, f'{sentence} If they fail together, say --column "srlg={title}".')
 
 
 def ranges(evidence: Evidence) -> Iterator[Doubt]:

@@ -208,3 +208,11 @@ def test_a_sheet_of_each_groups_members_is_doubted_and_the_refusal_names_a_layou
     assert "sheet More" in network.doubts[0].sentence and not with_sheet("SRLG,Meaning H,hall").doubts
     with pytest.raises(viapath.InputError, match='the columns "Site" and "SRLG"'):
         viapath.solve(network, Request("Ash", "Oak", srlg=True))
+
+
+def test_a_retired_link_is_doubted_unless_it_is_left_out_or_its_status_is_passed_over():
+    table = "From,To,km,Status\nAsh,Elm,1,Retired\nElm,Oak,1,Live\nAsh,Oak,5,Live\n"
+    assert [doubt.links for doubt in read(table).doubts] == [{"1"}]
+    assert "out of service" in viapath.solve(read(table), Request("Ash", "Oak", protect="none")).notes[0]
+    assert not viapath.solve(read(table), Request("Elm", "Oak", protect="none")).notes
+    assert not doubts(table, where={"Status!=": "Retired"}) and not doubts(table, columns={"unused": "Status"})

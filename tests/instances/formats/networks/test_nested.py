@@ -218,3 +218,22 @@ def test_the_values_in_force_count_and_not_those_of_each_information_source():
     assert {(link.cost, *link.srlg) for link in read(document).links} == {(5, "1"), (5, "2"), (5, "3")}
     assert {link.cost for link in read(document, cost="te-default-metric").links} == {5}
     assert {link.cost for link in read(document, cost="te-igp-metric").links} == {7}
+
+
+@pytest.mark.parametrize(("underlay", "is_shared"), [("abcdef", False), ("abcabc", False), ("abcdea", True)])
+def test_links_on_one_supporting_link_are_doubted_until_it_is_read_as_their_group(underlay, is_shared):
+    for link, name in zip(ietf_parts(document := ietf(core=ARCS))[1], underlay, strict=True):
+        link["supporting-link"] = [{"network-ref": "fibre", "link-ref": name}]
+    request = Request("r1", "r3", srlg=True)
+    assert any("supporting-link" in note for note in viapath.solve(read(document), request).notes) == is_shared
+    network = read(document, columns={"srlg": "supporting-link.link-ref"})
+    assert not network.doubts and viapath.solve(network, request).status == ("infeasible" if is_shared else "optimal")
+
+
+def test_links_and_nodes_that_are_down_are_doubted():
+    nodes, links = ietf_parts(document := ietf(core=ARCS))
+    for place, link in enumerate(links):
+        link["ietf-te-topology:te"]["oper-status"] = "down" if place == 5 else "up"
+    nodes[1]["ietf-te-topology:te"] = {"oper-status": "down"}
+    assert [(doubt.nodes, doubt.links) for doubt in read(document).doubts] == [(set(), {"r3:3"}), ({"r2"}, set())]
+    assert len(viapath.solve(read(document), Request("r3", "r1")).notes) == 2
