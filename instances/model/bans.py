@@ -13,6 +13,8 @@ def banned_arcs(
     network: Network, request: Request, ends: tuple[int, int], via: Sequence[int], via_links: Sequence[int]
 ) -> frozenset[int]:
     """Both arcs of each link that is avoided or in a group that is, and each arc that has too little."""
+    if not (request.avoid or request.avoid_links or request.avoid_groups or request.at_least):
+        return frozenset()
     avoided = _avoided(network, request, *ends, via, via_links)
     for group in request.avoid_groups:
         if group not in (members := network.derived(group_members)):

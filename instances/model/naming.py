@@ -24,10 +24,13 @@ def fields_of_problem(problem: Problem) -> dict[str, Any]:
 def fields_of(problem: Problem, solution: Solution) -> dict[str, Any]:
     """The fields of a `Routing`."""
     network, shared = problem.network, problem.shared(solution)
-    paths = [_named_path(problem, spec, links) for spec, links in zip(problem.paths, solution, strict=True)]
+    paths, costs = [], []
+    for spec, links in zip(problem.paths, solution, strict=True):
+        paths.append(path := _named_path(problem, spec, links))
+        costs.append(path.cost if spec.counted else 0.0)
     return {
-        "cost": rounded_sum([path.cost for spec, path in zip(problem.paths, paths, strict=True) if spec.counted]),
-        **path_fields([spec.role for spec in problem.paths], paths),
+        "cost": rounded_sum(costs),
+        **path_fields(problem.paths[0].role, paths),
         "shared_nodes": tuple(map(network.nodes.__getitem__, shared.nodes)),
         "shared_links": tuple([network.links[link].id for link in shared.links]),
         "shared_groups": tuple(sorted(shared.groups)),

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from itertools import chain
 from typing import NamedTuple, TypeAlias
 
 from viapath.instances.errors import InputError
@@ -129,7 +130,7 @@ class Problem(NamedTuple):
 
 
 def _in_order(some: set[int], paths: Sequence[Sequence[int]]) -> list[int]:
-    return list(dict.fromkeys(item for path in paths for item in path if item in some)) if some else []
+    return list(dict.fromkeys(filter(some.__contains__, chain(*paths)))) if some else []
 
 
 def _path(network: Network, asked: AskedPath) -> PathSpec:
@@ -137,7 +138,7 @@ def _path(network: Network, asked: AskedPath) -> PathSpec:
     source, target = network.find_node(request.source), network.find_node(request.target)
     if source == target:
         raise InputError(f'the source and the target are both "{request.source}". They must differ.')
-    via = tuple(v for v in dict.fromkeys(map(network.find_node, request.via)) if v not in (source, target))
+    via = tuple([v for v in dict.fromkeys(map(network.find_node, request.via)) if v not in (source, target)])
     via_links = tuple(dict.fromkeys(map(network.find_link, request.via_links)))
     banned = banned_arcs(network, request, (source, target), via, via_links)
     limits = _limits(network, asked, banned)
@@ -152,6 +153,8 @@ def _backup(network: Network, asked: AskedPath, active: PathSpec) -> PathSpec:
 
 
 def _limits(network: Network, asked: AskedPath, banned: frozenset[int]) -> tuple[Limit, ...]:
-    for name in asked.limits:
+    limits = []
+    for name, most in asked.limits.items():
         require_amounts(network, name, banned)
-    return tuple(Limit.of(network, network.find_attribute(name), limit) for name, limit in asked.limits.items())
+        limits.append(Limit.of(network, network.find_attribute(name), most))
+    return tuple(limits)

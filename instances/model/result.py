@@ -232,9 +232,9 @@ def amended(result: Result, **changes: Any) -> Result:
     return copy
 
 
-def path_fields(roles: Sequence[Role], paths: Sequence[Path]) -> dict[str, Any]:
-    """The fields in which a result keeps paths that have these roles."""
-    if roles[0] is Role.ROUTE:
+def path_fields(first: Role, paths: Sequence[Path]) -> dict[str, Any]:
+    """The fields in which a result keeps paths, of which the first has this role."""
+    if first is Role.ROUTE:
         return {"routes": tuple(paths)}
     active, *backups = paths
     return {"active": active, "backup": backups[0] if backups else None, "backups": tuple(backups)}

@@ -9,9 +9,9 @@ from viapath.validate.values import Value, better, minimised, worded
 
 def unexpected(request: Question, result: Result) -> list[str]:
     """A sentence, if the result contradicts the request's `expect`. Paths or a bound can do so without a proof."""
-    expect, value = request.expect, minimised(request, result)
-    if not isinstance(expect, Expectation):
+    if not isinstance(expect := request.expect, Expectation):
         return []
+    value = minimised(request, result)
     found = f"has paths {worded(value)}" if value else None
     if expect.cost is None:
         return [f"The request expects to be infeasible, but {result.method} {found}."] if value else []

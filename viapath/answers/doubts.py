@@ -11,7 +11,7 @@ _MOST_NAMED = 3
 
 def notes_on_doubts(network: Network, request: Question, result: Result) -> Iterator[str]:
     """A note on each of the first few."""
-    bearing = list(filter(_Answer(network, request, result).rests_on, network.doubts)) if network.doubts else []
+    bearing = list(filter(_Answer(network, request, result).rests_on, network.doubts))
     yield from (f"This answer rests on a doubt. {doubt.sentence}" for doubt in bearing[:_MOST_NAMED])
     if len(bearing) > _MOST_NAMED:
         yield f"It rests on {len(bearing) - _MOST_NAMED} more. `info --json` lists all the network's doubts."

@@ -67,8 +67,8 @@ def named(problem: Problem, request: Question, method: str, outcome: Outcome, bu
 
 
 def _breaks_a_limit(problem: Problem, solution: Solution) -> bool:
-    return any(
-        limit.is_broken_by(problem.network, problem.network.arcs_from(spec.source, links))
-        for spec, links in zip(problem.paths, solution, strict=True)
-        for limit in spec.limits
-    )
+    for spec, links in zip(problem.paths, solution, strict=True):
+        for limit in spec.limits:
+            if limit.is_broken_by(problem.network, problem.network.arcs_from(spec.source, links)):
+                return True
+    return False

@@ -17,14 +17,14 @@ _FLAGS = {"via_links": "--via-link", "avoid_links": "--avoid-link"}
 
 def annotated(network: Network, request: Question, result: Result, seconds: float) -> Result:
     """A verified result with what a reader needs beside it: its notes, its parallel links and the time taken."""
-    notes = [note for _, note in _bare_pairs(network, request)]
-    notes += [
-        *_on_opposite_rows(network, result.routings),
-        *_on_uncounted_groups(network, request, result),
-        *result.notes,
-    ]
-    notes += notes_on_doubts(network, request, result)
-    return amended(result, notes=tuple(notes), parallel_links=parallel_links(network, result.routings), seconds=seconds)
+    routings, notes = result.routings, [note for _, note in _bare_pairs(network, request)]
+    notes += _on_opposite_rows(network, routings)
+    if request.srlg and network.node_groups:
+        notes += _on_uncounted_groups(network, request, result)
+    notes += result.notes
+    if network.doubts:
+        notes += notes_on_doubts(network, request, result)
+    return amended(result, notes=tuple(notes), parallel_links=parallel_links(network, routings), seconds=seconds)
 
 
 def refuse_bare_ends(network: Network, request: Question) -> None:
@@ -63,7 +63,7 @@ def _on_opposite_rows(network: Network, routings: Sequence[Routing]) -> Iterator
 def _on_uncounted_groups(network: Network, request: Question, result: Result) -> Iterator[str]:
     """Name the groups that are not counted since they hold a common end, if both paths also meet them elsewhere."""
     paths, found = result.whole.paths, set[str]()
-    for i, j in request.pairs if request.srlg and network.node_groups and paths else ():
+    for i, j in request.pairs if paths else ():
         ends = {paths[i].nodes[0], paths[i].nodes[-1]} & {paths[j].nodes[0], paths[j].nodes[-1]}
         at_ends = {group for end in ends for group in network.node_groups.get(end, ())}
         found |= at_ends.intersection(*(_groups_beyond(network, paths[k], ends) for k in (i, j)))
