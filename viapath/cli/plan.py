@@ -200,7 +200,7 @@ def _show(made: Plan) -> None:
         show_table(["a unit more of capacity on", "serves more", "or saves"], rows)
     if left_out := [result for result in made.results if not result.paths]:
         click.echo()
-        left_out.sort(key=lambda result: -(demand_of(result) or 1))
+        left_out.sort(key=demand_of, reverse=True)
         show((f"left out {result.id}", result.message or "") for result in left_out[:_MOST_SHOWN])
         if more := len(left_out[_MOST_SHOWN:]):
             click.echo(f"and {counted(more, 'smaller one')}; --out has them all")

@@ -152,7 +152,7 @@ class _Judge:
         each_request((entry for entry, *_ in self._answered), Entry.stated_demand)
         results = [replace(result, request=request, extra={}) for _, request, result in self._answered]
         others = beside(results, kept)
-        answered, taken = [row[1:] for row in self._answered], [(it, demand_of(it) or 1) for it in others]
+        answered, taken = [row[1:] for row in self._answered], [(it, demand_of(it)) for it in others]
         faults = list(sum_faults(capacities, answered, taken, plan))
         if not faults and (shown := (plan or {}).get("loads", shown)) is not None:
             return list(load_faults(shown, loads_of(capacities, [*results, *others]).values()))

@@ -19,7 +19,12 @@ from viapath.instances.model.shown import quoted
 from viapath.instances.wording import format_cost
 
 
-def demand_of(result: Result) -> float | None:
+def demand_of(result: Result) -> float:
+    """A result that states no demand counts as 1."""
+    return stated_demand(result) or 1
+
+
+def stated_demand(result: Result) -> float | None:
     """What a stored result carries in its column "demand", or else what its request asked."""
     for title, cell in result.extra.items():
         if unit_in(title, DEMAND) is not None and cell not in (None, ""):
@@ -75,7 +80,7 @@ def loads_of(capacities: Capacities, results: Iterable[Result]) -> dict[int, Loa
     working: dict[int, list[float]] = defaultdict(list)
     changes: dict[Resource, Counter[int]] = defaultdict(Counter)
     for result in results:
-        demand, routes = demand_of(result) or 1, [arcs_along(network, path) for path in result.paths]
+        demand, routes = demand_of(result), [arcs_along(network, path) for path in result.paths]
         carrying, backups = routes[: len(result.working)], routes[len(result.working) :]
         for amounts, some in ((taken, routes), (working, carrying)):
             for arc in (arc for arcs in some for arc in arcs):

@@ -19,7 +19,7 @@ from viapath.instances.model.plan_problem import PlanProblem, Service
 from viapath.instances.model.problem import Problem, Solution
 from viapath.instances.model.routes import arcs_along
 from viapath.instances.model.tolerances import as_written, with_margin
-from viapath.planning.loads import beside, demand_of
+from viapath.planning.loads import beside, demand_of, stated_demand
 from viapath.planning.services import within
 from viapath.solving import problem_of
 from viapath.validate.verifier.ledger import Ledger
@@ -82,7 +82,7 @@ class Orders(NamedTuple):
             for order in self.orders
             if order.kept
         ]
-        return kept + [(it.id, _arcs(self.capacities.network, it, it.paths), demand_of(it) or 1) for it in self.others]
+        return kept + [(it.id, _arcs(self.capacities.network, it, it.paths), demand_of(it)) for it in self.others]
 
     def _require_room_for_the_kept(self) -> None:
         """Raise `InputError` if they no longer exist, or overfill a link."""
@@ -124,12 +124,12 @@ def _notes(
         yield 'No request states a demand, so each counts as 1. If a column has them, say --column "demand=TITLE".'
     elif blank:
         yield f"These state no demand, so each counts as 1: {listed((entry.place for entry in blank), 5)}."
-    if unstated := [result.id for result in others if demand_of(result) is None]:
+    if unstated := [result.id for result in others if stated_demand(result) is None]:
         yield f"These kept routes state no demand, so each counts as 1: {listed(unstated, 5)}."
     if others and not has_ids:
         yield "A request without an id is a new service, whatever is kept. Give it the id of a kept route to keep that."
     pairs = ((order, routes.get(id(order.entry))) for order in orders)
-    if changed := [kept.id for order, kept in pairs if kept and demand_of(kept) not in (None, order.demand)]:
+    if changed := [kept.id for order, kept in pairs if kept and stated_demand(kept) not in (None, order.demand)]:
         yield f"These kept routes now carry their requests' demand, and not what they had: {listed(changed, 5)}."
 
 

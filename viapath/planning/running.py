@@ -134,6 +134,6 @@ class _Run:
 
     def verified(self, stopped: Reason | None) -> Plan:
         plan, orders = self._namer.plan(self._outcome(stopped), self._budget.seconds_used), self._orders
-        if faults := plan_faults(orders.capacities, plan, [(it, demand_of(it) or 1) for it in orders.others]):
+        if faults := plan_faults(orders.capacities, plan, [(it, demand_of(it)) for it in orders.others]):
             raise VerificationError(f"the plan of {plan.method} fails verification: {'; '.join(faults[:5])}.")
         return plan
