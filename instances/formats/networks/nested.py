@@ -14,6 +14,7 @@ from viapath.instances.errors import InputError, errors_at, listed
 from viapath.instances.formats.networks.attributed import AttributedGraph, draft_of
 from viapath.instances.formats.networks.coordinates import DEGREES
 from viapath.instances.formats.networks.draft import PASSED_OVER, Draft, LinkRow
+from viapath.instances.formats.networks.meanings import names_risk_groups
 from viapath.instances.formats.networks.records import (
     Fields,
     end_titles,
@@ -208,10 +209,13 @@ def _attributes(row: Fields, key: str) -> Fields:
 
 
 def _take_te_attributes(draft: Draft) -> None:
-    """RFC 8795 lists what each source of information says of a link, beside the values that are in force."""
+    """RFC 8795 lists what each source of information says of a link, beside the values that are in force.
+
+    A risk group counts whichever source knows of it.
+    """
     for title in draft.columns:
         in_force = title.replace(".information-source-entry.", ".te-link-attributes.")
-        if in_force != title and in_force in draft.columns:
+        if in_force != title and in_force in draft.columns and not names_risk_groups(title):
             draft.roles[title] = PASSED_OVER
     draft.cost = next((title for title in draft.free if title.endswith(".te-default-metric")), None)
 

@@ -211,11 +211,11 @@ def ietf_parts(document):
     return network["node"], network["ietf-network-topology:link"]
 
 
-def test_the_values_in_force_count_and_not_those_of_each_information_source():
+def test_a_metric_in_force_overrules_an_information_source_whose_groups_count_all_the_same():
     entry = {"information-source": "isis", "te-default-metric": 99, "te-igp-metric": 7, "te-srlgs": {"value": [9]}}
     for link in ietf_parts(document := ietf(core=ARCS))[1]:
         link["ietf-te-topology:te"] = {"information-source-entry": [entry], **link["ietf-te-topology:te"]}
-    assert {(link.cost, *link.srlg) for link in read(document).links} == {(5, "1"), (5, "2"), (5, "3")}
+    assert [(link.cost, link.srlg) for link in read(document).links] == [(5, {own, "9"}) for own in "123"]
     assert {link.cost for link in read(document, cost="te-default-metric").links} == {5}
     assert {link.cost for link in read(document, cost="te-igp-metric").links} == {7}
 
