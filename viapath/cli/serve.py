@@ -13,7 +13,7 @@ from viapath.batches.stored import results_on
 from viapath.cli.options.bundles import FILE, given
 from viapath.cli.options.method import Limits, limit_options, method_option
 from viapath.cli.options.outputs import ROW_FORMATS, check_outputs, require_new, row_format
-from viapath.cli.options.reading import Reading, reading_options
+from viapath.cli.options.reading import Reading, as_typed, reading_options
 from viapath.cli.output import notice
 from viapath.cli.plot import note_repeats, tiles_of, tiles_options
 from viapath.instances import InputError
@@ -69,7 +69,8 @@ def serve(
     services = Services(network, results_on(network, reading.text(results), notice) if results else [], file)
     note_repeats(services.earlier)
     solving = {"method": method, **asdict(limits)}
-    settings = Settings(network_name, solving, list(_options_for_solve()), tiles_of(tiles, tiles_credit))
+    options = list(_options_for_solve(reading.as_used_by(network)))
+    settings = Settings(network_name, solving, options, tiles_of(tiles, tiles_credit))
     with closing(Worker(network, partial(warm_up, **solving))) as worker:
         server = listen(create_app(network, services, settings, worker), port)
         worker.wait()
@@ -78,14 +79,15 @@ def serve(
         server.serve_forever()
 
 
-def _options_for_solve() -> Iterator[str]:
-    """The options that were typed, and that `solve` has too."""
+def _options_for_solve(reading: Reading) -> Iterator[str]:
+    """The options that were typed or set, and that `solve` has too."""
     context = click.get_current_context()
+    values = {name: value for name, value in (context.params | asdict(reading)).items() if name not in _OF_SERVE_ALONE}
     for option in context.command.params:
-        if isinstance(option, click.Option) and option.name not in _OF_SERVE_ALONE and given(str(option.name)):
-            value = context.params[str(option.name)]
+        if isinstance(option, click.Option) and option.name in values and given(option.name):
+            value = values[option.name]
             if option.is_flag:
                 yield (option.opts if value else option.secondary_opts)[0]
             else:
                 for each in value if option.multiple else [value]:
-                    yield from (option.opts[0], "=".join(each) if isinstance(each, tuple) else str(each))
+                    yield from (option.opts[0], as_typed(*each) if isinstance(each, tuple) else str(each))

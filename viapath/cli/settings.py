@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import click
 
 from viapath.cli.options.bundles import FILE, FOR_ALL_COMMANDS, NoEffect
+from viapath.cli.options.reading import as_typed
 from viapath.cli.output import notice
 from viapath.instances import InputError
 from viapath.instances.errors import errors_at, suggestion, together
@@ -160,7 +161,7 @@ def _uses(option: click.Option, key: str, value: object, folder: Path) -> Iterat
         return
     if isinstance(value, dict) and option.metavar in _KEYED:
         value = [
-            _pair(name, _text(key, it))
+            as_typed(name, _text(key, it))
             for name, some in value.items()
             for it in (some if isinstance(some, list) else [some])
         ]
@@ -175,11 +176,6 @@ def _uses(option: click.Option, key: str, value: object, folder: Path) -> Iterat
         except click.BadParameter as error:
             raise InputError(f"{key}: {error.message}") from None
         yield flag, tuple(str(folder / it) if isinstance(option.type, click.Path) else it for it in values)
-
-
-def _pair(key: str, value: str) -> str:
-    """A key may end in its own comparison, as in Python."""
-    return f"{key}{value}" if key.rstrip()[-1:] in "<>=" else f"{key}={value}"
 
 
 def _text(key: str, value: object) -> str:

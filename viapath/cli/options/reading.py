@@ -64,6 +64,12 @@ class Reading:
         optional = frozenset(title for role, title in shared if role in ("id", *ENDS, UNUSED))
         return replace(self, roles=roles, sheets=sheets, columns=columns)._network(source, optional)
 
+    def as_used_by(self, network: Network) -> Reading:
+        """What `network` has taken of these options."""
+        titles = [*network.columns, *network.node_columns]
+        roles = tuple((role, title) for role, title in self.roles if role in LINK_ROLES and find_title(title, titles))
+        return replace(self, roles=roles, sheets=self.sheets[:1], columns=self.columns[:1])
+
     def _network(self, source: str | Path, optional: frozenset[str]) -> Network:
         """The network, with the reader's notes said aloud. It need not have the titles that are `optional`."""
         sheet, columns = _only("--sheet", self.sheets), _only("--columns", self.columns)
@@ -190,6 +196,11 @@ def _conditions(_: click.Context, __: click.Parameter, values: tuple[str, ...]) 
             raise click.BadParameter(f'write it as TITLE=VALUE, or with !=, <, <=, > or >=, not "{value}".')
         conditions.append((found[1].strip() + found[2] * (found[2] != "="), found[3].strip()))
     return tuple(conditions)
+
+
+def as_typed(key: str, value: str) -> str:
+    """A value of --column or --where. A key may end in its own comparison, as in Python."""
+    return f"{key}{value}" if key.rstrip()[-1:] in "<>=" else f"{key}={value}"
 
 
 def _announced(text: Text) -> Text:
