@@ -67,6 +67,15 @@ def test_one_file_serves_every_command():
     assert Path("p.html").exists() and "note on s.toml: --srlg has no effect" in done.stderr
 
 
+def test_a_sheets_settings_also_serve_requests_in_json_but_no_other_sheet():
+    write("s.toml", AS_TYPED.replace('"id=Ref"', '"id=Ref", "avoid_links=Keep off"'))
+    write("r.jsonl", '{"source": "a", "target": "b", "avoid_links": ["K2"]}')
+    done = invoke("batch", "n.csv", "r.jsonl", "--format", "jsonl", "--settings", "s.toml")
+    assert json.loads(done.stdout)["active"]["links"] == ["K3"]
+    with pytest.raises(InputError, match='no column "Keep off"'):
+        invoke("batch", "n.csv", write("r.csv", "From,To,Keep of\na,b,K2\n"), "--settings", "s.toml")
+
+
 def test_a_file_is_named_from_the_folder_of_the_settings():
     Path("project").mkdir()
     write("project/s.toml", f'{AS_TYPED}\n[export]\nout = "model.lp"')

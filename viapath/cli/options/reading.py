@@ -92,6 +92,9 @@ class Reading:
         text = requests.text("requests", sheet, _only("--columns", columns.requests), Overrides(self.roles))
         titles = titles_of(text) if self.roles or self.where else []
         roles = tuple(flag for flag in self.roles if _Owner.REQUESTS in _owner_of_role(*flag, titles))
+        if text.is_json:  # it would refuse a field that it does not know, so none can be missed
+            shared = list(map(_pair, set_for_all("roles")))
+            roles = tuple(flag for flag in roles if flag not in shared or find_title(flag[1], titles))
         where = tuple(flag for flag in self.where if find_title(flag[0], titles))
         of_links = tuple(flag for flag in self.roles if _Owner.NETWORK in _owner_of_role(*flag, titles))
         optional = frozenset({title for _, title in roles} | {title for title, _ in where})
