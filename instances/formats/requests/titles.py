@@ -105,14 +105,21 @@ def is_role(name: str) -> bool:
 def select_rows(
     text: Text, titles: Sequence[str], cells_of: Callable[[str], Sequence[object]], place_of: Callable[[int], str]
 ) -> Selection:
-    """What --where leaves of the requests, once both it and --column are found to fit them."""
+    """What --where leaves of the requests, once both it and --column are found to fit them.
+
+    A condition that the network answers to as well may have been meant for that alone, so its effect is noted.
+    """
     with errors_at(text.name):
         for role, title in text.overrides.roles:
             if not is_role(role):
                 hint = suggestion(role, (*FIELDS, *LINK_ROLES))
                 raise InputError(f'--column {role}={title}: requests have no field "{role}".{hint}')
         text.overrides.check(titles)
-        return text.overrides.select(titles, cells_of, place_of)
+        kept, applied, notes = selection = text.overrides.select(titles, cells_of, place_of)
+    shared = [found for wanted in sorted(text.overrides.optional) if (found := find_title(wanted, applied))]
+    if shared and kept is not None and len(kept) < (count := len(cells_of(shared[0]))):
+        notes.append(f"--where also leaves out {count - len(kept)} of the {count} requests, by their {shared[0]}.")
+    return selection
 
 
 def _column(title: str, name: str, known: Collection[str]) -> Column:

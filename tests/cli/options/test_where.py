@@ -53,3 +53,11 @@ def test_in_python_the_sign_ends_the_title_and_what_was_assumed_is_said():
     network = viapath.read(write("links.csv", LINKS), where={"capacity >=": 100, "Status!=": "Retierd"})
     assert [link.id for link in network.links] == ["2", "3"]
     assert "rows that have no capacity" in (notes := " ".join(network.notes)) and 'Did you mean "Retired"' in notes
+
+
+def test_a_condition_that_fits_both_tables_says_how_many_requests_it_leaves_out():
+    write("n.csv", "source,target,cost,Status\na,b,1,Live\na,b,2,Live\nb,c,1,Retired\n")
+    write("r.csv", "source,target,Status,Region\na,b,Live,N\nb,a,Ordered,N\nb,a,Ordered,S\n")
+    done = invoke("batch", "n.csv", "r.csv", "--where", "Status=Live")
+    assert "--where also leaves out 2 of the 3 requests, by their Status." in done.stderr
+    assert "leaves out" not in invoke("batch", "n.csv", "r.csv", "--where", "Region=N").stderr
