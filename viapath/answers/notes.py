@@ -55,8 +55,8 @@ def _on_opposite_rows(network: Network, routings: Sequence[Routing]) -> Iterator
         more = f" There are {len(pairs)} such pairs." if len(pairs) > 1 else ""
         yield (
             f"The links {link} ({source} → {target}) and {twin} ({target} → {source}) lie one on each path, and count "
-            f"as two.{more} If they are the two directions of one link, they fail together: "
-            "read the network with --paired (in Python, paired=True)."
+            f"as two.{more} If they are the two directions of one link, they fail together: delete one of the "
+            "two rows. If the file has a row for each direction of every link, read it with --paired (paired=True)."
         )
 
 
