@@ -5,7 +5,7 @@ It changes no reading, and its time is linear in the size of the network. A modu
 
 from collections.abc import Callable, Iterable
 
-from viapath.instances.formats.networks.doubts import costs, groups, lines, names, rows
+from viapath.instances.formats.networks.doubts import costs, groups, lines, names, rows, status
 from viapath.instances.formats.networks.doubts.evidence import Evidence
 from viapath.instances.model.doubts import Doubt, NoteOnDoubts
 
@@ -17,7 +17,8 @@ _CHECKS: list[Callable[[Evidence], Iterable[Doubt]]] = [
     rows.standing_twice,
     rows.opposite_but_for_ports,
     rows.set_aside,
-    rows.out_of_service,
+    status.of_links,
+    status.of_nodes,
     groups.marks,
     groups.dittos,
     groups.of_one_end,

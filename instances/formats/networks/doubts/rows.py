@@ -8,9 +8,6 @@ from viapath.instances.errors import listed
 from viapath.instances.formats.networks.doubts.evidence import Evidence
 from viapath.instances.formats.tables.body import read_all_the_same
 from viapath.instances.model.doubts import Doubt, DoubtKind
-from viapath.instances.names import words
-
-_OUT_OF_SERVICE = {"down", "inactive", "retired", "decommissioned"}
 
 
 def standing_twice(evidence: Evidence) -> Iterator[Doubt]:
@@ -59,25 +56,3 @@ def set_aside(evidence: Evidence) -> Iterator[Doubt]:
     for subject, lines in draft.set_aside.items():
         if rows := {line: name for line, name in zip(draft.lines, draft.ids, strict=True) if line in lines}:
             yield Doubt(DoubtKind.NOT_THERE, read_all_the_same(subject, rows), links=frozenset(rows.values()))
-
-
-def out_of_service(evidence: Evidence) -> Iterator[Doubt]:
-    """Links and nodes whose own status says that they carry nothing. No reader leaves them out unasked."""
-    draft = evidence.draft
-    for title in filter(_names_a_status, draft.free):
-        if names := [name for name, cell in zip(draft.ids, draft.columns[title], strict=True) if _says_so(cell)]:
-            sentence = f'By "{title}", some links are out of service, yet they were read: {listed(names)}.'
-            yield Doubt(DoubtKind.NOT_THERE, f"{sentence} --where leaves them out.", links=frozenset(names))
-    for title in filter(_names_a_status, (title for title in draft.node_columns if title not in draft.node_roles)):
-        cells = draft.node_columns[title]
-        if nodes := [node for node, cell in cells if _says_so(cell) and str(node) in evidence.nodes]:
-            sentence = f'By "{title}", some nodes are out of service, yet they were read: {listed(nodes)}.'
-            yield Doubt(DoubtKind.NOT_THERE, f"{sentence} --avoid keeps paths off them.", nodes=frozenset(nodes))
-
-
-def _names_a_status(title: str) -> bool:
-    return words(title)[-1:] in (["status"], ["state"])
-
-
-def _says_so(cell: object) -> bool:
-    return isinstance(cell, str) and cell.casefold() in _OUT_OF_SERVICE

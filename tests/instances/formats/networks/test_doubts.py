@@ -216,3 +216,18 @@ def test_a_retired_link_is_doubted_unless_it_is_left_out_or_its_status_is_passed
     assert "out of service" in viapath.solve(read(table), Request("Ash", "Oak", protect="none")).notes[0]
     assert not viapath.solve(read(table), Request("Elm", "Oak", protect="none")).notes
     assert not doubts(table, where={"Status!=": "Retired"}) and not doubts(table, columns={"unused": "Status"})
+
+
+@pytest.mark.parametrize(
+    ("statuses", "doubted"),
+    [
+        ("In-Service,Planned,Faulty", "23"),
+        ("TRUE,false,", "2"),
+        (",Retired,Leased", "2"),
+        ("Owned,Leased,Leased", ""),
+        ("Up,Active,", ""),
+    ],
+)
+def test_a_status_is_doubted_if_it_says_down_or_differs_from_one_that_says_up(statuses, doubted):
+    table = "From,To,km,Status\nAsh,Elm,1,{}\nElm,Oak,1,{}\nAsh,Oak,5,{}\n".format(*statuses.split(","))
+    assert [doubt.links for doubt in read(table).doubts] == [set(doubted)] * bool(doubted)
