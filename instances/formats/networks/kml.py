@@ -37,11 +37,16 @@ def unzipped(name: str, data: bytes) -> bytes:
 
 
 def read_kml(text: Text, root: Element) -> Draft:
-    """A placemark's columns are its name, its description, its extended data, and the `folder` that it lies in."""
+    """A placemark's columns are its name, its description, its extended data, and the `folder` that it lies in.
+
+    On a map that hides some, `visibility` is one too.
+    """
     limits.check_size(text.name, len(text.content), 0, "elements", text.content.count(","))
-    features = []
-    for number, (placemark, folder) in enumerate(_placemarks(root, None), 1):
+    features, placemarks = [], list(_placemarks(root, None, "visible"))
+    tells = len({visibility for *_, visibility in placemarks}) > 1
+    for number, (placemark, folder, visibility) in enumerate(placemarks, 1):
         fields = {tag: placemark.findtext(tag) for tag in ("name", "description")} | {_FOLDER: folder}
+        fields |= {"visibility": visibility} if tells else {}
         fields |= {data.get("name", ""): data.findtext("value") for data in placemark.iter("Data")}
         fields |= {data.get("name", ""): data.text for data in placemark.iter("SimpleData")}
         filled = {title: value.strip() for title, value in fields.items() if value and value.strip()}
@@ -56,12 +61,13 @@ def read_kml(text: Text, root: Element) -> Draft:
     return draft
 
 
-def _placemarks(container: Element, folder: str | None) -> Iterator[tuple[Element, str | None]]:
+def _placemarks(container: Element, folder: str | None, visibility: str) -> Iterator[tuple[Element, str | None, str]]:
     for child in container:
+        own = "hidden" if child.findtext("visibility", "").strip() in ("0", "false") else visibility
         if child.tag == "Placemark":
-            yield child, folder
+            yield child, folder, own
         else:
-            yield from _placemarks(child, child.findtext("name") if child.tag == "Folder" else folder)
+            yield from _placemarks(child, child.findtext("name") if child.tag == "Folder" else folder, own)
 
 
 def _positions(text: Text, place: str, shape: Element) -> list[Position]:

@@ -163,3 +163,11 @@ def test_two_routers_side_by_side_are_on_the_middle_of_no_line():
     x = 1 + 4 * METRE
     lines = line([0, 0], [1, 0]), line([0, 0], [0.5, 1], [x, 0])
     assert not chart(point("a", 0, 0), point("r1", 1, 0), point("r2", x, 0), *lines).doubts
+
+
+@pytest.mark.parametrize(("shown", "doubted"), [(1, [{"old"}]), (0, [])])
+def test_a_line_in_a_hidden_folder_is_doubted_unless_all_is_hidden(shown, doubted):
+    mark = "<Placemark><name>{}</name><LineString><coordinates>0,0 1,0</coordinates></LineString></Placemark>"
+    folder = "<Folder><visibility>{}</visibility>{}</Folder>"
+    both = folder.format(shown, mark.format("new")) + folder.format(0, mark.format("old"))
+    assert [doubt.links for doubt in read(write("n.kml", f"<kml>{both}</kml>")).doubts] == doubted
