@@ -30,6 +30,8 @@ _CHECKS: list[Callable[[Evidence], Iterable[Doubt]]] = [
     groups.several_in_one,
     costs.running_total,
     lines.near_misses,
+    lines.points_side_by_side,
+    lines.ends_elsewhere,
     lines.nodes_on_lines,
 ]
 _MOST_NOTED = 3

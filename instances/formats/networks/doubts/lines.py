@@ -1,4 +1,4 @@
-"""The doubt that lines on a map meet where the network has them apart."""
+"""The doubts that lines on a map meet where the network has them apart, or do not lead where it has them lead."""
 
 import math
 from collections.abc import Iterator
@@ -32,6 +32,48 @@ def near_misses(evidence: Evidence) -> Iterator[Doubt]:
                 settled.add(pair)
                 sentence = f'A line ends at "{node}", {gap:.0f} m from "{nodes[other]}", and was not joined to it.'
                 yield Doubt(DoubtKind.ONE_SITE, f"{sentence} If they meet, say --snap {math.ceil(gap)}.", pair)
+
+
+def points_side_by_side(evidence: Evidence) -> Iterator[Doubt]:
+    """An end snaps to the nearest point, so a manhole beside a site can take one of the site's lines."""
+    draft = evidence.draft
+    if draft.snap is None:
+        return
+    import numpy as np
+    from scipy.spatial import KDTree
+
+    nodes = [node for node in dict.fromkeys([*draft.sources, *draft.targets]) if node in draft.positions]
+    linked = set(map(frozenset, zip(draft.sources, draft.targets, strict=True)))
+    places = in_space(map(draft.positions.__getitem__, nodes))
+    gaps, nearest = KDTree(places).query(places, k=2, distance_upper_bound=draft.snap)
+    for (_, gap), two in zip(np.asarray(gaps), np.asarray(nearest), strict=True):
+        if gap < math.inf and (pair := frozenset(nodes[i] for i in two)) not in linked:
+            linked.add(pair)
+            sentence = f'Lines end at "{nodes[two[0]]}" and at "{nodes[two[1]]}", which are {gap:.0f} m apart.'
+            yield Doubt(DoubtKind.ONE_SITE, f"{sentence} If they are one site, delete one of the two points.", pair)
+
+
+def ends_elsewhere(evidence: Evidence) -> Iterator[Doubt]:
+    """A line that names one node as its end, but is drawn to another."""
+    draft = evidence.draft
+    reach = _NEAR * max(draft.snap or 0, SNAP)
+    astray = [
+        (row, node, course[side])
+        for row, course in enumerate(draft.courses)
+        for node, side in ((draft.sources[row], 0), (draft.targets[row], -1))
+        if course and node in draft.positions and 1000 * great_circle(draft.positions[node], course[side]) > reach
+    ]
+    if not astray:
+        return
+    import numpy as np
+    from scipy.spatial import KDTree
+
+    nodes, tree = list(draft.positions), KDTree(in_space(draft.positions.values()))
+    gaps, nearest = tree.query(in_space(tip for *_, tip in astray), distance_upper_bound=SNAP)
+    for (row, node, _), gap, other in zip(astray, np.asarray(gaps), np.asarray(nearest), strict=True):
+        if gap < math.inf:
+            sentence = f'The line of {draft.described(row)} leads to "{nodes[other]}", not, as read, to "{node}".'
+            yield Doubt(DoubtKind.NOT_THERE, sentence, links=frozenset([draft.ids[row]]))
 
 
 def nodes_on_lines(evidence: Evidence) -> Iterator[Doubt]:

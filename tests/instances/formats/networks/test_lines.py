@@ -162,7 +162,8 @@ def test_an_end_that_just_misses_a_node_is_doubted(gap, count):
 def test_two_routers_side_by_side_are_on_the_middle_of_no_line():
     x = 1 + 4 * METRE
     lines = line([0, 0], [1, 0]), line([0, 0], [0.5, 1], [x, 0])
-    assert not chart(point("a", 0, 0), point("r1", 1, 0), point("r2", x, 0), *lines).doubts
+    (doubt,) = chart(point("a", 0, 0), point("r1", 1, 0), point("r2", x, 0), *lines).doubts
+    assert doubt.nodes == {"r1", "r2"} and not doubt.links
 
 
 @pytest.mark.parametrize(("shown", "doubted"), [(1, [{"old"}]), (0, [])])
@@ -171,3 +172,17 @@ def test_a_line_in_a_hidden_folder_is_doubted_unless_all_is_hidden(shown, doubte
     folder = "<Folder><visibility>{}</visibility>{}</Folder>"
     both = folder.format(shown, mark.format("new")) + folder.format(0, mark.format("old"))
     assert [doubt.links for doubt in read(write("n.kml", f"<kml>{both}</kml>")).doubts] == doubted
+
+
+@pytest.mark.parametrize(("gap", "patched", "count"), [(4, False, 1), (4, True, 0), (30, False, 0)])
+def test_points_side_by_side_that_each_take_a_line_are_doubted_unless_one_joins_them(gap, patched, count):
+    site, manhole = [0, 0], [0, gap * METRE]
+    lines = line(site, [1, 0]), line(manhole, [-1, 0]), *[line(site, manhole)] * patched
+    network = chart(point("site", *site), point("manhole", *manhole), *lines)
+    assert [doubt.nodes for doubt in network.doubts] == [{"site", "manhole"}] * count
+
+
+@pytest.mark.parametrize(("tip", "count"), [([1, 0], 1), ([2, 0], 0), ([1.9, 0], 0)])
+def test_a_line_that_is_drawn_to_another_point_than_it_names_is_doubted(tip, count):
+    sites = point("a", 0, 0), point("b", 1, 0), point("c", 2, 0)
+    assert len(chart(*sites, line([0, 0], tip, source="a", target="c")).doubts) == count
